@@ -1,0 +1,42 @@
+"""Array types, and the decorator that compiles a loop over them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.floating[Any]]
+Ints = NDArray[np.integer[Any]]
+Bools = NDArray[np.bool_]
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def compiled(function: _Function) -> _Function:
+    """Compile with numba on first call, keeping the machine code between runs."""
+    import numba
+
+    options = {"nogil": True, "error_model": "numpy"}
+    try:
+        return cast(_Function, numba.njit(cache=True, **options)(function))
+    except RuntimeError:  # numba found no writable folder for its cache
+        return cast(_Function, numba.njit(**options)(function))
+
+
+def expand(counts: Ints) -> tuple[Ints, Ints]:
+    """For groups of the given sizes, each member's group and its place within it.
+
+    >>> [part.tolist() for part in expand(np.array([2, 0, 3]))]
+    [[0, 0, 2, 2, 2], [0, 1, 0, 1, 2]]
+    """
+    group = np.repeat(np.arange(len(counts)), counts)
+    return group, np.arange(len(group)) - group_starts(counts)[group]
+
+
+def group_starts(counts: Ints) -> Ints:
+    """Where each of consecutive groups of the given sizes begins."""
+    starts: Ints = np.cumsum(counts) - counts
+    return starts

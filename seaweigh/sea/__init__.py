@@ -1,0 +1,1 @@
+"""Positions, times, land and weather."""

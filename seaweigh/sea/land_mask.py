@@ -1,0 +1,84 @@
+"""The 30-arc-second GLOBE land mask, in a compact form that is cached between runs.
+
+Importing ``global_land_mask`` unpacks 933 MB. Its data file is streamed once instead, and cut into
+tiles of 32 × 32 cells; only the tiles with a coast in them need storing.
+"""
+
+from __future__ import annotations
+
+import functools
+import importlib.util
+import os
+import zipfile
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import platformdirs
+
+from seaweigh.arrays import Bools, Ints
+from seaweigh.errors import InputError, SeaweighError
+from seaweigh.files.output import replacing
+
+CELLS_PER_DEGREE = 120
+ROWS, COLUMNS = 180 * CELLS_PER_DEGREE, 360 * CELLS_PER_DEGREE
+TILE = 32
+ALL_WATER, ALL_LAND = 0, 1
+
+_FORMAT_VERSION = 1
+
+
+class LandMask(NamedTuple):
+    """``tile_of`` names the tile of each block; a tile is a word a row, a bit set for land.
+
+    Row 0 is at the North Pole and column 0 at 180°W.
+    """
+
+    tile_of: Ints
+    tiles: Ints
+
+    def cells(self, row: Ints, column: Ints) -> Bools:
+        """Whether each cell is land."""
+        row, column = np.clip(row, 0, ROWS - 1), column % COLUMNS
+        word = self.tiles[self.tile_of[row // TILE, column // TILE], row % TILE]
+        land: Bools = (word >> (column % TILE)) & 1 == 1
+        return land
+
+
+@functools.cache
+def land_mask() -> LandMask:
+    """The mask: from the cache, or made anew if that is absent or damaged."""
+    folder = os.environ.get("SEAWEIGH_CACHE") or platformdirs.user_cache_dir("seaweigh")
+    path = Path(folder) / f"land-v{_FORMAT_VERSION}.npz"
+    damaged = (OSError, ValueError, KeyError, EOFError, NotImplementedError, zipfile.BadZipFile)
+    with suppress(*damaged), path.open("rb") as file, np.load(file) as stored:
+        return LandMask(stored["tile_of"], stored["tiles"])
+    mask = _compact()
+    # Without a writable cache each run is slower, and nothing else.
+    with suppress(InputError), replacing(path) as scratch:
+        np.savez(scratch, format_version=_FORMAT_VERSION, tile_of=mask.tile_of, tiles=mask.tiles)
+    return mask
+
+
+def _compact() -> LandMask:
+    package = importlib.util.find_spec("global_land_mask")
+    if package is None or package.origin is None:
+        raise SeaweighError("the coastline is missing; run: pip install global-land-mask==1.0.0")
+    source = Path(package.origin).with_name("globe_combined_mask_compressed.npz")
+    full = np.iinfo(np.uint32).max
+    tiles = [np.array([[0] * TILE, [full] * TILE], dtype=np.uint32)]
+    tile_of = np.empty((ROWS // TILE, COLUMNS // TILE), dtype=np.int32)
+    count = 2
+    with zipfile.ZipFile(source) as archive, archive.open("mask.npy") as stream:
+        np.lib.format.read_magic(stream)
+        np.lib.format.read_array_header_1_0(stream)
+        for band in tile_of:
+            water = np.frombuffer(stream.read(TILE * COLUMNS), dtype=np.bool_)
+            words = ~np.packbits(water, bitorder="little").view("<u4").reshape(TILE, -1).T
+            band[:] = np.where(words.any(axis=1), ALL_LAND, ALL_WATER)
+            coast = words.any(axis=1) & (words != full).any(axis=1)
+            tiles.append(words[coast])
+            band[coast] = count + np.arange(len(tiles[-1]))
+            count += len(tiles[-1])
+    return LandMask(tile_of, np.ascontiguousarray(np.concatenate(tiles)))

@@ -1,0 +1,95 @@
+"""Times. Inside the package a time is seconds since 1970, UTC."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from datetime import UTC, date, datetime, timedelta
+
+import numpy as np
+
+from seaweigh.errors import InputError
+
+HOUR = 3600.0
+
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
+_CLOCK = (
+    r"(?:(?:T|,?\s+)(?P<hour>\d{1,2})(?P<rest>:\d\d(?::\d\d(?:[.,]\d+)?)?)\s*(?P<half>[AP]M)?)?"
+)
+_ZONE = r"\s*(?P<zone>Z|[-+]\d\d(?::?\d\d)?)?"
+_SPELT = re.compile(rf"(?P<a>\d+)[-/. ](?P<b>\d\d?|[A-Z]{{3,9}})[-/. ](?P<c>\d+){_CLOCK}{_ZONE}")
+
+
+def to_datetime(seconds: float) -> datetime:
+    """The UTC time of a count of seconds."""
+    return _EPOCH + timedelta(seconds=float(seconds))
+
+
+def to_seconds(time: datetime) -> float:
+    """Seconds since 1970. A time without a zone is UTC, whatever the machine's zone."""
+    return (time if time.tzinfo else time.replace(tzinfo=UTC)).timestamp()
+
+
+def iso_time(seconds: float) -> str:
+    """A time as files and JSON hold it."""
+    return to_datetime(seconds).isoformat().replace("+00:00", "Z")
+
+
+def short_time(seconds: float) -> str:
+    """A time to the nearest minute, as messages show it."""
+    return f"{to_datetime(round(seconds / 60) * 60):%Y-%m-%d %H:%M}Z"
+
+
+def parse_time(value: object, day_first: bool | None = None) -> datetime:
+    """Read a time, keeping its zone if it has one. A date such as 03/04/2023 is never guessed.
+
+    >>> iso_time(to_seconds(parse_time("2023-03-12 12:00+10:00")))
+    '2023-03-12T02:00:00Z'
+    """
+    if isinstance(value, np.datetime64):
+        value = value.astype("datetime64[us]")
+    typed = value.isoformat() if isinstance(value, date) else str(value)
+    text = re.sub(r"\s*(UTC|GMT)$", "Z", " ".join(typed.upper().split()))
+    spelt = _SPELT.fullmatch(text)
+    try:
+        time = datetime.fromisoformat(_as_iso(spelt, day_first) if spelt else text)
+    except InputError:
+        raise
+    except ValueError:
+        time = None
+    if time is None or text.isdigit() or not 1700 < time.year < 2200:
+        raise InputError(f"{typed!r} is not a time; write it as 2023-03-12T06:00:00Z")
+    return time
+
+
+def settle_day_first(texts: Sequence[str]) -> bool | None:
+    """Whether a column's dates start with the day; None unless some date in it shows which."""
+    for text in texts:
+        spelt = re.match(r"(\d\d?)[-/. ](\d\d?)[-/. ]\d{4}", text)
+        if spelt and max(int(spelt[1]), int(spelt[2])) > 12:
+            return int(spelt[1]) > 12
+    return None
+
+
+def _as_iso(spelt: re.Match[str], day_first: bool | None) -> str:
+    first, month, last = spelt.group("a", "b", "c")
+    year, day = (first, last) if len(first) == 4 else (last, first)
+    if len(year) != 4:
+        raise ValueError("a year needs four digits")
+    if month.isalpha():
+        month = str(_MONTHS.index(month[:3].lower()) + 1)
+    elif len(first) != 4:
+        if day_first is None:
+            day_first = settle_day_first([spelt[0]])
+        if day_first is None and int(day) != int(month):
+            raise InputError(
+                f"{spelt[0]!r} could be day-first or month-first; write dates as 2023-03-12"
+            )
+        if not day_first:
+            day, month = month, day
+    hour = int(spelt["hour"] or 0)
+    if spelt["half"]:
+        hour = hour % 12 + 12 * (spelt["half"] == "PM")
+    clock = f"{hour:02}{spelt['rest'] or ':00'}{spelt['zone'] or ''}"
+    return f"{year}-{int(month):02}-{int(day):02}T{clock}"

@@ -1,0 +1,205 @@
+"""Wind, waves and currents at any place and time, with what is missing estimated and flagged."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from seaweigh.arrays import Bools, Floats
+from seaweigh.errors import InputError
+from seaweigh.sea.field import Field
+from seaweigh.sea.positions import Position, parse_position
+from seaweigh.sea.times import HOUR, parse_time, short_time, to_seconds
+
+WIND, CURRENT = "wind", "current"
+WAVE_HEIGHT, WAVE_PERIOD, WAVE_DIRECTION = "wave height", "wave period", "wave direction"
+
+# The fields that cannot be estimated: where one of them has no data, the weather is unknown.
+_ESSENTIAL = (WIND, WAVE_HEIGHT, CURRENT)
+
+GUESSED_PERIOD = "The wave period is missing, and is estimated as Tp = 5√Hs"
+GUESSED_FROM_WIND = "The wave direction is missing, and is estimated as the wind's"
+GUESSED_HEAD_SEAS = "The wave direction is missing and no wind shows it, so head seas are assumed"
+BORROWED = "Where the weather grid is empty, as along coasts, the nearest values stand in"
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """The weather at many points. Vectors are (east, north) and point the way things move.
+
+    ``wave_way`` has any length, and none where the direction is unknown. ``estimates`` marks the
+    points that each estimate touches, under the words that describe it.
+    """
+
+    wind_ms: tuple[Floats, Floats]
+    current_ms: tuple[Floats, Floats]
+    wave_height_m: Floats
+    peak_period_s: Floats
+    wave_way: tuple[Floats, Floats]
+    known: Bools
+    estimates: dict[str, Bools]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Weather:
+    """What ``read_weather`` returns. ``Weather()`` is a calm, everywhere and always."""
+
+    _fields: Mapping[str, Field] = field(default_factory=dict)
+    _notes: tuple[str, ...] = ()
+
+    @property
+    def warnings(self) -> list[str]:
+        """What a user of any result in this weather should know."""
+        notes = list(self._notes)
+        if self._fields and WAVE_HEIGHT not in self._fields:
+            notes.append(
+                "The weather has no waves, so the sea is taken as flat: speed loss in waves, "
+                "slamming and green water are left out. Add a wave file."
+            )
+        if self._fields and WIND not in self._fields:
+            notes.append("The weather has no wind, so none is applied.")
+        return notes
+
+    def at(self, position: object, time: datetime | str) -> dict[str, float | None]:
+        """The weather at one place and time. What the files lack is None, or else estimated.
+
+        ``estimates_at`` says which values are estimates.
+        """
+        here = self._at(position, time)
+        (wind_east,), (wind_north,) = here.wind_ms
+        (current_east,), (current_north,) = here.current_ms
+        (wave_east,), (wave_north,) = here.wave_way
+        by_field = {
+            WIND: {
+                "wind_speed_ms": math.hypot(wind_east, wind_north),
+                "wind_from_deg": _bearing(-wind_east, -wind_north),
+            },
+            WAVE_HEIGHT: {
+                "wave_height_m": float(here.wave_height_m[0]),
+                "wave_period_s": float(here.peak_period_s[0]),
+                "wave_from_deg": _bearing(-wave_east, -wave_north),
+            },
+            CURRENT: {
+                "current_speed_ms": math.hypot(current_east, current_north),
+                "current_to_deg": _bearing(current_east, current_north),
+            },
+        }
+        return {
+            key: value if name in self._fields or not self._fields else None
+            for name, values in by_field.items()
+            for key, value in values.items()
+        }
+
+    def estimates_at(self, position: object, time: datetime | str) -> list[str]:
+        """A sentence for each estimate behind ``at``."""
+        return [
+            f"{words}." for words, used in self._at(position, time).estimates.items() if used[0]
+        ]
+
+    def _at(self, position: object, time: datetime | str) -> Conditions:
+        place, seconds = parse_position(position), to_seconds(parse_time(time))
+        sampler = Sampler.of(self, seconds)
+        point = np.array([seconds]), np.array([place.lat]), np.array([place.lon])
+        sampler.require_cover(*point)
+        return sampler.sample(*point)
+
+    def describe(self) -> list[dict[str, Any]]:
+        """For each quantity: its source, box, grid steps and times, as understood."""
+        return [each.describe() for each in self._fields.values()]
+
+    def __repr__(self) -> str:
+        lines = [f"{name}: {each.box}, {each.span}" for name, each in self._fields.items()]
+        return f"Weather({'; '.join(lines) or 'calm'})"
+
+
+@dataclass(frozen=True, eq=False)
+class Sampler:
+    """The weather as one voyage meets it: the unbroken run of fields from its departure on."""
+
+    fields: Mapping[str, Field]
+    warnings: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, weather: Weather, depart: float) -> Sampler:
+        """Refuses a departure that the weather does not cover."""
+        fields = {name: each.since(depart) for name, each in weather._fields.items()}
+        return cls(fields, tuple(weather.warnings))
+
+    def overruns(self, arrive: float) -> list[str]:
+        """A warning for each end of a forecast that comes before an arrival."""
+        ends: dict[float, list[str]] = {}
+        for name, each in self.fields.items():
+            if each.times[-1] < arrive:
+                ends.setdefault(float(each.times[-1]), []).append(name)
+        return [
+            f"The forecast ends at {short_time(end)} ({', '.join(names)}); its last field is held "
+            f"for the final {(arrive - end) / HOUR:.1f} h of the voyage."
+            for end, names in ends.items()
+        ]
+
+    @cached_property
+    def spacing(self) -> tuple[float, float, float]:
+        """The finest step of any field: in seconds, degrees of latitude, degrees of longitude."""
+        time, lat, lon = (
+            min(
+                (np.diff(f.grid[i]).min(initial=np.inf) for f in self.fields.values()),
+                default=np.inf,
+            )
+            for i in range(3)
+        )
+        return float(time), float(lat), float(lon)
+
+    def sample(self, time: Floats, lat: Floats, lon: Floats) -> Conditions:
+        """The conditions at each point; calm, and not ``known``, where there is no data."""
+        nothing = np.zeros(len(time))
+        known, borrowed = np.ones(len(time), dtype=bool), np.zeros(len(time), dtype=bool)
+        values: dict[str, tuple[Floats, Floats]] = {}
+        for name, each in self.fields.items():
+            first, second, from_nearby = each.at(time, lat, lon)
+            missing = np.isnan(first)
+            first[missing] = second[missing] = 0
+            values[name] = first, second
+            borrowed |= from_nearby
+            if name in _ESSENTIAL:
+                known &= ~missing
+        wind, current, (height, _), (period, _), way = (
+            values.get(name, (nothing, nothing))
+            for name in (WIND, CURRENT, WAVE_HEIGHT, WAVE_PERIOD, WAVE_DIRECTION)
+        )
+        no_period, no_way = period <= 0, (way[0] == 0) & (way[1] == 0)
+        waves, windless = height > 0, (wind[0] == 0) & (wind[1] == 0)
+        return Conditions(
+            wind_ms=wind,
+            current_ms=current,
+            wave_height_m=height,
+            peak_period_s=np.where(no_period, 5 * np.sqrt(height), period),  # Wu et al., eq. 12
+            wave_way=(np.where(no_way, wind[0], way[0]), np.where(no_way, wind[1], way[1])),
+            known=known,
+            estimates={
+                GUESSED_PERIOD: waves & no_period,
+                GUESSED_FROM_WIND: waves & no_way & ~windless,
+                GUESSED_HEAD_SEAS: waves & no_way & windless,
+                BORROWED: borrowed,
+            },
+        )
+
+    def require_cover(self, time: Floats, lat: Floats, lon: Floats) -> None:
+        """Refuse points without weather, which must never pass for calm water."""
+        for name, each in self.fields.items():
+            missing = np.flatnonzero(np.isnan(each.at(time, lat, lon)[0]))
+            if name in _ESSENTIAL and len(missing):
+                place = Position(lat[missing[0]], lon[missing[0]])
+                raise InputError(
+                    f"there is no {name} at {place} in {each.origin}, whose grid covers "
+                    f"{each.box}; use weather that covers the whole area"
+                )
+
+
+def _bearing(east: float, north: float) -> float | None:
+    return round(math.degrees(math.atan2(east, north)), 9) % 360 if east or north else None

@@ -1,0 +1,1 @@
+"""What a ship can do in a given sea, and what it costs her."""

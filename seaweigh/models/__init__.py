@@ -1,0 +1,1 @@
+"""Optimisation on a network: Pyomo formulations and compiled search."""

@@ -1,0 +1,157 @@
+"""The best route as a flow of one unit: the formulation of record, in Pyomo on HiGHS."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+
+from seaweigh.arrays import Floats, Ints
+from seaweigh.errors import InputError, NoRouteError
+from seaweigh.models.highs import TOLERANCE, InfeasibleError, Solver, linear
+from seaweigh.models.paths import no_path, objectives, on_a_path
+from seaweigh.models.pricing import prices_for
+from seaweigh.network.network import Network
+from seaweigh.network.route import Route
+from seaweigh.weighting.weights import Weights
+
+# Costs are scaled so that a route costs about this, which makes HiGHS's tolerance a part in 1e12.
+_ROUTE_COST = 1e3
+
+
+def flow_model(
+    network: Network,
+    prices: Mapping[str, float] | None = None,
+    *,
+    weights: Weights | Mapping[str, float] | None = None,
+    integer: bool = False,
+) -> pyo.ConcreteModel:
+    """The Pyomo model of ``best_route``, to add rows to or to write out.
+
+    ``model.flow[a]`` is the flow on arc ``a``, ``model.total[name]`` a criterion's total,
+    ``model.balance[n]`` a node's row and ``model.cost`` the objective. Added rows can split the
+    flow between routes; ``integer=True`` forbids that.
+    """
+    prices, _ = prices_for(network, prices, weights)
+    arcs = np.arange(network.n_arcs)
+    if not len(on_a_path(network.tail, network.head, network.n_nodes, *network._ends)):
+        raise no_path(network)
+    model = _formulate(network, arcs, network.costs @ network._per_column(prices), integer)
+    model.criteria = pyo.Set(initialize=network.names)
+    model.price = pyo.Param(list(prices), initialize=prices)
+    flows = list(model.flow.values())
+    columns = dict(zip(network.names, network.costs.T, strict=True))
+    model.total = pyo.Expression(model.criteria, rule=lambda _, name: linear(columns[name], flows))
+    return model
+
+
+def solve_flow_model(network: Network, model: pyo.ConcreteModel) -> Route:
+    """Solve a model from ``flow_model``, rows added and all, and read off its route.
+
+    Ties are left to the solver here, so give every criterion that matters a price.
+    """
+    if len(model.flow) != network.n_arcs:
+        raise InputError("this model was made from another network; pass the one that made it")
+    try:
+        Solver(model).solve()
+    except InfeasibleError:
+        raise NoRouteError("no route satisfies the rows added to the model; relax them") from None
+    flow = np.array([variable.value or 0.0 for variable in model.flow.values()])
+    if np.abs(flow - flow.round()).max() > 1e-6:
+        raise InputError(
+            "the added rows split the flow between routes, so the optimum is only a bound; "
+            "make the model with integer=True"
+        )
+    used = np.flatnonzero(flow > 0.5)
+    path = _path_among(network, used)
+    route = network.route(arcs=path, prices=dict(model.price.items()))
+    if len(path) < flow.round().sum():
+        route.warnings.append(
+            "The solution also runs round a cycle, which is left out of the route; "
+            "check that the route still meets the added rows."
+        )
+    return route
+
+
+def cheapest_path(network: Network, prices: Floats) -> Ints:
+    """The arcs of a cheapest path, by a linear programme for each objective until no tie is left."""
+    arcs: Ints = np.arange(network.n_arcs)
+    path: Ints = arcs[:0]
+    for objective in objectives(prices):
+        arcs = _useful(network, arcs)
+        if not len(arcs):
+            raise no_path(network)
+        if len(arcs) == len(path):
+            break
+        path, arcs = _optimal_face(network, arcs, network.costs @ objective)
+    return path
+
+
+def _formulate(network: Network, arcs: Ints, cost: Floats, integer: bool = False) -> Any:
+    """Minimise Σ c[a] x[a], where flow out less flow in is 1 at the source and −1 at the sink."""
+    source, sink = network._ends
+    model = pyo.ConcreteModel("best route")
+    model.arcs = pyo.Set(initialize=arcs.tolist())
+    model.flow = pyo.Var(model.arcs, domain=pyo.Binary if integer else pyo.NonNegativeReals)
+    flows = list(model.flow.values())
+
+    meeting: dict[int, tuple[list[int], list[Any]]] = {}
+    for flow, tail, head in zip(
+        flows, *(e[arcs].tolist() for e in (network.tail, network.head)), strict=True
+    ):
+        for node, sign in ((tail, 1), (head, -1)) if tail != head else ():
+            signs, members = meeting.setdefault(node, ([], []))
+            signs.append(sign)
+            members.append(flow)
+    supply = {source: 1, sink: -1}
+    model.nodes = pyo.Set(initialize=sorted(meeting))
+    model.balance = pyo.Constraint(
+        model.nodes, rule=lambda _, node: linear(*meeting[node]) == supply.get(node, 0)
+    )
+    model.cost = pyo.Objective(expr=linear(cost, flows))
+    return model
+
+
+def _optimal_face(network: Network, arcs: Ints, cost: Floats) -> tuple[Ints, Ints]:
+    """A cheapest path, and the arcs of zero reduced cost, which every cheapest path keeps to."""
+    scale = cost[arcs].max()
+    while scale > 0:
+        model = _formulate(network, arcs, cost[arcs] / scale * _ROUTE_COST)
+        flows = list(model.flow.values())
+        solver = Solver(model)
+        solver.solve()
+        path = _path_among(network, arcs[np.array([flow.value for flow in flows]) > 0.5])
+        found = cost[path].sum()
+        if found >= scale / 10:
+            tied = np.array(solver.reduced_costs(flows)) <= TOLERANCE * max(found / scale, 1)
+            return path, np.union1d(arcs[tied], path)
+        # Dear arcs set the scale and hid the cheap ones' differences; none of them can be used.
+        arcs, scale = _useful(network, arcs[cost[arcs] <= found]), found
+    return _path_among(network, arcs), arcs
+
+
+def _useful(network: Network, arcs: Ints) -> Ints:
+    return arcs[on_a_path(network.tail[arcs], network.head[arcs], network.n_nodes, *network._ends)]
+
+
+def _path_among(network: Network, arcs: Ints) -> Ints:
+    """A path from source to sink in some arcs, leaving out any cycle."""
+    source, sink = network._ends
+    leaving: dict[int, list[int]] = {}
+    for arc, tail in zip(arcs.tolist(), network.tail[arcs].tolist(), strict=True):
+        leaving.setdefault(tail, []).append(arc)
+    reached_by, queue = {source: -1}, deque([source])
+    while queue:
+        for arc in leaving.get(queue.popleft(), []):
+            if (head := int(network.head[arc])) not in reached_by:
+                reached_by[head] = arc
+                queue.append(head)
+    if sink not in reached_by:
+        raise InputError("the model's flow does not join source to sink; keep its balance rows")
+    path = [reached_by[sink]]
+    while network.tail[path[-1]] != source:
+        path.append(reached_by[int(network.tail[path[-1]])])
+    return np.array(path[::-1])

@@ -1,0 +1,94 @@
+"""The one door to HiGHS, which checks what comes back through it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+import pyomo.environ as pyo
+from pyomo.contrib.solver.common.results import TerminationCondition
+from pyomo.contrib.solver.solvers.highs import Highs
+from pyomo.core.expr import LinearExpression, MonomialTermExpression
+from pyomo.repn import generate_standard_repn
+
+from seaweigh.errors import SolverError
+
+TOLERANCE = 1e-9
+
+_OPTIONS = {
+    "primal_feasibility_tolerance": TOLERANCE,
+    "dual_feasibility_tolerance": TOLERANCE,
+    "mip_feasibility_tolerance": TOLERANCE,
+    # The default gaps stop short of the optimum.
+    "mip_rel_gap": 0.0,
+    "mip_abs_gap": 0.0,
+    "small_matrix_value": 1e-12,
+}
+# HiGHS drops every row of a model that holds such a coefficient, and calls the rest optimal.
+_TOO_LARGE = 1e15
+_RESIDUAL = 1e-6
+
+
+class InfeasibleError(SolverError):
+    """The model has no solution."""
+
+
+def linear(coefficients: Iterable[float], variables: Iterable[Any]) -> Any:
+    """A sum of products, built several times faster than by Pyomo's operators."""
+    terms = zip(coefficients, variables, strict=True)
+    return LinearExpression([MonomialTermExpression((float(c), x)) for c, x in terms if c])
+
+
+class Solver:
+    """Solves one linear Pyomo model, again and again as rows are added or the objective changes."""
+
+    def __init__(self, model: Any) -> None:
+        self._model = model
+        self._highs = Highs()
+        self._results: Any = None
+
+    def solve(self) -> float:
+        """Load the optimum into the model's variables, and return the objective's value."""
+        self._results = self._highs.solve(
+            self._model,
+            load_solutions=False,
+            raise_exception_on_nonoptimal_result=False,
+            solver_options=_OPTIONS,
+        )
+        status = self._results.termination_condition
+        if status in (
+            TerminationCondition.provenInfeasible,
+            TerminationCondition.infeasibleOrUnbounded,
+        ):
+            raise InfeasibleError("HiGHS found that the model has no solution")
+        if status != TerminationCondition.convergenceCriteriaSatisfied:
+            raise SolverError(
+                f"HiGHS stopped without an optimum ({status.name}); if it was not interrupted, "
+                "rescale the criteria so that their sizes are closer"
+            )
+        for variable, value in self._results.solution_loader.get_vars().items():
+            variable.set_value(value, skip_validation=True)
+        for row in self._model.component_data_objects(pyo.Constraint, active=True):
+            _check(row)
+        return float(self._results.incumbent_objective)
+
+    def reduced_costs(self, variables: list[Any]) -> list[float]:
+        """At the last optimum of a linear programme."""
+        found = self._results.solution_loader.get_reduced_costs(variables)
+        return [found[variable] for variable in variables]
+
+
+def _check(row: Any) -> None:
+    """Hold the solution against the row as it was written, and not as HiGHS understood it."""
+    body = generate_standard_repn(row.body, quadratic=False)
+    largest = max(map(abs, body.linear_coefs), default=0.0)
+    if largest >= _TOO_LARGE:
+        raise SolverError(f"row {row.name} has a coefficient of {largest:.3g}; scale it down")
+    terms = [c * x.value for c, x in zip(body.linear_coefs, body.linear_vars, strict=True)]
+    value = body.constant + sum(terms)
+    miss = max(0 if row.lb is None else row.lb - value, 0 if row.ub is None else value - row.ub)
+    if miss > _RESIDUAL * max(sum(map(abs, terms)), largest / 100):
+        raise SolverError(
+            f"the solution from HiGHS misses row {row.name} by {miss:.3g}; "
+            "scale that row so that its coefficients are near 1"
+        )

@@ -1,0 +1,79 @@
+"""From shares to prices, by the range that each criterion spans on a network."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from seaweigh.arrays import Floats
+from seaweigh.errors import InputError
+from seaweigh.models.search import cheapest_path
+from seaweigh.network.network import Network
+from seaweigh.weighting.weights import Weights, checked_amounts
+
+
+def default_scales(
+    networks: Network | Sequence[Network], criteria: Sequence[str] | None = None
+) -> dict[str, float]:
+    """Each criterion's range from ideal to nadir, averaged over the networks.
+
+    The nadir is a criterion's worst among the routes that are best on one of ``criteria``: exact
+    for two criteria, an estimate for more. Where there is no range the ideal serves, or else 1.
+    """
+    networks = [networks] if isinstance(networks, Network) else list(networks)
+    names = list(criteria or networks[0].names)
+    return scales_from(names, *ideal_and_range(networks, names))
+
+
+def ideal_and_range(networks: Sequence[Network], names: Sequence[str]) -> tuple[Floats, Floats]:
+    """From each network's payoff table, averaged."""
+    tables = np.array([_payoff_table(network, names) for network in networks])
+    ideal, spread = tables.min(axis=1).mean(axis=0), np.ptp(tables, axis=1).mean(axis=0)
+    return ideal, np.where(spread > 1e-9 * ideal, spread, 0)
+
+
+def scales_from(names: Sequence[str], ideal: Floats, spread: Floats) -> dict[str, float]:
+    """The scales of ``default_scales``."""
+    return {name: float(spread[i] or ideal[i] or 1) for i, name in enumerate(names)}
+
+
+def hardly_met(network: Network, names: Sequence[str], spread: Floats) -> list[str]:
+    """The criteria whose range is too small to matter."""
+    least = [network.criteria[column].negligible for column in network._columns(names)]
+    return [name for name, low, size in zip(names, least, spread, strict=True) if size <= low]
+
+
+def prices_for(
+    network: Network,
+    prices: Mapping[str, float] | None,
+    weights: Weights | Mapping[str, float] | None,
+) -> tuple[dict[str, float], list[str]]:
+    """The prices that the arguments of ``best_route`` stand for, and warnings about them."""
+    if (prices is None) == (weights is None):
+        raise InputError("give either prices, such as {'time': 2, 'fuel': 1}, or weights")
+    given = weights if prices is None else prices
+    if isinstance(given, Weights):
+        prices = given.prices
+    if prices is not None:
+        checked = checked_amounts(prices, "price")
+        network._columns(checked)
+        return checked, []
+    shares = checked_amounts(given, "share")  # type: ignore[arg-type]
+    names = list(shares)
+    ideal, spread = ideal_and_range([network], names)
+    warnings = [
+        f"{name} ranges over only {spread[names.index(name)]:.2g} here, yet its share is spent on "
+        "that range; give it a price or a scale instead."
+        for name in hardly_met(network, names, spread)
+        if shares[name] and spread[names.index(name)]
+    ]
+    return Weights(shares, scales_from(names, ideal, spread)).prices, warnings
+
+
+def _payoff_table(network: Network, names: Sequence[str]) -> Floats:
+    """A row of totals for the route that is best on each criterion, ties going to the others."""
+    columns = network._columns(names)
+    unit = np.eye(len(network.criteria))
+    paths = [cheapest_path(network, unit[column], ties=columns) for column in columns]
+    return np.array([network.costs[path].sum(axis=0)[columns] for path in paths])

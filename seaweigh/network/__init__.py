@@ -1,0 +1,1 @@
+"""The network, and how a voyage becomes one."""

@@ -1,0 +1,103 @@
+"""Networks from and to pandas and networkx."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from seaweigh.errors import InputError, unknown_name
+from seaweigh.vessel.criteria import Criterion
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+    from seaweigh.network.network import Network
+
+
+def arrays_from_frame(frame: pd.DataFrame, criteria: Sequence[str] | None) -> dict[str, Any]:
+    """The arguments of a ``Network``, but for its ends. Arcs keep the table's order."""
+    if not isinstance(frame, pd.DataFrame):
+        raise InputError(
+            "give the arcs as a pandas DataFrame: tail, head, and a column a criterion"
+        )
+    frame = frame.rename(columns=str)
+    if frame.columns.has_duplicates:
+        twice = frame.columns[frame.columns.duplicated()][0]
+        raise InputError(f"the arc table has two columns named {twice!r}; rename one")
+    others = [column for column in frame.columns if column not in ("tail", "head")]
+    names = _checked_names(others if criteria is None else criteria)
+    for name in ("tail", "head", *names):
+        if name not in frame.columns:
+            raise InputError(f"the arc table lacks a column: {unknown_name('column', name, frame)}")
+    if len(unnamed := np.flatnonzero(frame[["tail", "head"]].isna().any(axis=1))):
+        raise InputError(f"arc {unnamed[0]} lacks its tail or head; fill it in or drop the row")
+    codes, labels = pd.factorize(pd.concat([frame["tail"], frame["head"]]))
+    tail, head = codes.reshape(2, -1)
+    return _arguments(tail, head, labels.tolist(), frame[names])
+
+
+def arrays_from_graph(graph: nx.Graph[Any], criteria: Sequence[str]) -> dict[str, Any]:
+    """The arguments of a ``Network``, but for its ends. Arcs keep the order of ``graph.edges``."""
+    names = _checked_names(criteria)
+    edges = list(graph.edges(data=True))
+    if not graph.is_directed():
+        edges += [(head, tail, data) for tail, head, data in edges]
+    for tail, head, data in edges:
+        for name in names:
+            if name not in data:
+                raise InputError(
+                    f"the edge from {tail!r} to {head!r} has no {name!r}; give every edge every "
+                    f"criterion (this one has: {', '.join(map(str, data)) or 'none'})"
+                )
+    place = {node: at for at, node in enumerate(graph)}
+    tails, heads = ([place[edge[end]] for edge in edges] for end in (0, 1))
+    costs = pd.DataFrame({name: [data[name] for _, _, data in edges] for name in names})
+    return _arguments(tails, heads, list(graph), costs)
+
+
+def to_graph(network: Network) -> nx.MultiDiGraph[Any]:
+    """The network as a multigraph."""
+    import networkx as nx
+
+    names, nodes = network.names, network.nodes
+    graph: nx.MultiDiGraph[Any] = nx.MultiDiGraph()
+    graph.graph.update(source=network.source, sink=network.sink, criteria=names)
+    graph.add_nodes_from(nodes)
+    arcs = zip(network.tail.tolist(), network.head.tolist(), network.costs.tolist(), strict=True)
+    graph.add_edges_from(
+        (nodes[tail], nodes[head], key, dict(zip(names, costs, strict=True)))
+        for key, (tail, head, costs) in enumerate(arcs)
+    )
+    return graph
+
+
+def _checked_names(criteria: Sequence[str]) -> list[str]:
+    names = [criteria] if isinstance(criteria, str) else list(criteria)
+    if not names or len(set(names)) < len(names):
+        raise InputError(f"the criteria are {names}; name at least one, and each only once")
+    return names
+
+
+def _arguments(tail: Any, head: Any, nodes: list[Hashable], table: pd.DataFrame) -> dict[str, Any]:
+    costs = np.empty(table.shape)
+    for column, name in enumerate(table.columns):
+        values = table[name]
+        if values.dtype.kind in "mMc":
+            raise InputError(f"{name} holds {values.dtype}; convert it to plain numbers")
+        numbers = pd.to_numeric(values, errors="coerce")
+        if len(wrong := np.flatnonzero(numbers.isna() & values.notna())):
+            raise InputError(
+                f"arc {wrong[0]} has {name} = {values.iloc[wrong[0]]!r}, which is not a number; "
+                "correct it, or name the real criteria with criteria=[...]"
+            )
+        costs[:, column] = numbers.to_numpy(dtype=float, na_value=np.nan)
+    return {
+        "tail": np.array(tail, dtype=np.int32),
+        "head": np.array(head, dtype=np.int32),
+        "costs": costs,
+        "criteria": tuple(Criterion(name) for name in table.columns),
+        "nodes": nodes,
+    }

@@ -1,0 +1,207 @@
+"""The waypoints that a voyage may use, and the legs between them.
+
+The *spine* is a short path by sea through the via points. *Stages* cut it into equal parts, and at
+each cut a row of *lanes* lies across it. The middle lane follows the spine round every corner, so a
+way through the narrowest strait exists however long the stages are.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from numbers import Integral
+
+import numpy as np
+
+from seaweigh.arrays import Bools, Floats, Ints, expand, group_starts
+from seaweigh.errors import InputError
+from seaweigh.network.legs import Legs
+from seaweigh.sea.geodesy import (
+    along_nmi,
+    between,
+    course_deg,
+    distance_nmi,
+    points_along,
+    travel,
+)
+from seaweigh.sea.land import DECIMALS, LEAST_MARGIN, stays_at_sea
+from seaweigh.sea.positions import Position
+from seaweigh.sea.sea_path import sea_path
+
+_SHORTEST_VOYAGE_NMI = 0.1
+_SHORTEST_STAGE_NMI = 2.0
+_WIDTH_OVER_LENGTH = 0.4
+_WIDEST_NMI = 1500.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lattice:
+    """How finely a voyage is resolved. What is None follows from the voyage's length.
+
+    ``lanes`` (odd) lie across ``width_nmi``, and a leg may shift by up to ``fan`` of them.
+    ``slots`` time slots pass while the ship sails one stage at top speed.
+    """
+
+    stages: int | None = None
+    lanes: int = 19
+    width_nmi: float | None = None
+    fan: int = 2
+    slots: int = 6
+    max_arcs: int = 50_000_000
+
+    def __post_init__(self) -> None:
+        for key in ("stages", "lanes", "fan", "slots", "max_arcs"):
+            value = getattr(self, key)
+            whole = isinstance(value, Integral) and not isinstance(value, bool)
+            if not (whole and value >= 1) and (key, value) != ("stages", None):
+                raise InputError(f"{key} is {value!r}; give a whole number, 1 or more")
+        if self.lanes % 2 == 0:
+            raise InputError(f"lanes is {self.lanes}; make it odd, so that one is the middle lane")
+        if self.width_nmi is not None and not 0 < self.width_nmi <= 10_000:
+            raise InputError(f"width_nmi is {self.width_nmi}; give a number from 0 to 10000")
+
+    def stages_for(self, nmi: float) -> int:
+        """About 9 for 100 nmi and 17 for 5,000 nmi: arcs grow with the square of the stages."""
+        return self.stages or max(min(round(4.2 * nmi**0.165), int(nmi / _SHORTEST_STAGE_NMI)), 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Stage:
+    """The legs from one row of lanes to the next. A leg is one great circle or a chain of them.
+
+    ``pieces`` counts each leg's great circles, which lie in order in ``start``, ``end`` and
+    ``piece_nmi``; ``done`` is the share of its leg that lies behind the end of each.
+    """
+
+    from_lane: Ints
+    to_lane: Ints
+    nmi: Floats
+    at_sea: Bools
+    pieces: Ints
+    start: Floats
+    end: Floats
+    piece_nmi: Floats
+    done: Floats
+
+    def timed(self, leg: Ints, depart: Floats, arrive: Floats) -> tuple[Legs, Ints]:
+        """The great circles of legs sailed at given times, and where each leg's begin among them.
+
+        Corners are passed on whole seconds, as a track file will hold them.
+        """
+        counts = self.pieces[leg]
+        owner, place = expand(counts)
+        piece = group_starts(self.pieces)[leg][owner] + place
+        # A second is set aside for each piece, so that the shortest still takes time.
+        spare = (arrive - depart - counts)[owner]
+        reached = depart[owner] + np.round(self.done[piece] * spare) + place + 1
+        left = np.where(place == 0, depart[owner], np.roll(reached, 1))
+        legs = Legs(self.start[piece], self.end[piece], self.piece_nmi[piece], left, reached)
+        return legs, group_starts(counts)
+
+
+@dataclass(frozen=True, eq=False)
+class Spine:
+    """Corners of the path by sea, and how far along it each via point lies."""
+
+    corners: Floats
+    via_nmi: Floats
+    nmi: float
+
+    @classmethod
+    def through(cls, places: Sequence[Position]) -> Spine:
+        """Find the way from each place, which must be on water, to the next."""
+        paths = []
+        for start, end in pairwise(places):
+            if distance_nmi(np.array(start), np.array(end))[0] < _SHORTEST_VOYAGE_NMI:
+                raise InputError(
+                    f"{start} follows itself, so there is nothing to sail; move one of the two "
+                    "points, or for a round trip add a via point"
+                )
+            paths.append(sea_path(start, end))
+        ends = np.cumsum([along_nmi(path)[-1] for path in paths])
+        corners = np.vstack([paths[0][0], *(path[1:] for path in paths)])
+        return cls(corners, ends[:-1], float(ends[-1]))
+
+
+def lay_out(spine: Spine, lattice: Lattice) -> list[Stage]:
+    """The stages of a voyage, from its start to its end."""
+    spacing = spine.nmi / lattice.stages_for(spine.nmi)
+    corner_nmi = along_nmi(spine.corners)
+    cuts, pinned = _cuts(spine, spacing, corner_nmi)
+    centres = points_along(spine.corners, cuts).round(DECIMALS)
+    on_corner = np.isin(cuts, corner_nmi)
+    centres[on_corner] = spine.corners[np.searchsorted(corner_nmi, cuts[on_corner])]
+
+    # Rows lie across the spine's general direction, which a small corner must not swing.
+    behind, ahead = (
+        points_along(spine.corners, np.clip(cuts + shift, 0, spine.nmi))
+        for shift in (-1.5 * spacing, 1.5 * spacing)
+    )
+    onward = np.exp(1j * np.radians(course_deg(centres, ahead)))
+    onward -= np.exp(1j * np.radians(course_deg(centres, behind)))
+    across = np.angle(onward, deg=True) + 90
+
+    middle = lattice.lanes // 2
+    width = lattice.width_nmi or min(_WIDTH_OVER_LENGTH * spine.nmi, _WIDEST_NMI)
+    offsets = (np.arange(lattice.lanes) - middle) * width / max(lattice.lanes - 1, 1)
+    rows = []
+    for centre, course in zip(centres, across, strict=True):
+        rows.append(travel(centre[None], np.array([course]), offsets).round(DECIMALS))
+        rows[-1][middle] = centre
+
+    # A lane is of use only if the ship can reach it from one pinned row and leave it for the next.
+    steps_to_pin = np.abs(np.arange(len(cuts))[:, None] - np.flatnonzero(pinned)).min(axis=1)
+    reach = np.minimum(steps_to_pin * lattice.fan, middle)
+    stages = []
+    for i, (near, far) in enumerate(pairwise(cuts)):
+        lanes = [np.arange(middle - reach[row], middle + reach[row] + 1) for row in (i, i + 1)]
+        if np.any((spine.via_nmi > near + 1e-6) & (spine.via_nmi < far - 1e-6)):
+            lanes = [np.array([middle])] * 2  # only the spine passes a via point between rows
+        tail, head = (grid.ravel() for grid in np.meshgrid(*lanes, indexing="ij"))
+        fanned = np.abs(tail - head) <= lattice.fan
+        bends = spine.corners[(corner_nmi > near) & (corner_nmi < far)]
+        main = _chart_safe(np.vstack([centres[i], bends, centres[i + 1]]))
+        stages.append(_stage(rows[i], rows[i + 1], tail[fanned], head[fanned], main))
+    return stages
+
+
+def _cuts(spine: Spine, spacing: float, corner_nmi: Floats) -> tuple[Floats, Bools]:
+    """How far along the spine each row lies, and whether it is a single fixed point."""
+    # A via point gets a row of its own unless that would make a stage too short for the slots.
+    pins = [0.0]
+    for via in spine.via_nmi:
+        if min(via - pins[-1], spine.nmi - via) >= spacing / 2:
+            pins.append(via)
+    pins.append(spine.nmi)
+    parts = [np.linspace(a, b, max(round((b - a) / spacing), 1) + 1)[1:] for a, b in pairwise(pins)]
+    cuts = np.concatenate([[0.0], *parts])
+    pinned = np.isin(cuts, pins)
+    nearest = corner_nmi[np.abs(cuts[:, None] - corner_nmi).argmin(axis=1)]
+    return np.where(np.abs(nearest - cuts) < min(1.0, spacing / 10), nearest, cuts), pinned
+
+
+def _chart_safe(path: Floats) -> Floats:
+    """Halve the legs that are safe as great circles but would touch land if steered as rhumbs."""
+    while True:
+        start, end = path[:-1], path[1:]
+        unsafe = ~stays_at_sea(start, end, LEAST_MARGIN, any_line=True)
+        split = np.flatnonzero(unsafe & (distance_nmi(start, end) > 4))
+        if not len(split):
+            return path
+        path = np.insert(path, split + 1, between(start[split], end[split], 0.5).round(DECIMALS), 0)
+
+
+def _stage(near: Floats, far: Floats, tail: Ints, head: Ints, main: Floats) -> Stage:
+    middle = len(near) // 2
+    is_main = (tail == middle) & (head == middle)
+    pieces = np.where(is_main, len(main) - 1, 1)
+    leg, _ = expand(pieces)
+    start, end = near[tail][leg], far[head][leg]
+    start[is_main[leg]], end[is_main[leg]] = main[:-1], main[1:]
+    piece_nmi = distance_nmi(start, end)
+    done = np.ones(len(leg))
+    done[is_main[leg]] = along_nmi(main)[1:] / along_nmi(main)[-1]
+    at_sea = is_main | stays_at_sea(near[tail], far[head], LEAST_MARGIN, any_line=True)
+    nmi = np.add.reduceat(piece_nmi, group_starts(pieces))
+    return Stage(tail, head, nmi, at_sea, pieces, start, end, piece_nmi, done)

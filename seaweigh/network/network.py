@@ -1,0 +1,191 @@
+"""The network: arrays of arcs, with a column of costs for each criterion."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from seaweigh.arrays import Floats, Ints
+from seaweigh.errors import InputError, unknown_name
+from seaweigh.network.order import OrderedArcs, order_arcs
+from seaweigh.network.route import Route
+from seaweigh.vessel.criteria import Criterion
+
+if TYPE_CHECKING:
+    import networkx as nx
+    import pandas as pd
+
+    from seaweigh.network.evaluation import Evaluation
+    from seaweigh.network.track import Track
+    from seaweigh.network.voyage import Voyage
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Network:
+    """A directed graph with a source, a sink and non-negative costs; cycles and parallel arcs too.
+
+    Make one with ``from_arcs``, ``from_networkx`` or ``Scenario.build_network``. ``tail`` and
+    ``head`` are positions in ``nodes``; ``source`` and ``sink`` are labels from it. ``costs`` has a
+    row an arc and a column a criterion. ``removed`` counts the arcs left out, by cause.
+    """
+
+    tail: Ints
+    head: Ints
+    costs: Floats
+    criteria: tuple[Criterion, ...]
+    nodes: Sequence[Hashable]
+    source: Hashable
+    sink: Hashable
+    removed: Mapping[str, int] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    _voyage: Voyage | None = None
+
+    def __post_init__(self) -> None:
+        for end in ("source", "sink"):
+            if getattr(self, end) not in self.nodes:
+                some = ", ".join(repr(node) for node in self.nodes[:5])
+                raise InputError(f"the {end} {getattr(self, end)!r} is not a node; some are {some}")
+        if self.source == self.sink:
+            raise InputError(f"the source and the sink are both {self.source!r}; give two nodes")
+        if self.n_arcs and not (self.costs.min() >= 0 and self.costs.max() < np.inf):
+            arc, column = np.argwhere(~((self.costs >= 0) & (self.costs < np.inf)))[0]
+            raise InputError(
+                f"arc {arc} ({self.nodes[self.tail[arc]]!r} to {self.nodes[self.head[arc]]!r}) has "
+                f"{self.names[column]} = {self.costs[arc, column]:g}; costs must be finite and not "
+                "negative, so correct it or leave the arc out"
+            )
+        for array in (self.tail, self.head, self.costs):
+            array.flags.writeable = False
+
+    @classmethod
+    def from_arcs(
+        cls,
+        frame: pd.DataFrame,
+        source: Hashable,
+        sink: Hashable,
+        criteria: Sequence[str] | None = None,
+    ) -> Network:
+        """From a table with the columns ``tail`` and ``head``; by default the rest are criteria.
+
+        >>> import pandas as pd
+        >>> arcs = pd.DataFrame({"tail": ["a", "a"], "head": ["z", "z"], "time": [2, 3]})
+        >>> Network.from_arcs(arcs, source="a", sink="z")
+        Network(2 nodes, 2 arcs; time)
+        """
+        from seaweigh.network.exchange import arrays_from_frame
+
+        return cls(**arrays_from_frame(frame, criteria), source=source, sink=sink)
+
+    @classmethod
+    def from_networkx(
+        cls, graph: nx.Graph[Any], source: Hashable, sink: Hashable, criteria: Sequence[str]
+    ) -> Network:
+        """From any networkx graph whose edges carry the criteria. Undirected edges go both ways."""
+        from seaweigh.network.exchange import arrays_from_graph
+
+        return cls(**arrays_from_graph(graph, criteria), source=source, sink=sink)
+
+    def to_networkx(self) -> nx.MultiDiGraph[Any]:
+        """A multigraph, keyed by arc number, whose attributes name the source, sink and criteria."""
+        from seaweigh.network.exchange import to_graph
+
+        return to_graph(self)
+
+    @property
+    def n_arcs(self) -> int:
+        """The number of arcs."""
+        return len(self.tail)
+
+    @property
+    def n_nodes(self) -> int:
+        """The number of nodes."""
+        return len(self.nodes)
+
+    @property
+    def names(self) -> list[str]:
+        """The criteria's names, in the order of the columns of ``costs``."""
+        return [criterion.name for criterion in self.criteria]
+
+    def route(
+        self,
+        nodes: Iterable[Hashable] | None = None,
+        *,
+        arcs: Iterable[int] | None = None,
+        prices: Mapping[str, float] | None = None,
+    ) -> Route:
+        """The route through given nodes or, where parallel arcs leave a choice, given arcs."""
+        if (nodes is None) == (arcs is None):
+            raise InputError("give a route by its nodes or by its arcs, and not by both")
+        rows = np.array(list(arcs) if arcs is not None else self._arcs_through(nodes), int)
+        if not len(rows) or rows.min() < 0 or rows.max() >= self.n_arcs:
+            raise InputError(f"a route needs one arc or more, each from 0 to {self.n_arcs - 1}")
+        path = np.append(self.tail[rows], self.head[rows[-1]])
+        if (path[0], path[-1]) != self._ends or np.any(path[1:] != self.head[rows]):
+            raise InputError(f"a route must lead, unbroken, from {self.source!r} to {self.sink!r}")
+        self._columns(prices or {})
+        track, warnings = None, list(self.warnings)
+        if self._voyage:
+            track = self._voyage.track(path)
+            warnings += self._voyage.evaluate(track).warnings
+            if self._voyage.along_edge(path):
+                warnings.append(
+                    "The route reaches the edge of the lattice; a larger [lattice] width_nmi may "
+                    "find a better one."
+                )
+        totals = dict(zip(self.names, self.costs[rows].sum(axis=0).tolist(), strict=True))
+        labels = [self.nodes[node] for node in path]
+        return Route(labels, rows.tolist(), totals, dict(prices or {}), track, warnings)
+
+    def evaluate(self, track: Track) -> Evaluation:
+        """The cost and safety of any track, with the ship, weather and limits of this network."""
+        if self._voyage is None:
+            raise InputError("this network has no sea to sail a track in; give nodes or a Route")
+        return self._voyage.evaluate(track)
+
+    def __repr__(self) -> str:
+        return f"Network({self.n_nodes:,} nodes, {self.n_arcs:,} arcs; {', '.join(self.names)})"
+
+    # The rest is for the package's own solvers.
+
+    @cached_property
+    def _ends(self) -> tuple[int, int]:
+        return self.nodes.index(self.source), self.nodes.index(self.sink)
+
+    @cached_property
+    def _ordered(self) -> OrderedArcs:
+        return order_arcs(self.tail, self.head, self.costs, self.n_nodes)
+
+    def _columns(self, names: Iterable[str]) -> list[int]:
+        for name in (names := list(names)):
+            if name not in self.names:
+                raise InputError(unknown_name("criterion", name, self.names))
+        return [self.names.index(name) for name in names]
+
+    def _per_column(self, prices: Mapping[str, float]) -> Floats:
+        vector = np.zeros(len(self.criteria))
+        vector[self._columns(prices)] = list(prices.values())
+        return vector
+
+    def _arcs_through(self, nodes: Iterable[Hashable] | None) -> list[int]:
+        labels = [] if nodes is None else list(nodes)
+        for label in labels:
+            if label not in self.nodes:
+                raise InputError(f"the route passes {label!r}, which is not a node")
+        rows = []
+        for a, b in pairwise(labels):
+            joins = (self.tail == self.nodes.index(a)) & (self.head == self.nodes.index(b))
+            if not len(arcs := np.flatnonzero(joins)):
+                raise InputError(f"the route goes from {a!r} to {b!r}, but no arc does")
+            best = np.all(self.costs[arcs] == self.costs[arcs].min(axis=0), axis=1)
+            if not best.any():
+                raise InputError(
+                    f"arcs {arcs.tolist()} all join {a!r} to {b!r}, and none is best on every "
+                    "criterion; say which was taken, with network.route(arcs=[...])"
+                )
+            rows.append(int(arcs[np.argmax(best)]))
+        return rows

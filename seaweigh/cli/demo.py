@@ -1,0 +1,55 @@
+"""``seaweigh demo``."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import click
+
+from seaweigh.cli import terminal
+from seaweigh.cli.route import plan
+
+
+@click.command()
+@click.option(
+    "--seed", type=click.IntRange(0, 2**31), default=1, show_default=True, help="For the weather."
+)
+@terminal.out_option("Write the generated input and the results here.", default="seaweigh-demo")
+@terminal.json_option
+def demo(seed: int, out: Path, as_json: bool) -> None:
+    """Run the whole job on generated weather and routes.
+
+    Routes are planned with hidden weights, the weights are recovered from the routes alone, and a
+    new voyage is planned with them.
+    """
+    from seaweigh.report.results import calibration_result
+    from seaweigh.report.tables import recovery_table, voyage_tables
+    from seaweigh.study import demo as generated
+    from seaweigh.study.loading import load_study
+    from seaweigh.weighting.weights import Weights
+
+    with terminal.reporting_errors(as_json):
+        with terminal.progress("Generating experts' routes") as advance:
+            networks = generated.write_study(out, seed, advance)
+        with terminal.progress("Recovering their weights"):
+            study = load_study(out / generated.STUDY)
+            model = study.calibrate(networks)
+            result = calibration_result(model, networks, study.tracks)
+        generated.write_scenario(out, result["prices_in_fuel"] or result["prices"])
+        route = plan(out / generated.SCENARIO, "search", out)
+
+    hidden = Weights.from_prices(generated.HIDDEN_PRICES, model.weights_.scales)
+    result |= {
+        "hidden": {"shares": hidden.shares, "prices_in_fuel": generated.HIDDEN_PRICES},
+        "route": route,
+        "warnings": list(dict.fromkeys(result["warnings"] + route["warnings"])),
+        "files": [str(out / generated.STUDY), str(out / generated.SCENARIO), *route.pop("files")],
+    }
+    story = [
+        f"1. {len(networks)} generated experts took an S-175 through generated Atlantic storms.",
+        "2. Their hidden weights, and those recovered from their tracks alone:",
+        recovery_table(result),
+        "3. A new voyage, from the Channel to Newfoundland, with the recovered weights:",
+        *voyage_tables(route),
+    ]
+    terminal.show(result, story, as_json)

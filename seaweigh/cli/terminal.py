@@ -1,0 +1,103 @@
+"""What the commands share: their options, progress bars, output and exit status."""
+
+from __future__ import annotations
+
+import io
+import json
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from seaweigh.errors import InputError, NoRouteError, SeaweighError
+from seaweigh.files.output import write_text
+
+if TYPE_CHECKING:
+    from rich.console import Console, RenderableType
+
+FORMAT_VERSION = 1
+
+FILE = click.Path(path_type=Path, readable=False)
+json_option = click.option(
+    "--json", "as_json", is_flag=True, help="Print one JSON object and nothing else."
+)
+
+
+def out_option(help_text: str, default: str | None = None) -> Callable[[Any], Any]:
+    """The ``--out`` option."""
+    folder = click.Path(file_okay=False, path_type=Path)
+    return click.option(
+        "--out", type=folder, metavar="DIR", default=default, show_default=True, help=help_text
+    )
+
+
+@contextmanager
+def reporting_errors(as_json: bool) -> Iterator[None]:
+    """Turn the package's errors into a message and an exit status."""
+    try:
+        yield
+    except SeaweighError as error:
+        click.echo(f"Error: {error}", err=True)
+        if as_json:
+            removed = {"removed": error.removed} if isinstance(error, NoRouteError) else {}
+            click.echo(_to_json({"error": str(error), **removed}))
+        sys.exit({InputError: 2, NoRouteError: 3}.get(type(error), 1))
+    except MemoryError:
+        click.echo("Error: out of memory; use a coarser [lattice] or less weather", err=True)
+        sys.exit(1)
+
+
+@contextmanager
+def progress(task: str) -> Iterator[Callable[[int, int], None]]:
+    """A bar on standard error, if that is a terminal; it pulses until it is told a total."""
+    from rich.progress import BarColumn, Progress, TimeElapsedColumn
+
+    console = _console(stderr=True)
+    with Progress(
+        "{task.description}",
+        BarColumn(),
+        TimeElapsedColumn(),
+        console=console,
+        transient=True,
+        redirect_stdout=False,
+        disable=not console.is_terminal,
+    ) as bar:
+        line = bar.add_task(task, total=None)
+        yield lambda done, total: bar.update(line, completed=done, total=total)
+
+
+def save(result: dict[str, Any], path: Path) -> None:
+    """Write a result as JSON, and add the file to those that it lists."""
+    write_text(path, _to_json({k: v for k, v in result.items() if k != "files"}) + "\n")
+    result.setdefault("files", []).append(str(path))
+
+
+def show(result: dict[str, Any], tables: Iterable[RenderableType], as_json: bool) -> None:
+    """Print a result: as JSON, or as tables followed by its warnings and files."""
+    if as_json:
+        click.echo(_to_json(result))
+        return
+    from rich.text import Text
+
+    console = _console(stderr=False)
+    for table in tables:
+        console.print(table)
+    for warning in result.get("warnings", []):
+        console.print(Text.assemble(("Warning: ", "yellow"), warning), soft_wrap=True)
+    for file in result.get("files", []):
+        console.print(f"Wrote {file}", soft_wrap=True)
+
+
+def _to_json(result: dict[str, Any]) -> str:
+    return json.dumps({"format_version": FORMAT_VERSION} | result, indent=2, allow_nan=False)
+
+
+def _console(stderr: bool) -> Console:
+    from rich.console import Console
+
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a pipe on Windows has no √
+        sys.stdout.reconfigure(errors="replace")
+    return Console(stderr=stderr, markup=False, highlight=False, emoji=False)

@@ -1,0 +1,159 @@
+"""Results as tables for a terminal."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime
+from typing import Any
+
+from rich import box
+from rich.console import RenderableType
+from rich.table import Table
+from rich.text import Text
+
+Result = dict[str, Any]
+
+_MOST_WAYPOINTS = 60
+_LEG_COLUMNS = {
+    "course_deg": ("course\n°", "03.0f"),
+    "speed_kn": ("speed\nkn", ".1f"),
+    "engine_kn": ("engine\nkn", ".1f"),
+    "wave_height_m": ("waves\nm", ".1f"),
+    "wind_speed_kn": ("wind\nkn", ".0f"),
+}
+
+
+def voyage_tables(result: Result, waypoints: bool = True) -> Iterator[RenderableType]:
+    """A route or an evaluated track: its legs, totals, breaches and network."""
+    if waypoints:
+        yield from _waypoints(result["waypoints"])
+    prices = result["prices"] or {}
+    rows = [
+        [name, _number(total), result["units"][name]]
+        + ([f"{prices[name]:.4g}", _number(prices[name] * total)] if name in prices else ["", ""])
+        for name, total in result["totals"].items()
+    ]
+    if prices:
+        rows.append(["all", "", "", "", _number(result["cost"])])
+    yield _table(["criterion", "total", "unit", "price", "cost"], rows, left=(0, 2))
+    if network := result.get("network"):
+        removed = ", ".join(f"{cause} {count:,}" for cause, count in network["removed"].items())
+        yield Text(
+            f"This is the best route on a network of {network['arcs']:,} arcs.\n"
+            f"Arcs removed: {removed or 'none'}."
+        )
+    elif not result["breaches"]:
+        yield Text("The track breaks no limit.")
+    for breach in result["breaches"]:
+        yield Text.assemble(("Breach: ", "bold red"), f"the track {breach['message']}.")
+
+
+def calibration_tables(result: Result) -> Iterator[RenderableType]:
+    """Each voyage's fit, then the weights."""
+    names = list(result["shares"])
+    yield _table(
+        ["track", *(f"{name}\n{result['units'][name]}" for name in names), "gap\n%"],
+        (
+            [each["track"], *(_number(each["totals"][n]) for n in names), _percent(each["gap"])]
+            for each in result["voyages"]
+        ),
+    )
+    yield _table(
+        ["criterion", "share", "range that fits", "scale", "price"],
+        (
+            [
+                name,
+                f"{result['shares'][name]:.3f}",
+                _range(result, name),
+                f"{result['scales'][name]:.4g} {result['units'][name]}",
+                f"{result['prices'][name]:.4g}",
+            ]
+            for name in names
+        ),
+    )
+    for name, rate in (result["prices_in_fuel"] or {}).items():
+        if name != "fuel" and rate:
+            one = "An hour" if name == "time" else f"One {result['units'][name]} of {name}"
+            yield Text(f"{one} is worth about {float(f'{rate:.3g}'):g} t of fuel.")
+    if result["share_ranges"]:
+        yield Text("Under these weights, no route of its network beats any of the tracks.")
+
+
+def recovery_table(result: Result) -> Table:
+    """The demonstration's hidden weights beside those recovered."""
+    hidden, rates = result["hidden"], result["prices_in_fuel"] or {}
+    headings = ["hidden\nshare", "recovered\nshare", "range\nthat fits"]
+    return _table(
+        ["criterion", *headings, "hidden\nprice, t", "recovered\nprice, t"],
+        (
+            [
+                name,
+                f"{hidden['shares'][name]:.3f}",
+                f"{share:.3f}",
+                _range(result, name),
+                f"{hidden['prices_in_fuel'][name]:.3g}",
+                f"{rates[name]:.3g}" if rates else "",
+            ]
+            for name, share in result["shares"].items()
+        ),
+    )
+
+
+def weather_tables(result: Result) -> Iterator[RenderableType]:
+    """What the files hold, or else the weather at one point."""
+    if "at" in result:
+        values = {k: v for k, v in result.items() if k.endswith(("_ms", "_deg", "_m", "_s"))}
+        rows = ([key, "unknown" if v is None else f"{v:.2f}"] for key, v in values.items())
+        yield _table(["quantity", "value"], rows)
+        return
+    for field in result["fields"]:
+        yield Text.assemble(
+            (field["quantity"], "bold"),
+            f", from {field['source']}\n"
+            f"  latitude  {field['south']:g} to {field['north']:g}, every {field['lat_step_deg']:g}°\n"
+            f"  longitude {field['west']:g} to {field['east']:g}, every {field['lon_step_deg']:g}°\n"
+            f"  {field['times']} time(s), {field['start']} to {field['end']}",
+        )
+
+
+def _waypoints(waypoints: list[Result]) -> Iterator[RenderableType]:
+    if len(waypoints) > _MOST_WAYPOINTS:
+        yield Text(f"The track has {len(waypoints):,} waypoints; --json lists them.")
+        return
+    yield _table(
+        ["time\nUTC", "lat", "lon", *(heading for heading, _ in _LEG_COLUMNS.values())],
+        (
+            [
+                f"{datetime.fromisoformat(point['time']):%Y-%m-%d %H:%M}",
+                f"{point['lat']:.3f}",
+                f"{point['lon']:.3f}",
+                *(
+                    "" if (point["leg"] or {}).get(key) is None else format(point["leg"][key], form)
+                    for key, (_, form) in _LEG_COLUMNS.items()
+                ),
+            ]
+            for point in waypoints
+        ),
+    )
+
+
+def _table(headings: list[str], rows: Iterable[list[str]], left: Sequence[int] = (0,)) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    for at, heading in enumerate(headings):
+        table.add_column(Text(heading), justify="left" if at in left else "right", overflow="fold")
+    for row in rows:
+        table.add_row(*map(Text, row))  # as Text, a name with brackets is never read as markup
+    return table
+
+
+def _range(result: Result, name: str) -> str:
+    ranges = result["share_ranges"]
+    return "{:.3f}–{:.3f}".format(*ranges[name]) if ranges else "none"
+
+
+def _number(value: float) -> str:
+    return f"{value:,.1f}" if value >= 10 else f"{value:.3g}"
+
+
+def _percent(fraction: float) -> str:
+    return f"{round(100 * fraction, 4) + 0:.4f}"

@@ -1,0 +1,1 @@
+"""Scenario and study files, and the workflows that join the rest."""

@@ -1,0 +1,179 @@
+"""The keys of scenario and study files, and errors that point to the line at fault."""
+
+from __future__ import annotations
+
+import re
+import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+
+from seaweigh.errors import InputError, located, unknown_name
+from seaweigh.files.text import read_text
+
+FORMAT_VERSION = 1
+
+Names = Annotated[
+    list[str],
+    BeforeValidator(lambda value: [value] if isinstance(value, str) else value),
+    Field(min_length=1),
+]
+
+
+class Keys(BaseModel):
+    """A table of a file: nothing unknown, and no text taken for a number."""
+
+    model_config = ConfigDict(extra="forbid", strict=True)
+
+
+class LimitKeys(Keys):
+    wave_height_m: float | None = None
+    wind_speed_kn: float | None = None
+
+
+class LatticeKeys(Keys):
+    stages: int | None = None
+    lanes: int | None = None
+    width_nmi: float | None = None
+    fan: int | None = None
+    slots: int | None = None
+    max_arcs: int | None = None
+
+
+class VesselKeys(Keys):
+    format_version: int = FORMAT_VERSION
+    preset: str | None = None
+    name: str | None = None
+    length_m: float | None = None
+    breadth_m: float | None = None
+    draught_m: float | None = None
+    displacement_t: float | None = None
+    bow_freeboard_m: float | None = None
+    min_speed_kn: float | None = None
+    service_speed_kn: float | None = None
+    top_speed_kn: float | None = None
+    top_fuel_t_h: float | None = None
+
+
+class SharedKeys(Keys):
+    format_version: int = FORMAT_VERSION
+    vessel: Any
+    weather: Names
+    via: list[Any] = []
+    prices: dict[str, float] | None = None
+    weights: dict[str, float] | None = None
+    scales: dict[str, float] | None = None
+    limits: dict[str, Any] = {}
+    lattice: dict[str, Any] = {}
+
+
+class ScenarioKeys(SharedKeys):
+    start: Any = Field(alias="from")
+    end: Any = Field(alias="to")
+    depart: Any
+
+
+class StudyKeys(SharedKeys):
+    criteria: Names
+    tracks: Names
+
+
+_EXAMPLES = {
+    "from": "[47.0, -52.0]",
+    "to": "[41.0, -9.0]",
+    "depart": "2023-03-12T06:00:00Z",
+    "vessel": '"s175"',
+    "weather": '["atlantic.grb"] or "calm"',
+    "criteria": '["time", "fuel"]',
+    "tracks": '["tracks/*.csv"]',
+}
+_KeysT = TypeVar("_KeysT", bound=Keys)
+
+
+@dataclass(frozen=True)
+class Document:
+    """A TOML file, with its text kept so that errors can name a line."""
+
+    path: Path
+    text: str
+    data: dict[str, Any]
+
+    @classmethod
+    def read(cls, path: Path) -> Document:
+        """Parse the file, refusing one from a later format."""
+        text = read_text(path)
+        try:
+            document = cls(path, text, tomllib.loads(text))
+        except tomllib.TOMLDecodeError as error:
+            raise InputError(
+                f"{path}: this is not valid TOML: {error}. Put text in straight quotes, write "
+                "decimals with a point and paths with /, and give times their seconds"
+            ) from None
+        if (version := document.data.get("format_version", FORMAT_VERSION)) != FORMAT_VERSION:
+            with document.at("format_version"):
+                raise InputError(
+                    f"this release reads format {FORMAT_VERSION}, not {version!r}; upgrade seaweigh"
+                )
+        return document
+
+    @contextmanager
+    def at(self, *keys: str) -> Iterator[None]:
+        """Errors inside are about a key, given with the tables above it."""
+        try:
+            yield
+        except InputError as error:
+            # A table's own checks start their message with the key at fault.
+            line = self._line((*keys, str(error).split()[0])) or self._line(keys)
+            place = f"{self.path}, line {line}" if line else self.path
+            with located(f"{place}, {'.'.join(keys)}" if keys else place):
+                raise
+
+    def check(self, model: type[_KeysT], *table: str) -> _KeysT:
+        """Hold the file, or one table of it, against the keys that it may have."""
+        data: Any = self.data
+        for key in table:
+            data = data.get(key, {})
+        try:
+            return model.model_validate(data)
+        except ValidationError as errors:
+            # A misspelt key is also a missing one, and the misspelling is the thing to report.
+            error = min(errors.errors(), key=lambda each: each["type"] != "extra_forbidden")
+        keys = [*table, *(part for part in error["loc"] if isinstance(part, str))]
+        if error["type"] == "missing":
+            key = keys[-1]
+            if line := self._line((key,), in_any_table=True):
+                raise InputError(f"{self.path}, line {line}: move {key} above the first [table]")
+            raise InputError(f"{self.path}: {key} is missing; add {key} = {_EXAMPLES[key]}")
+        with self.at(*keys):
+            if error["type"] == "extra_forbidden":
+                raise InputError(_unknown_key(keys[-1], model))
+            raise InputError(f"{error['msg'].replace('Input', 'this')}, not {error['input']!r}")
+
+    def _line(self, keys: tuple[str, ...], in_any_table: bool = False) -> int | None:
+        table: list[str] = []
+        for number, line in enumerate(self.text.split("\n"), 1):
+            if heading := re.match(r"\s*\[+\s*([\w.]+)\s*\]", line):
+                here = table = heading[1].split(".")
+            elif pair := re.match(r"""\s*["']?([^=#"']+?)["']?\s*=""", line):
+                here = [*([] if in_any_table else table), *pair[1].split(".")]
+            else:
+                continue
+            if here == list(keys):
+                return number
+        return None
+
+
+def _unknown_key(key: str, model: type[Keys]) -> str:
+    if model is ScenarioKeys and key in StudyKeys.model_fields:
+        return f"{key} is a key of a study file, which is for 'seaweigh calibrate'"
+    if model is StudyKeys and key in ("from", "to", "depart"):
+        return f"a study has no {key}, because each track brings its own; remove it"
+    if model is not LimitKeys and key in LimitKeys.model_fields:
+        return f"{key} belongs under [limits]; move it there"
+    return unknown_name(
+        "key", key, [field.alias or name for name, field in model.model_fields.items()]
+    )

@@ -139,9 +139,9 @@ class InverseWeights(BaseEstimator):  # type: ignore[misc]
         gaps: Floats = np.array(self.gaps_)
         if self.share_ranges_ is None:
             notes.append(
-                f"No weights make every route optimal: at the best fit, {np.sum(gaps > _NO_GAP)} of "
-                f"{len(gaps)} cost more than they need, by up to {100 * gaps.max():.2g}%. The shares "
-                "are an estimate, and their uncertainty is not measured."
+                f"No weights make every route optimal: at the best fit, {np.sum(gaps > _NO_GAP)} "
+                f"of {len(gaps)} cost more than they need, by up to {100 * gaps.max():.2g}%. The "
+                "shares are an estimate, and their uncertainty is not measured."
             )
         if beaten := np.sum(gaps < -1e-4):
             notes.append(

@@ -48,7 +48,7 @@ class Voyages:
         for network in self.networks:
             path = cheapest_path(network, network._per_column(prices), ties=())
             rows.append(network.costs[path].sum(axis=0)[network._columns(self.names)])
-        return np.array(rows) / self.scales
+        return np.array(rows / self.scales)
 
     def gaps(self, weights: Floats) -> tuple[Floats, float]:
         """Each voyage's duality gap over its cost, and the gaps' sum over the costs' sum.

@@ -77,7 +77,7 @@ def solve_flow_model(network: Network, model: pyo.ConcreteModel) -> Route:
 
 
 def cheapest_path(network: Network, prices: Floats) -> Ints:
-    """The arcs of a cheapest path, by a linear programme for each objective until no tie is left."""
+    """The arcs of a cheapest path, by an LP for each objective until no tie is left."""
     arcs: Ints = np.arange(network.n_arcs)
     path: Ints = arcs[:0]
     for objective in objectives(prices):

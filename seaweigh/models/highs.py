@@ -23,6 +23,8 @@ _OPTIONS = {
     "mip_rel_gap": 0.0,
     "mip_abs_gap": 0.0,
     "small_matrix_value": 1e-12,
+    # Between solves HiGHS would print straight to standard output, which may be carrying JSON.
+    "output_flag": False,
 }
 # HiGHS drops every row of a model that holds such a coefficient, and calls the rest optimal.
 _TOO_LARGE = 1e15
@@ -55,6 +57,9 @@ class Solver:
             raise_exception_on_nonoptimal_result=False,
             solver_options=_OPTIONS,
         )
+        # highspy catches Ctrl-C, and Pyomo passes that on as a nameless error.
+        if "Waiting for HiGHS" in self._results.solver_log:
+            raise KeyboardInterrupt
         status = self._results.termination_condition
         if status in (
             TerminationCondition.provenInfeasible,
@@ -63,7 +68,7 @@ class Solver:
             raise InfeasibleError("HiGHS found that the model has no solution")
         if status != TerminationCondition.convergenceCriteriaSatisfied:
             raise SolverError(
-                f"HiGHS stopped without an optimum ({status.name}); if it was not interrupted, "
+                f"HiGHS stopped without an optimum ({status.name}); "
                 "rescale the criteria so that their sizes are closer"
             )
         for variable, value in self._results.solution_loader.get_vars().items():

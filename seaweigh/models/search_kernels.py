@@ -60,7 +60,7 @@ def dijkstra(
 def tight_arcs(
     tail: Ints, head: Ints, costs: Floats, prices: Floats, distance: Floats, sink: int, slack: float
 ) -> Ints:
-    """Of arcs in topological order, those on a cheapest path to the sink, give or take ``slack``."""
+    """Of arcs in topological order, those on a cheapest path, give or take ``slack``."""
     leads_on = np.zeros(len(distance), dtype=np.bool_)
     leads_on[sink] = True
     found = []

@@ -31,7 +31,8 @@ def arrays_from_frame(frame: pd.DataFrame, criteria: Sequence[str] | None) -> di
     names = _checked_names(others if criteria is None else criteria)
     for name in ("tail", "head", *names):
         if name not in frame.columns:
-            raise InputError(f"the arc table lacks a column: {unknown_name('column', name, frame)}")
+            lack = unknown_name("column", name, map(str, frame))
+            raise InputError(f"the arc table lacks a column: {lack}")
     if len(unnamed := np.flatnonzero(frame[["tail", "head"]].isna().any(axis=1))):
         raise InputError(f"arc {unnamed[0]} lacks its tail or head; fill it in or drop the row")
     codes, labels = pd.factorize(pd.concat([frame["tail"], frame["head"]]))
@@ -67,10 +68,9 @@ def to_graph(network: Network) -> nx.MultiDiGraph[Any]:
     graph.graph.update(source=network.source, sink=network.sink, criteria=names)
     graph.add_nodes_from(nodes)
     arcs = zip(network.tail.tolist(), network.head.tolist(), network.costs.tolist(), strict=True)
-    graph.add_edges_from(
-        (nodes[tail], nodes[head], key, dict(zip(names, costs, strict=True)))
-        for key, (tail, head, costs) in enumerate(arcs)
-    )
+    for key, (tail, head, costs) in enumerate(arcs):
+        graph.add_edge(nodes[tail], nodes[head], key)
+        graph.edges[nodes[tail], nodes[head], key].update(zip(names, costs, strict=True))
     return graph
 
 

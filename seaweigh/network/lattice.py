@@ -47,14 +47,14 @@ class Lattice:
     lanes: int = 19
     width_nmi: float | None = None
     fan: int = 2
-    slots: int = 6
+    slots: int | None = None
     max_arcs: int = 50_000_000
 
     def __post_init__(self) -> None:
         for key in ("stages", "lanes", "fan", "slots", "max_arcs"):
             value = getattr(self, key)
             whole = isinstance(value, Integral) and not isinstance(value, bool)
-            if not (whole and value >= 1) and (key, value) != ("stages", None):
+            if not (whole and value >= 1) and not (key in ("stages", "slots") and value is None):
                 raise InputError(f"{key} is {value!r}; give a whole number, 1 or more")
         if self.lanes % 2 == 0:
             raise InputError(f"lanes is {self.lanes}; make it odd, so that one is the middle lane")
@@ -64,6 +64,10 @@ class Lattice:
     def stages_for(self, nmi: float) -> int:
         """About 9 for 100 nmi and 17 for 5,000 nmi: arcs grow with the square of the stages."""
         return self.stages or max(min(round(4.2 * nmi**0.165), int(nmi / _SHORTEST_STAGE_NMI)), 1)
+
+    def slots_for(self, stages: int) -> int:
+        """A voyage of few stages can afford a finer choice of speeds."""
+        return self.slots or min(max(round(90 / stages), 6), 12)
 
 
 @dataclass(frozen=True, eq=False)

@@ -74,7 +74,7 @@ class Legs:
 class Sailed:
     """For each leg: a row of costs, the engine's range of settings, and what was known or guessed.
 
-    ``gaps`` has the (time, lat, lon) of samples with no weather, on the legs that are not ``known``.
+    ``gaps`` has the (time, lat, lon) of samples with no weather, on legs that are not ``known``.
     """
 
     costs: Floats

@@ -91,7 +91,7 @@ class Network:
         return cls(**arrays_from_graph(graph, criteria), source=source, sink=sink)
 
     def to_networkx(self) -> nx.MultiDiGraph[Any]:
-        """A multigraph, keyed by arc number, whose attributes name the source, sink and criteria."""
+        """A multigraph keyed by arc number; its attributes name the source, sink and criteria."""
         from seaweigh.network.exchange import to_graph
 
         return to_graph(self)

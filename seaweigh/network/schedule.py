@@ -52,7 +52,7 @@ class Schedule:
         return least, np.maximum(np.floor(stage.nmi / self.slowest_kn * HOUR), least)
 
     def earliest(self, sailing: Sailing, stage: Stage, leg: Ints, departures: Floats) -> Floats:
-        """The first slot in each lane of the next row, by bisection; infinite if no leg leads there."""
+        """The first slot in each lane of the next row, by bisection; infinite if out of reach."""
         depart = departures[stage.from_lane[leg]]
         least, most = self.durations(stage)
         too_short, enough = least[leg] - 1, most[leg]
@@ -80,7 +80,7 @@ class Schedule:
 def outside_engine_range(
     sailing: Sailing, legs: Legs, first: Ints, sailed: Sailed
 ) -> tuple[Bools, Bools]:
-    """Which great circles need more than the engine's top setting, and which less than its least."""
+    """Which great circles need more than the engine's top setting, and which too little."""
     seconds = legs.arrive - legs.depart
     # Whole seconds blur the speed on the short pieces of a leg that bends.
     bent = np.repeat(*[np.diff(first, append=len(seconds))] * 2) > 1

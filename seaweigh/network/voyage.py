@@ -98,7 +98,7 @@ def build_network(
         )
 
     count = lattice.stages_for(spine.nmi)
-    schedule = Schedule.of(sailing, spine.nmi / count, lattice.slots)
+    schedule = Schedule.of(sailing, spine.nmi / count, lattice.slots_for(count))
     spread = spine.nmi / count * (1 / schedule.slowest_kn - 1 / ship.top_speed_kn) * HOUR
     require_room(count, lattice.lanes, lattice.fan, spread / schedule.slot, lattice.max_arcs)
     stages = lay_out(spine, lattice)

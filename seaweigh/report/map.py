@@ -110,6 +110,7 @@ def _draw_waves(
     away, near = KDTree(line * squeeze).query(
         np.column_stack([lat.ravel(), lon.ravel()]) * squeeze, k=80
     )
+    away = np.asarray(away)
     pull = ((away[:, :1] + 1e-9) / (away + 1e-9)) ** 12
     when = (seconds[np.minimum(near, len(line) - 1)] * pull).sum(axis=1) / pull.sum(axis=1)
     height = sampler.fields[WAVE_HEIGHT].at(when, lat.ravel(), lon.ravel())[0].reshape(lat.shape)

@@ -109,10 +109,10 @@ def weather_tables(result: Result) -> Iterator[RenderableType]:
     for field in result["fields"]:
         yield Text.assemble(
             (field["quantity"], "bold"),
-            f", from {field['source']}\n"
-            f"  latitude  {field['south']:g} to {field['north']:g}, every {field['lat_step_deg']:g}°\n"
-            f"  longitude {field['west']:g} to {field['east']:g}, every {field['lon_step_deg']:g}°\n"
-            f"  {field['times']} time(s), {field['start']} to {field['end']}",
+            f", from {field['source']}\n",
+            "  latitude  {south:g} to {north:g}, every {lat_step_deg:g}°\n"
+            "  longitude {west:g} to {east:g}, every {lon_step_deg:g}°\n"
+            "  {times} time(s), {start} to {end}".format(**field),
         )
 
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from pyproj import Geod
 
@@ -10,7 +12,7 @@ from seaweigh.arrays import Floats
 NMI_M = 1852.0
 KNOT_MS = NMI_M / 3600
 
-_WGS84 = Geod(ellps="WGS84")
+_WGS84: Any = Geod(ellps="WGS84")
 
 
 def distance_nmi(start: Floats, end: Floats) -> Floats:
@@ -40,7 +42,8 @@ def between(start: Floats, end: Floats, fraction: Floats | float) -> Floats:
     angle = np.arctan2(np.linalg.norm(np.cross(a, b), axis=-1), np.sum(a * b, axis=-1))
     angle = np.maximum(angle, 1e-12)
     x, y, z = np.sin((1 - fraction) * angle) * a.T + np.sin(fraction * angle) * b.T
-    return np.degrees(np.column_stack([np.arctan2(z, np.hypot(x, y)), np.arctan2(y, x)]))
+    lat, lon = np.arctan2(z, np.hypot(x, y)), np.arctan2(y, x)
+    return np.column_stack([np.degrees(lat), np.degrees(lon)])
 
 
 def points_along(path: Floats, nmi: Floats) -> Floats:

@@ -191,7 +191,7 @@ def _at_surface(variable: xr.DataArray, dim: Hashable, quantity: Quantity) -> xr
     if name.startswith("depth") and dim in variable.coords:
         return variable.isel({dim: int(np.argmin(np.abs(levels)))})
     if name == "expver":  # ERA5 keeps final and provisional data apart; each time has one of them
-        return variable.max(dim, keep_attrs=True)
+        return variable.max([dim], keep_attrs=True)
     aloft = "pressure" in name or name.startswith(("isobaric", "plev"))
     if len(levels) == 1 and not aloft:
         return variable.isel({dim: 0})

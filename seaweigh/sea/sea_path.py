@@ -24,7 +24,8 @@ _INSHORE_LEG_NMI = 6.0
 def sea_path(start: Position, end: Position) -> Floats:
     """Corners, as rows of (latitude, longitude), of great circles that stay off land."""
     ends = np.array([start, end])
-    if distance_nmi(ends[0], ends[1])[0] < 10_000 and stays_at_sea(*ends, _OFFING_CELLS)[0]:
+    first, last = ends
+    if distance_nmi(first, last)[0] < 10_000 and stays_at_sea(first, last, _OFFING_CELLS)[0]:
         return ends
     cells = np.column_stack(cell_of(ends[:, 0], ends[:, 1])) % COLUMNS
     highest = max(start.lat, end.lat)

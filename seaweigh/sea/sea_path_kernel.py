@@ -97,7 +97,9 @@ def search(tile_of: Ints, tiles: Ints, ends: Ints, top_row: int, margin: float) 
                 if other_side == 0:
                     continue
                 other = _key(row, column, other_side)
-                best, _, settled = known[other] if other in known else (math.inf, other, False)
+                best, settled = math.inf, False
+                if other in known:
+                    best, _, settled = known[other]
                 if settled:
                     continue
                 there = _centre(other)

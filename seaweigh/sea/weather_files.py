@@ -172,12 +172,8 @@ def _join(layers: list[Layer], notes: list[str]) -> Layer:
                         f"{layer.file} gives the {words} twice for {short_time(time)}, with "
                         "different values; keep one ensemble member or level"
                     )
-                notes.append(
-                    f"Where {earlier.file} and {layer.file} overlap in time, the later forecast "
-                    "is used."
-                    if earlier.issued != layer.issued
-                    else f"Where {earlier.file} and {layer.file} overlap in time, {layer.file} is used."
-                )
+                used = "the later forecast" if earlier.issued != layer.issued else layer.file
+                notes.append(f"Where {earlier.file} and {layer.file} overlap, {used} is used.")
             steps[time] = layer, values
     if not steps:
         raise InputError(f"{first.file}: {first.variable} has no values; fetch an area with sea")

@@ -91,13 +91,13 @@ class Scenario:
         route = best_route(network, self.resolve_prices(network), solver=solver)
         if self.prices is None and self.weights is None:
             route.warnings.append(
-                f"No prices are given, so an hour is priced at {route.prices['time']:.3g} t of fuel, "
-                "which makes the service speed best in a calm; risks cost nothing."
+                f"No prices are given, so an hour is priced at {route.prices['time']:.3g} t of "
+                "fuel, which makes the service speed best in a calm; risks cost nothing."
             )
         return route
 
     def resolve_prices(self, network: Network | None = None) -> dict[str, float]:
-        """The cost per raw unit. Weights without scales need the network, and build it if absent."""
+        """The cost per raw unit. Weights without scales need a network, built if absent."""
         if self.prices is not None:
             return dict(self.prices)
         if self.weights is None:

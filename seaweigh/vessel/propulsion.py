@@ -29,4 +29,5 @@ def setting_for_speed_kn(speed_kn: Floats, loss_kn: Floats, displacement_t: floa
 def fuel_rate_t_h(setting_kn: Floats, top_speed_kn: float, top_fuel_t_h: float) -> Floats:
     """The propeller law: fuel goes with the cube of the setting, whatever speed results."""
     load = setting_kn / top_speed_kn
-    return top_fuel_t_h * load * load * load
+    rate: Floats = top_fuel_t_h * load * load * load
+    return rate

@@ -1,0 +1,89 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import seaweigh as sw
+from tests.seas import dataset
+
+VOYAGE = """\
+from = [0, -28]
+to = [0, -22]
+depart = 2025-01-06T00:00:00Z
+vessel = "s175"
+weather = "sea.nc"
+lattice = {stages = 5, lanes = 5}
+"""
+
+
+@pytest.fixture
+def scenario(run):
+    dataset(swh=5, u10=-10, v10=0).to_netcdf("sea.nc")
+    Path("voyage.toml").write_text(VOYAGE)
+    return Path("voyage.toml")
+
+
+def test_the_starter_files_work_as_they_say(run):
+    run("init")
+    assert "best route" in run("route", "voyage.toml", "--out", "tracks/first")
+    assert Path("tracks/first/route.png").read_bytes().startswith(b"\x89PNG")
+    result = run("calibrate", "study.toml", "--json")
+    assert result["prices_in_fuel"]["time"] == pytest.approx(2.2, rel=0.25)
+    assert "exists already" in run("init", status=2)
+
+
+def test_route_then_evaluate(run, scenario):
+    planned = run("route", scenario, "--json", "--out", "plan")
+    again = run("evaluate", scenario, "plan/route.csv", "--json", "--out", "plan")
+    assert again["totals"] == pytest.approx(planned["totals"])
+    assert {"lat", "lon", "time"} <= set(planned["waypoints"][0])
+    assert json.loads(Path("plan/route.json").read_text())["format_version"] == 1
+    assert "breaks no limit" in run("evaluate", scenario, "plan/route.csv")
+
+
+def test_no_route_exits_with_3(run, scenario):
+    scenario.write_text(VOYAGE + "[limits]\nwave_height_m = 4")
+    assert "the limit wave_height_m" in run("route", scenario, status=3)
+    assert run("route", scenario, "--json", status=3)["removed"]["wave_height_m"] > 0
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["route", "gone.toml"], "gone.toml: no such file"),
+        (["route", "sea.nc"], "not a text file"),
+        (["evaluate", "voyage.toml", "voyage.toml"], "needs a header"),
+        (["calibrate", "voyage.toml"], "each track brings its own"),
+        (["weather", "voyage.toml"], "neither GRIB nor NetCDF"),
+        (["weather", "sea.nc", "--at", "60,0,2025-01-06T00:00Z"], "whose grid covers"),
+    ],
+)
+def test_bad_input_exits_with_2(run, scenario, arguments, words):
+    assert words in run(*arguments, status=2)
+
+
+def test_weather_at_a_point(run, scenario):
+    here = run("weather", "sea.nc", "--at", "0,-25,2025-01-06T03:00Z", "--json")
+    assert (here["wind_speed_ms"], here["wind_from_deg"], here["wave_height_m"]) == (10, 90, 5)
+    assert "wave height, from sea.nc" in run("weather", "sea.nc")
+
+
+def test_the_demo_recovers_its_hidden_weights(tmp_path):
+    command = [sys.executable, "-m", "seaweigh", "demo", "--json"]
+    result = json.loads(subprocess.run(command, cwd=tmp_path, check=True, stdout=-1).stdout)
+    assert result["shares"] == pytest.approx(result["hidden"]["shares"], abs=0.03)
+    assert all((tmp_path / file).exists() for file in result["files"])
+    assert any(file.endswith("route.png") for file in result["files"])
+
+
+def test_help_loads_nothing_heavy():
+    code = (
+        "import sys, seaweigh.cli; print(*{'numpy', 'numba', 'pyomo', 'rich'} & set(sys.modules))"
+    )
+    assert subprocess.run([sys.executable, "-c", code], check=True, stdout=-1).stdout.strip() == b""
+
+
+def test_every_public_name_can_be_imported():
+    assert [getattr(sw, name).__name__ for name in sw.__all__] == sw.__all__

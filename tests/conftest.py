@@ -1,0 +1,49 @@
+import json
+import os
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+from hypothesis import HealthCheck, settings
+
+import seaweigh as sw
+from seaweigh.cli import main
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=60,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    folder = os.environ.get("SEAWEIGH_TEST_DATA")
+    if not folder:
+        pytest.skip("needs real data: set SEAWEIGH_TEST_DATA to its folder")
+    return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def storms():
+    """Generated depressions over the open North Atlantic, for ten days from 2025-01-06."""
+    box = sw.generate_weather((35, -50), (58, -15), "2025-01-06T00:00Z", 240, random_state=3)
+    return sw.read_weather(box)
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    """Run a command in an empty folder. With --json, return the object that it prints."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments, status=0, input=None):
+        words = [str(argument) for argument in arguments]
+        result = CliRunner().invoke(main, words, catch_exceptions=False, input=input)
+        assert result.exit_code == status, result.output
+        return json.loads(result.stdout) if "--json" in words else result.output
+
+    return run

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import signal
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import pyomo.environ as pyo
@@ -51,15 +54,13 @@ class Solver:
 
     def solve(self) -> float:
         """Load the optimum into the model's variables, and return the objective's value."""
-        self._results = self._highs.solve(
-            self._model,
-            load_solutions=False,
-            raise_exception_on_nonoptimal_result=False,
-            solver_options=_OPTIONS,
-        )
-        # highspy catches Ctrl-C, and Pyomo passes that on as a nameless error.
-        if "Waiting for HiGHS" in self._results.solver_log:
-            raise KeyboardInterrupt
+        with _passing_on_ctrl_c():
+            self._results = self._highs.solve(
+                self._model,
+                load_solutions=False,
+                raise_exception_on_nonoptimal_result=False,
+                solver_options=_OPTIONS,
+            )
         status = self._results.termination_condition
         if status in (
             TerminationCondition.provenInfeasible,
@@ -81,6 +82,28 @@ class Solver:
         """At the last optimum of a linear programme."""
         found = self._results.solution_loader.get_reduced_costs(variables)
         return [found[variable] for variable in variables]
+
+
+@contextmanager
+def _passing_on_ctrl_c() -> Iterator[None]:
+    """highspy catches Ctrl-C and stops, and Pyomo reports that as a nameless error."""
+    usual = signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if not usual or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    pressed = []
+
+    def note(*_: object) -> None:
+        pressed.append(True)
+        raise KeyboardInterrupt
+
+    signal.signal(signal.SIGINT, note)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+    if pressed:
+        raise KeyboardInterrupt
 
 
 def _check(row: Any) -> None:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import difflib
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from numbers import Real
 
 
 class SeaweighError(Exception):
@@ -43,6 +45,26 @@ def unknown_name(kind: str, name: object, known: Iterable[str]) -> str:
     ]
     hint = f"; did you mean {near[0]!r}?" if near else ""
     return f"unknown {kind} {name!r}{hint} (choose from: {', '.join(choices)})"
+
+
+def checked_number(key: str, value: object, least: float = 0.0, above: bool = True) -> float:
+    """A setting as a finite float that is above ``least``, or with ``above=False`` no less."""
+    number = isinstance(value, Real) and not isinstance(value, bool)
+    size = float(value) if number else math.nan  # type: ignore[arg-type]
+    if not (math.isfinite(size) and (size > least if above else size >= least)):
+        bound = (
+            "" if math.isinf(least) else f" above {least:g}" if above else f", {least:g} or more"
+        )
+        raise InputError(f"{key} is {value!r}; give a number{bound}")
+    return size
+
+
+def checked_choice(key: str, value: object, choices: Iterable[str]) -> str:
+    """A setting that must be one of some words, in any case."""
+    known = list(choices)
+    if not isinstance(value, str) or value.lower() not in known:
+        raise InputError(f"{key} has an {unknown_name('value', value, known)}")
+    return value.lower()
 
 
 @contextmanager

@@ -2,21 +2,34 @@
 
 from __future__ import annotations
 
+from importlib import import_module
+from importlib.util import find_spec
+
 import click
 
 from seaweigh import __version__
-from seaweigh.cli.calibrate import calibrate
-from seaweigh.cli.demo import demo
-from seaweigh.cli.evaluate import evaluate
-from seaweigh.cli.init import init
-from seaweigh.cli.route import route
-from seaweigh.cli.weather import weather
 
 __all__ = ["main"]
 
+# Each is a function of that name, in a module of that name.
+_COMMANDS = (
+    "demo init route evaluate front score calibrate compare weights rank tracks weather vessel"
+)
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return [name for name in _COMMANDS.split() if find_spec(f"{__name__}.{name}")]
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in self.list_commands(ctx):
+            return None
+        command: click.Command = getattr(import_module(f"{__name__}.{cmd_name}"), cmd_name)
+        return command
+
 
 @click.group(
-    commands=[demo, init, route, evaluate, calibrate, weather],
+    cls=_Commands,
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog="Exit status: 0 on success, 2 on bad input, 3 when no route is feasible.",
 )

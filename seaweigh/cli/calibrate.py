@@ -25,7 +25,7 @@ def calibrate(study: Path, method: Literal["cuts", "kkt"], out: Path | None, as_
     """Recover weights from the tracks of a study file."""
     from seaweigh.report.results import calibration_result
     from seaweigh.report.tables import calibration_tables
-    from seaweigh.study.loading import load_study
+    from seaweigh.study.study_file import load_study
 
     with terminal.reporting_errors(as_json):
         with terminal.progress("Building the networks") as advance:

@@ -25,7 +25,7 @@ def demo(seed: int, out: Path, as_json: bool) -> None:
     from seaweigh.report.results import calibration_result
     from seaweigh.report.tables import recovery_table, voyage_tables
     from seaweigh.study import demo as generated
-    from seaweigh.study.loading import load_study
+    from seaweigh.study.study_file import load_study
     from seaweigh.weighting.weights import Weights
 
     with terminal.reporting_errors(as_json):

@@ -50,7 +50,7 @@ def plan(path: Path, solver: Literal["search", "highs"], out: Path | None) -> di
             from seaweigh.report.map import write_map
 
             best.track.to_csv(out / "route.csv")
-            spine = network._voyage.spine.corners
+            spine = network._voyage.spine
             write_map(out / "route.png", evaluation, scenario.weather, scenario.vessel.name, spine)
             result["files"] = [str(out / "route.csv"), str(out / "route.png")]
             terminal.save(result, out / "route.json")

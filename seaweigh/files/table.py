@@ -10,6 +10,9 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
+import numpy as np
+
+from seaweigh.arrays import Floats
 from seaweigh.errors import InputError
 from seaweigh.files.text import read_text
 
@@ -21,9 +24,22 @@ _ROWS_ABOVE_HEADER = 30
 class Table:
     """The wanted columns as text, their headings as typed, and the line of each row."""
 
+    path: Path
     columns: dict[str, list[str]]
     headings: dict[str, str]
     lines: list[int]
+
+    def numbers(self, name: str) -> Floats:
+        """A column as finite numbers."""
+        values = []
+        for line, cell in zip(self.lines, self.columns[name], strict=True):
+            try:
+                values.append(float(cell.replace(",", ".")))
+            except ValueError:
+                values.append(np.nan)
+            if not np.isfinite(values[-1]):
+                raise InputError(f"{self.path}, line {line}: {name} is {cell!r}; give a number")
+        return np.array(values)
 
 
 def read_table(
@@ -46,7 +62,9 @@ def read_table(
             )
         places[name] = matches[0]
 
-    table = Table({name: [] for name in places}, {n: header[i] for n, i in places.items()}, [])
+    table = Table(
+        path, {name: [] for name in places}, {n: header[i] for n, i in places.items()}, []
+    )
     for line, row in _rows(path, text, delimiter):
         if line <= header_line or not any(row) or row == header or row[0].startswith("#"):
             continue

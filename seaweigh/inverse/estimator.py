@@ -70,7 +70,7 @@ class InverseWeights(BaseEstimator):  # type: ignore[misc]
         if self.method not in _FORMS:
             raise InputError(unknown_name("method", self.method, _FORMS))
         networks = _listed(networks)
-        names = list(networks[0].names if self.criteria is None else self.criteria)
+        names = [networks[0].names[column] for column in networks[0]._weighable(self.criteria)]
         if len(names) < 2 or len(set(names)) < len(names):
             raise InputError(f"the criteria are {names}; weights need two or more, each named once")
         totals, warnings = observe(networks, routes, names)

@@ -40,7 +40,9 @@ def flow_model(
     if not len(on_a_path(network.tail, network.head, network.n_nodes, *network._ends)):
         raise no_path(network)
     model = _formulate(network, arcs, network.costs @ network._per_column(prices), integer)
-    model.criteria = pyo.Set(initialize=network.names)
+    model.criteria = pyo.Set(
+        initialize=[c.name for c in network.criteria if c.aggregation == "sum"]
+    )
     model.price = pyo.Param(list(prices), initialize=prices)
     flows = list(model.flow.values())
     columns = dict(zip(network.names, network.costs.T, strict=True))
@@ -80,7 +82,7 @@ def cheapest_path(network: Network, prices: Floats) -> Ints:
     """The arcs of a cheapest path, by an LP for each objective until no tie is left."""
     arcs: Ints = np.arange(network.n_arcs)
     path: Ints = arcs[:0]
-    for objective in objectives(prices):
+    for objective in objectives(network, prices):
         arcs = _useful(network, arcs)
         if not len(arcs):
             raise no_path(network)

@@ -11,13 +11,13 @@ from seaweigh.errors import NoRouteError
 from seaweigh.network.network import Network
 
 
-def objectives(prices: Floats, ties: Sequence[int] | None = None) -> list[Floats]:
-    """What to minimise, in turn, over the paths still tied: the priced cost, then each criterion.
+def objectives(network: Network, prices: Floats, ties: Sequence[int] | None = None) -> list[Floats]:
+    """What to minimise, in turn, over the paths still tied: the priced cost, then each sum.
 
-    A lexicographic minimum over all the criteria cannot be dominated, whatever their units.
+    A lexicographic minimum over all the sums cannot be dominated, whatever their units.
     """
     unit = np.eye(len(prices))
-    return [prices, *(unit if ties is None else unit[list(ties)])]
+    return [prices, *unit[network._weighable() if ties is None else list(ties)]]
 
 
 def on_a_path(tail: Ints, head: Ints, n_nodes: int, source: int, sink: int) -> Ints:

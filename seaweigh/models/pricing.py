@@ -22,7 +22,7 @@ def default_scales(
     for two criteria, an estimate for more. Where there is no range the ideal serves, or else 1.
     """
     networks = [networks] if isinstance(networks, Network) else list(networks)
-    names = list(criteria or networks[0].names)
+    names = list(criteria or [each.name for each in networks[0].criteria if each.weighable])
     return scales_from(names, *ideal_and_range(networks, names))
 
 
@@ -57,7 +57,7 @@ def prices_for(
         prices = given.prices
     if prices is not None:
         checked = checked_amounts(prices, "price")
-        network._columns(checked)
+        network._weighable(checked)
         return checked, []
     shares = checked_amounts(given, "share")  # type: ignore[arg-type]
     names = list(shares)
@@ -73,7 +73,7 @@ def prices_for(
 
 def _payoff_table(network: Network, names: Sequence[str]) -> Floats:
     """A row of totals for the route that is best on each criterion, ties going to the others."""
-    columns = network._columns(names)
+    columns = network._weighable(names)
     unit = np.eye(len(network.criteria))
     paths = [cheapest_path(network, unit[column], ties=columns) for column in columns]
     return np.array([network.costs[path].sum(axis=0)[columns] for path in paths])

@@ -20,11 +20,11 @@ _TIE = 1e-12
 def cheapest_path(network: Network, prices: Floats, ties: Sequence[int] | None = None) -> Ints:
     """The arcs of a cheapest path, given a price for each column of the costs.
 
-    Ties are broken on the columns in ``ties``, which by default are all of them.
+    Ties are broken on the columns in ``ties``, which by default are all that can take a price.
     """
     arcs = network._ordered
     source, sink = network._ends
-    for objective in objectives(prices, ties):
+    for objective in objectives(network, prices, ties):
         distance, reached_by = _distances(arcs, objective, network.n_nodes, source)
         if np.isinf(distance[sink]):
             if len(on_a_path(arcs.tail, arcs.head, network.n_nodes, source, sink)):

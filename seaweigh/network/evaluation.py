@@ -10,45 +10,44 @@ import numpy as np
 
 from seaweigh.arrays import Bools, Floats
 from seaweigh.errors import located
-from seaweigh.network.legs import MEASURES, Legs, Limits, Sailed, Sailing
+from seaweigh.network.legs import Legs
+from seaweigh.network.places import Shoals
+from seaweigh.network.removals import ARRIVAL, DEPARTURE, ENGINE_MAX, ENGINE_MIN, LAND
+from seaweigh.network.sailing import FIELDS, Sailed
+from seaweigh.network.schedule import Windows
+from seaweigh.network.setup import Setup
 from seaweigh.network.track import Track
-from seaweigh.sea.geodesy import between, course_deg, distance_nmi
+from seaweigh.sea.geodesy import course_deg, distance_nmi, walk
 from seaweigh.sea.land import stays_at_sea
 from seaweigh.sea.positions import Position
 from seaweigh.sea.times import HOUR, short_time, to_datetime
-from seaweigh.sea.weather import Sampler, Weather
-from seaweigh.vessel.criteria import SHIP_CRITERION_NAMES
-from seaweigh.vessel.motor_ship import MotorShip
-
-LAND, ENGINE_MAX, ENGINE_MIN = "land", "engine_max", "engine_min"
+from seaweigh.vessel.state import STATIONARY_KN
 
 # Rounded times and positions blur a track's speed by about this much.
-_ENGINE_TOLERANCE = 0.01
+_LOAD_TOLERANCE = 0.01
 _ICE_NORTH_DEG, _ICE_SOUTH_DEG = 66.0, -60.0
 
 
 @dataclass(frozen=True)
 class Breach:
-    """An unbroken stretch of legs that break one limit, at its worst point.
+    """An unbroken stretch of legs that break one limit, at its worst point or where it begins.
 
-    ``cause`` is a key of ``[limits]``, or ``land``, ``engine_max`` or ``engine_min``.
+    ``cause`` is one of those that remove arcs: a key of ``[limits]``, a zone's name, ``land``,
+    ``engine_max``, ``engine_min``, ``arrival_window`` or ``departure_window``.
     """
 
     cause: str
     time: datetime
     lat: float
     lon: float
-    value: float | None = None
-    limit: float | None = None
+    value: float | None
+    limit: float | None
+    words: str
 
     def __str__(self) -> str:
-        where = f"{Position(self.lat, self.lon)}, {short_time(self.time.timestamp())}"
-        if self.cause == LAND:
-            return f"crosses land at {where}"
-        if self.cause in MEASURES:
-            return f"meets {self.cause} = {self.value:.2f} (limit {self.limit:g}) at {where}"
-        end = "top" if self.cause == ENGINE_MAX else "minimum"
-        return f"needs the engine set for {self.value:.1f} kn ({end} {self.limit:g}) near {where}"
+        return (
+            f"{self.words} at {Position(self.lat, self.lon)}, {short_time(self.time.timestamp())}"
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,59 +55,65 @@ class Evaluation:
     """A track's totals by criterion, the limits that it breaks, and what was estimated.
 
     ``legs`` holds columns with a value for each leg: ``course_deg``, ``speed_kn`` over the ground,
-    the highest ``engine_kn``, ``wave_height_m`` and ``wind_speed_kn``, and each criterion. A column
-    that the weather cannot give is NaN.
+    ``engine_kn``, the highest ``wave_height_m`` and ``wind_speed_kn``, and each criterion. A column
+    that the weather cannot give is NaN. ``limits`` has the bound and the worst value of each limit.
     """
 
     track: Track
     totals: dict[str, float]
+    units: dict[str, str]
     legs: dict[str, Floats]
+    limits: dict[str, dict[str, float | None]]
     breaches: list[Breach]
     warnings: list[str]
+    _sailed: Sailed
 
     def __repr__(self) -> str:
         totals = ", ".join(f"{name}={total:.6g}" for name, total in self.totals.items())
         return f"Evaluation({totals}, {len(self.breaches)} breaches)"
 
 
-def evaluate(track: Track, ship: MotorShip, weather: Weather, limits: Limits) -> Evaluation:
-    """Sail a track at its own times."""
+def evaluate(track: Track, setup: Setup, windows: Windows | None = None) -> Evaluation:
+    """Sail a track at its own times. Until she first gets under way, the vessel is in port."""
     with located(track.name):
-        sampler = Sampler.of(weather, track.seconds[0])
-        sampler.require_cover(np.full(len(track), track.seconds[0]), *track.points.T.copy())
-    sailing = Sailing(ship, sampler, limits)
-    start, end = track.points[:-1], track.points[1:]
-    legs = Legs(start, end, distance_nmi(start, end), track.seconds[:-1], track.seconds[1:])
-    sailed = sailing.sail(legs)
-    with located(track.name):
-        sampler.require_cover(*sailed.gaps)
+        ends = [Position(*track.points[at]) for at in (0, -1)]
+        sailing = setup._sailing(track.seconds[0], ends)
+        sailing.weather.require_cover(np.full(len(track), track.seconds[0]), *track.points.T.copy())
+        lines = sailing.lines(track.points[:-1], track.points[1:])
+        speed = lines.nmi / np.diff(track.seconds) * HOUR
+        in_port = np.logical_and.accumulate(speed < STATIONARY_KN)
+        times = (track.seconds[:-1], track.seconds[1:])
+        sailed = Sailed(sailing, Legs(lines, np.arange(len(speed)), *times, in_port))
+        gaps, state = ~sailed.sea.known, sailed.state
+        sailing.weather.require_cover(state.time[gaps], state.lat[gaps], state.lon[gaps])
 
-    costs = dict(zip(SHIP_CRITERION_NAMES, sailed.costs.T, strict=True))
-    columns = {
-        "course_deg": course_deg(start, end),
-        "speed_kn": legs.nmi / costs["time"],
-        "engine_kn": sailed.most_setting_kn,
-    }
-    breaches = [*_groundings(legs), *_engine_breaches(legs, sailed, sailing)]
-    for key, measure in MEASURES.items():
-        peaks = sailing.peaks(legs, key)
-        lacking = bool(sailing.weather.fields) and measure.field not in sailing.weather.fields
-        columns[key] = np.full(len(start), np.nan) if lacking else peaks.found
-        if (limit := getattr(sailing.limits, key)) is not None:
-            for leg in _worst_of_each_run(peaks.found > limit, peaks.found):
-                breaches.append(
-                    _breach(key, legs, leg, peaks.fraction[leg], peaks.found[leg], limit)
-                )
+    costs = {each.name: row for each, row in zip(sailing.criteria, sailed.costs(), strict=True)}
+    columns = {"course_deg": course_deg(lines.start, lines.end), "speed_kn": speed}
+    if "engine" in setup.vessel._measures:
+        columns["engine_kn"] = sailed.load * setup.vessel._drive.top_kn
+    for key in FIELDS:
+        columns[key] = sailing.peaks(sailed.legs, key).value * (np.nan if sailing.lacks(key) else 1)
+    limits: dict[str, dict[str, float | None]] = {}
+    breaches = [
+        *_groundings(sailed.legs),
+        *_drive_breaches(sailed, speed >= STATIONARY_KN),
+        *_limit_breaches(sailed, limits),
+        *_zone_breaches(sailed),
+        *(_window_breaches(sailed.legs, windows) if windows else ()),
+    ]
     return Evaluation(
         track=track,
-        totals={name: float(column.sum()) for name, column in costs.items()},
+        totals={each.name: each.total(costs[each.name], sailed.hours) for each in sailing.criteria},
+        units={each.name: each.unit for each in sailing.criteria},
         legs=columns | costs,
+        limits=limits,
         breaches=sorted(breaches, key=lambda breach: breach.time),
-        warnings=_warnings(track, sailing, sailed, breaches),
+        warnings=_warnings(track, sailed, breaches),
+        _sailed=sailed,
     )
 
 
-def mismatches(track: Track, ends: Floats, depart: float) -> list[str]:
+def mismatches(track: Track, ends: Floats, windows: Windows) -> list[str]:
     """Warnings for a track that does not share a voyage's two ends and its departure."""
     away = distance_nmi(track.points[[0, -1]], ends)
     near = max(0.01 * distance_nmi(ends[0], ends[1])[0], 1.0)
@@ -117,64 +122,108 @@ def mismatches(track: Track, ends: Floats, depart: float) -> list[str]:
         for verb, nmi in zip(("starts", "ends"), away, strict=True)
         if nmi > near
     ]
-    if abs(track.seconds[0] - depart) > HOUR:
+    if abs(track.seconds[0] - windows.depart) > HOUR:
         notes.append(
-            f"The track leaves at {short_time(track.seconds[0])}, and the voyage at "
-            f"{short_time(depart)}; it is costed at its own times."
+            f"The track starts at {short_time(track.seconds[0])}, and the voyage at "
+            f"{short_time(windows.depart)}; it is costed at its own times."
         )
     return notes
 
 
-def _warnings(track: Track, sailing: Sailing, sailed: Sailed, breaches: list[Breach]) -> list[str]:
-    voyage_hours = sailed.costs[:, SHIP_CRITERION_NAMES.index("time")].sum()
-    warnings = [*track.warnings, *sailing.weather.warnings]
-    for words, hours in sailed.estimated_hours.items():
-        whole = hours > 0.999 * voyage_hours
-        warnings.append(f"{words}." if whole else f"{words} ({hours:.1f} h of the voyage).")
+def _warnings(track: Track, sailed: Sailed, breaches: list[Breach]) -> list[str]:
+    sailing = sailed.sailing
+    warnings = [*track.warnings, *sailing.weather.warnings, *sailing.vessel._notes()]
+    for words, used in (sailed.sea.estimates | sailing.vessel._caveats(sailed.state)).items():
+        if hours := float(sailed.mean(1.0 * used) @ sailed.hours):
+            whole = hours > 0.999 * sailed.hours.sum()
+            warnings.append(f"{words}." if whole else f"{words} ({hours:.1f} h of the voyage).")
     warnings += sailing.weather.overruns(track.seconds[-1])
+    for shoals in (place for place in sailing.places if isinstance(place, Shoals)):
+        if nmi := shoals.unsounded_nmi(sailed.legs.lines.start, sailed.legs.lines.end):
+            warnings.append(f"{shoals.depth.name} has no depths for {nmi:,.0f} nmi of the route.")
     if any(breach.cause in (ENGINE_MAX, ENGINE_MIN) for breach in breaches):
-        warnings.append("Outside the engine's range, fuel is extrapolated by the cube law.")
+        warnings.append("Outside the engine's range, the fuel curve is extrapolated.")
     if track.points[:, 0].max() > _ICE_NORTH_DEG or track.points[:, 0].min() < _ICE_SOUTH_DEG:
         warnings.append("The route enters polar waters, and sea ice is not modelled.")
     return warnings
 
 
 def _groundings(legs: Legs) -> Iterator[Breach]:
-    aground = ~stays_at_sea(legs.start, legs.end)
-    for leg in _worst_of_each_run(aground, np.zeros(len(aground))):
-        fractions = np.linspace(0, 1, int(legs.nmi[leg] * 20) + 2)
-        points = between(legs.start[leg], legs.end[leg], fractions)
+    start, end = legs.lines.start, legs.lines.end
+    for leg in _worst_of_each_run(~stays_at_sea(start, end)):
+        points = np.column_stack(walk(start[[leg]], end[[leg]], 0.05)[:2])
         touches = ~stays_at_sea(points[:-1], points[1:])
-        yield _breach(LAND, legs, leg, fractions[np.argmax(touches)])
+        yield _breach(LAND, "crosses land", legs, leg, int(np.argmax(touches)) / len(touches))
 
 
-def _engine_breaches(legs: Legs, sailed: Sailed, sailing: Sailing) -> Iterator[Breach]:
-    tolerance = _ENGINE_TOLERANCE + 2 / (legs.arrive - legs.depart)
-    for cause, sign, setting, limit in (
-        (ENGINE_MAX, 1, sailed.most_setting_kn, sailing.ship.top_speed_kn),
-        (ENGINE_MIN, -1, sailed.least_setting_kn, sailing.ship.min_speed_kn),
+def _drive_breaches(sailed: Sailed, under_way: Bools) -> Iterator[Breach]:
+    drive, load = sailed.sailing.vessel._drive, sailed.load
+    tolerance = _LOAD_TOLERANCE + 2 / (sailed.hours * HOUR)
+    for cause, excess, bound in (
+        (drive.too_fast, load - 1, 1.0),
+        (ENGINE_MIN, (drive.least - load) * under_way, drive.least),
     ):
-        excess = sign * (setting - limit)
-        for leg in _worst_of_each_run(excess > tolerance * sailing.ship.top_speed_kn, excess):
-            yield _breach(cause, legs, leg, 0.5, setting[leg], limit)
+        for leg in _worst_of_each_run(excess > tolerance, excess):
+            value, limit = load[leg] * drive.top_kn, bound * drive.top_kn
+            words = f"needs the engine set for {value:.1f} kn (limit {limit:g})"
+            yield _breach(cause, words, sailed.legs, leg, 0.5, value, limit)
 
 
-def _worst_of_each_run(broken: Bools, badness: Floats) -> list[int]:
+def _limit_breaches(sailed: Sailed, record: dict[str, dict[str, float | None]]) -> Iterator[Breach]:
+    lines = sailed.legs.lines
+    found = [
+        (each.name, each.bound, 1 if each.at_least is None else -1, *sailed.worst(each))
+        for each in sailed.sailing.constraints
+    ] + [(p.key, p.least, -1, *p.worst(lines.start, lines.end)) for p in sailed.sailing.places]
+    for key, bound, sign, values, fractions in found:
+        excess = sign * (values - bound)
+        worst = float(values[np.argmax(excess)])
+        record[key] = {"limit": bound, "worst": worst if np.isfinite(worst) else None}
+        for leg in _worst_of_each_run(excess > 0, excess):
+            words = f"meets {key} = {values[leg]:.3g} (limit {bound:.3g})"
+            if bound == 0 and sign == 1:
+                words = f"breaks the limit {key}"
+            yield _breach(key, words, sailed.legs, leg, fractions[leg], values[leg], bound)
+
+
+def _zone_breaches(sailed: Sailed) -> Iterator[Breach]:
+    for zone in (zone for zone in sailed.sailing.zones if not zone.charge):
+        spans = sailed.legs.inside(zone)
+        entered = spans[..., 1] > spans[..., 0]
+        for leg in _worst_of_each_run(entered.sum(axis=1) > 0):
+            fraction = spans[leg, np.argmax(entered[leg]), 0]
+            yield _breach(zone.name, f"enters the zone {zone.name}", sailed.legs, leg, fraction)
+
+
+def _window_breaches(legs: Legs, windows: Windows) -> Iterator[Breach]:
+    assert legs.in_port is not None
+    first, last = int(np.argmin(legs.in_port)), len(legs) - 1
+    checks = [(ARRIVAL, "arrives", legs.arrive[last], windows.arrival, last, 1.0)]
+    if windows.depart_by > windows.depart:
+        window = (windows.depart, windows.depart_by)
+        checks.append((DEPARTURE, "leaves", legs.depart[first], window, first, 0.0))
+    for cause, verb, time, (opens, closes), leg, fraction in checks:
+        if (hours := max(opens - time, time - closes) / HOUR) > 0:
+            words = f"{verb} {hours:.1f} h {'early' if time < opens else 'late'}"
+            yield _breach(cause, words, legs, leg, fraction, hours, 0.0)
+
+
+def _worst_of_each_run(broken: Bools, badness: Floats | None = None) -> list[int]:
+    """Or, with nothing to tell them apart, the first."""
     legs = np.flatnonzero(broken)
-    runs = np.split(legs, np.flatnonzero(np.diff(legs) > 1) + 1)
-    return [int(run[np.argmax(badness[run])]) for run in runs if len(run)]
+    runs = [run for run in np.split(legs, np.flatnonzero(np.diff(legs) > 1) + 1) if len(run)]
+    return [int(run[0 if badness is None else np.argmax(badness[run])]) for run in runs]
 
 
 def _breach(
     cause: str,
+    words: str,
     legs: Legs,
     leg: int,
     fraction: float,
     value: float | None = None,
     limit: float | None = None,
 ) -> Breach:
-    lat, lon = between(legs.start[leg], legs.end[leg], fraction)[0].tolist()
-    time = round(legs.depart[leg] + fraction * (legs.arrive[leg] - legs.depart[leg]))
-    return Breach(
-        cause, to_datetime(time), lat, lon, None if value is None else float(value), limit
-    )
+    (lat, lon), time = legs.point(leg, fraction)
+    size = None if value is None else float(value)
+    return Breach(cause, to_datetime(round(time)), lat, lon, size, limit, words)

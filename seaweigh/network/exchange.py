@@ -16,8 +16,10 @@ if TYPE_CHECKING:
 
     from seaweigh.network.network import Network
 
+Criteria = Sequence[str | Criterion]
 
-def arrays_from_frame(frame: pd.DataFrame, criteria: Sequence[str] | None) -> dict[str, Any]:
+
+def arrays_from_frame(frame: pd.DataFrame, criteria: Criteria | None) -> dict[str, Any]:
     """The arguments of a ``Network``, but for its ends. Arcs keep the table's order."""
     if not isinstance(frame, pd.DataFrame):
         raise InputError(
@@ -28,7 +30,8 @@ def arrays_from_frame(frame: pd.DataFrame, criteria: Sequence[str] | None) -> di
         twice = frame.columns[frame.columns.duplicated()][0]
         raise InputError(f"the arc table has two columns named {twice!r}; rename one")
     others = [column for column in frame.columns if column not in ("tail", "head")]
-    names = _checked_names(others if criteria is None else criteria)
+    checked = _checked(others if criteria is None else criteria)
+    names = [criterion.name for criterion in checked]
     for name in ("tail", "head", *names):
         if name not in frame.columns:
             lack = unknown_name("column", name, map(str, frame))
@@ -37,12 +40,13 @@ def arrays_from_frame(frame: pd.DataFrame, criteria: Sequence[str] | None) -> di
         raise InputError(f"arc {unnamed[0]} lacks its tail or head; fill it in or drop the row")
     codes, labels = pd.factorize(pd.concat([frame["tail"], frame["head"]]))
     tail, head = codes.reshape(2, -1)
-    return _arguments(tail, head, labels.tolist(), frame[names])
+    return _arguments(tail, head, labels.tolist(), frame, checked)
 
 
-def arrays_from_graph(graph: nx.Graph[Any], criteria: Sequence[str]) -> dict[str, Any]:
+def arrays_from_graph(graph: nx.Graph[Any], criteria: Criteria) -> dict[str, Any]:
     """The arguments of a ``Network``, but for its ends. Arcs keep the order of ``graph.edges``."""
-    names = _checked_names(criteria)
+    checked = _checked(criteria)
+    names = [criterion.name for criterion in checked]
     edges = list(graph.edges(data=True))
     if not graph.is_directed():
         edges += [(head, tail, data) for tail, head, data in edges]
@@ -56,7 +60,7 @@ def arrays_from_graph(graph: nx.Graph[Any], criteria: Sequence[str]) -> dict[str
     place = {node: at for at, node in enumerate(graph)}
     tails, heads = ([place[edge[end]] for edge in edges] for end in (0, 1))
     costs = pd.DataFrame({name: [data[name] for _, _, data in edges] for name in names})
-    return _arguments(tails, heads, list(graph), costs)
+    return _arguments(tails, heads, list(graph), costs, checked)
 
 
 def to_graph(network: Network) -> nx.MultiDiGraph[Any]:
@@ -74,16 +78,20 @@ def to_graph(network: Network) -> nx.MultiDiGraph[Any]:
     return graph
 
 
-def _checked_names(criteria: Sequence[str]) -> list[str]:
-    names = [criteria] if isinstance(criteria, str) else list(criteria)
+def _checked(criteria: Criteria) -> list[Criterion]:
+    listed = [criteria] if isinstance(criteria, str) else criteria
+    checked = [each if isinstance(each, Criterion) else Criterion(each) for each in listed]
+    names = [criterion.name for criterion in checked]
     if not names or len(set(names)) < len(names):
         raise InputError(f"the criteria are {names}; name at least one, and each only once")
-    return names
+    return checked
 
 
-def _arguments(tail: Any, head: Any, nodes: list[Hashable], table: pd.DataFrame) -> dict[str, Any]:
-    costs = np.empty(table.shape)
-    for column, name in enumerate(table.columns):
+def _arguments(
+    tail: Any, head: Any, nodes: list[Hashable], table: pd.DataFrame, criteria: list[Criterion]
+) -> dict[str, Any]:
+    costs = np.empty((len(table), len(criteria)))
+    for column, name in enumerate(criterion.name for criterion in criteria):
         values = table[name]
         if values.dtype.kind in "mMc":
             raise InputError(f"{name} holds {values.dtype}; convert it to plain numbers")
@@ -98,6 +106,6 @@ def _arguments(tail: Any, head: Any, nodes: list[Hashable], table: pd.DataFrame)
         "tail": np.array(tail, dtype=np.int32),
         "head": np.array(head, dtype=np.int32),
         "costs": costs,
-        "criteria": tuple(Criterion(name) for name in table.columns),
+        "criteria": tuple(criteria),
         "nodes": nodes,
     }

@@ -2,11 +2,12 @@
 
 An arc chooses its arrival slot. Its speed follows, and so does the engine setting that holds this
 speed in the weather met; rounding the arrival of a chosen speed would let a solver harvest the
-rounding.
+rounding. Where the setting is fixed, an arc takes the first slot that the vessel can make.
 """
 
 from __future__ import annotations
 
+import math
 import os
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -17,213 +18,265 @@ from functools import partial
 import numpy as np
 
 from seaweigh.arrays import Bools, Floats, Ints, expand
-from seaweigh.errors import InputError
-from seaweigh.network.evaluation import ENGINE_MAX, ENGINE_MIN, LAND
+from seaweigh.errors import InputError, NoRouteError
+from seaweigh.network.arcs import try_arcs
+from seaweigh.network.assembly import Arcs, Expansion, Row, assemble
 from seaweigh.network.lattice import Stage
-from seaweigh.network.legs import Sailing
-from seaweigh.network.removals import CAUSES, DEAD_END, NO_WEATHER, closed_way, tally
-from seaweigh.network.schedule import Schedule, outside_engine_range
+from seaweigh.network.removals import ARRIVAL, DEAD_END, LAND, NO_WEATHER, closed_way, tally
+from seaweigh.network.schedule import Schedule, Windows
+from seaweigh.network.waiting import add_waits
 from seaweigh.sea.positions import Position
-from seaweigh.vessel.criteria import SHIP_CRITERIA
+from seaweigh.sea.times import HOUR, short_time
 
 Progress = Callable[[int, int], object]
 
-_KEPT = -1
 # Arcs are costed in batches that stay in the processor's cache, however fine the weather.
-_SAMPLES_PER_BATCH = 40_000
+_SAMPLES_PER_BATCH = 50_000
 _ARCS_TO_EXPLAIN = 2_000
+# Where the weather holds her back, speeds down to this share of her best there are tried.
+_BELOW_BEST = 0.75
+# A node's key is its lane times this, plus its seconds since the departure.
+_LANE = 2**40
 
 
 @dataclass(frozen=True, eq=False)
-class Row:
-    """The nodes of one row of waypoints, sorted by lane and then slot."""
+class _Crossing:
+    """One stage, ready to be crossed. ``least``, ``most`` and ``quickest`` are seconds by leg.
 
-    lane: Ints
-    slot: Ints
-    time: Floats
-
-
-@dataclass(frozen=True, eq=False)
-class Arcs:
-    """The arcs of one stage; tails and heads count within their own rows."""
-
-    tail: Ints
-    head: Ints
-    costs: Floats
-
-
-@dataclass(frozen=True, eq=False)
-class Expansion:
-    """Arcs sorted by tail, each node's lane and time, and the removals by cause.
-
-    Node 0 is the departure. The last node is the sink, which every arrival joins at no cost.
+    ``origin`` and ``latest`` are the first slot and the last useful time in each lane beyond, and
+    ``exactly`` holds times of arrival to try beside the slots.
     """
 
-    tail: Ints
-    head: Ints
-    costs: Floats
-    lane: Ints
-    time: Floats
-    removed: dict[str, int]
+    stage: Stage
+    row: Row
+    usable: Ints
+    least: Floats
+    most: Floats
+    quickest: Floats
+    origin: Floats
+    latest: Floats
+    exactly: list[float]
 
 
 def expand_in_time(
     stages: Sequence[Stage],
-    lanes: int,
-    sailing: Sailing,
     schedule: Schedule,
-    depart: float,
+    windows: Windows,
+    heave_to_h: float,
+    max_arcs: int,
     progress: Progress | None,
 ) -> Expansion:
     """Build the nodes that can be reached from the departure, and keep those that reach the end."""
-    earliest = np.where(np.arange(lanes) == lanes // 2, depart, np.inf)
-    rows = [Row(np.array([lanes // 2]), np.array([0]), np.array([depart]))]
-    arcs: list[Arcs] = []
+    sailing, depart = schedule.sailing, windows.depart
+    lanes = len(stages[0].near)
+    barred, latest = _look_back(stages, schedule, windows)
+    origin = np.where(np.arange(lanes) == lanes // 2, depart, np.inf)
+    row = Row(np.array([lanes // 2]), np.array([depart]))
     removed: Counter[str] = Counter()
+    horizon = max(windows.depart_by, depart)
+    wait = partial(add_waits, schedule, removed)
+    rows, within = [row], []
+    across: list[Arcs] = []
+    rows[0], waits, _ = wait(row, stages[0].near, origin, horizon, [horizon], in_port=True)
+    within.append(waits)
+    horizon += heave_to_h * HOUR
     with ThreadPoolExecutor(min(os.cpu_count() or 1, 8)) as pool:
-        for stage, barred in zip(stages, _bar_legs(stages, lanes, sailing, depart), strict=True):
-            row = rows[-1]
-            here = _count_barred(stage, barred, row, schedule)
-            usable = np.flatnonzero((barred == _KEPT) & np.isfinite(earliest[stage.from_lane]))
-            near, earliest = earliest, schedule.earliest(sailing, stage, usable, earliest)
-            tail, leg, slot = _candidates(
-                stage, row, *schedule.shifts(stage, usable, near, earliest)
+        for number, stage in enumerate(stages):
+            ends = [t for t in windows.arrival if math.isfinite(t) and stage is stages[-1]]
+            here = _count_barred(stage, barred[number], rows[-1], schedule)
+            crossing = _prepare(
+                schedule, stage, rows[-1], barred[number], origin, latest[number], ends
             )
-            lane = stage.to_lane[leg]
-            leave, arrive = row.time[tail], earliest[lane] + slot * schedule.slot
-
-            size = _batch_size(sailing, stage, schedule)
-            batches = [slice(at, at + size) for at in range(0, len(leg), size)]
-            costs, cause = np.empty((len(leg), len(SHIP_CRITERIA))), np.full(len(leg), _KEPT)
-            cost_batch = partial(_cost, sailing, stage, (leg, leave, arrive), costs, cause)
-            list(pool.map(cost_batch, batches))
-
-            counts = np.bincount(cause[cause != _KEPT], minlength=len(CAUSES))
-            here.update(dict(zip(CAUSES, counts.tolist(), strict=True)))
+            origin = crossing.origin
+            batches = _batches(
+                schedule, crossing, max_arcs - sum(len(each.tail) for each in across)
+            )
+            found = list(pool.map(partial(_cross, schedule, crossing, depart), batches))
+            for _, counts in found:
+                here.update(counts)
             removed.update(here)
-            kept = np.flatnonzero(cause == _KEPT)
-            if not len(kept):
-                some = slice(None, None, len(leg) // _ARCS_TO_EXPLAIN + 1)
-                tried = stage.timed(leg[some], leave[some], arrive[some])
-                where = _where(stage, lanes, len(rows), len(stages))
-                raise closed_way(sailing, where, tried, here, removed)
-
-            kept = kept[np.argsort(tail[kept], kind="stable")]
-            span = int(slot[kept].max()) + 1
-            nodes, head = np.unique(lane[kept] * span + slot[kept], return_inverse=True)
-            lane, slot = np.divmod(nodes, span)
-            rows.append(Row(lane, slot, earliest[lane] + slot * schedule.slot))
-            arcs.append(Arcs(tail[kept].astype(np.int32), head.astype(np.int32), costs[kept]))
+            arcs = Arcs.join([each for each, _ in found])
+            if not len(arcs.tail):
+                raise _closed(schedule, crossing, f"{number + 1} of {len(stages)}", here, removed)
+            keys = np.unique(arcs.head)
+            row = Row(keys // _LANE, depart + keys % _LANE)
+            horizon += stage.nmi[stage.main] / schedule.slowest_kn * HOUR
+            until = np.minimum(horizon, latest[number]) if heave_to_h else -np.inf
+            row, waits, moved = wait(row, stage.far, origin, until, ends)
+            across.append(Arcs(arcs.tail, moved[np.searchsorted(keys, arcs.head)], arcs.costs))
+            rows.append(row)
+            within.append(waits)
             if progress:
-                progress(len(arcs), len(stages))
-    return _assemble(rows, arcs, removed)
+                progress(number + 1, len(stages))
+    in_time: Bools = rows[-1].time >= windows.arrival[0]
+    removed[ARRIVAL] += int((~in_time).sum())
+    if not in_time.any():
+        raise NoRouteError(
+            f"no route: at her slowest she arrives at {short_time(rows[-1].time.max())}, before "
+            "the arrival window; open it sooner, or allow waiting with depart_by or heave_to_h",
+            tally(sailing, removed),
+        )
+    built, dead_ends = assemble(rows, within, across, in_time, sailing.criteria)
+    removed[DEAD_END] += dead_ends
+    built.removed.update(tally(sailing, removed))
+    return built
 
 
-def require_room(stages: int, lanes: int, fan: int, speeds: float, max_arcs: int) -> None:
+def require_room(schedule: Schedule, nmi: float, stages: int, legs: int, max_arcs: int) -> None:
     """Refuse a lattice that would outgrow ``max_arcs``, before anything is allocated."""
-    legs = lanes * min(2 * fan + 1, lanes)
+    drive = schedule.sailing.vessel._drive
+    spread = nmi / stages * (1 / schedule.slowest_kn - 1 / drive.top_kn) * HOUR / schedule.slot
     # Each stage adds a leg's range of durations to the slots in use; the ends taper.
-    estimate = 0.6 * legs * speeds * (stages + speeds * stages * (stages - 1) / 2)
-    if estimate > max_arcs:
-        raise InputError(
-            f"this lattice would have about {estimate:.2g} arcs, over max_arcs = {max_arcs:,}; "
-            "in [lattice], lower stages, slots, lanes or fan, or raise max_arcs"
-        )
+    nodes = stages + spread * stages * (stages - 1) / 2
+    if (estimate := 0.5 * legs * nodes * (0.1 if drive.fixed else max(spread, 1))) > max_arcs:
+        raise _too_large(f"about {estimate:.2g} arcs, over max_arcs = {max_arcs:,}")
 
 
-def _bar_legs(stages: Sequence[Stage], lanes: int, sailing: Sailing, depart: float) -> list[Ints]:
-    """The cause, if any, that closes each leg at all times."""
-    barred: list[Ints] = []
-    leads_on: Bools = np.ones(lanes, dtype=bool)
-    for stage in reversed(stages):
-        ends = stage.end[np.cumsum(stage.pieces) - 1]
-        covered = sailing.weather.sample(np.full(len(ends), depart), *ends.T.copy()).known
-        cause = np.select(
-            [~stage.at_sea, ~covered, ~leads_on[stage.to_lane]],
-            [CAUSES.index(each) for each in (LAND, NO_WEATHER, DEAD_END)],
-            _KEPT,
-        )
-        leads_on = np.isin(np.arange(lanes), stage.from_lane[cause == _KEPT])
-        barred.append(cause)
-    return barred[::-1]
-
-
-def _count_barred(stage: Stage, barred: Ints, row: Row, schedule: Schedule) -> Counter[str]:
-    """A barred leg counts as the arcs that would have been tried on it."""
-    least, most = schedule.durations(stage)
-    departures = np.bincount(row.lane, minlength=stage.from_lane.max() + 1)[stage.from_lane]
-    arcs = departures * ((most - least) // schedule.slot + 1)
-    return Counter({cause: int(arcs[barred == i].sum()) for i, cause in enumerate(CAUSES)})
-
-
-def _candidates(stage: Stage, row: Row, leg: Ints, shift: Ints) -> tuple[Ints, Ints, Ints]:
-    """Tail, leg and arrival slot of every arc to try."""
-    first, last = (
-        np.searchsorted(row.lane, stage.from_lane[leg], side) for side in ("left", "right")
+def _too_large(size: str) -> InputError:
+    return InputError(
+        f"this lattice would have {size}; in [lattice], lower stages, slots, lanes or fan, or "
+        "raise max_arcs"
     )
-    option, place = expand(last - first)
-    tail = first[option] + place
-    slot = row.slot[tail] + shift[option]
-    return tail[slot >= 0], leg[option][slot >= 0], slot[slot >= 0]
 
 
-def _batch_size(sailing: Sailing, stage: Stage, schedule: Schedule) -> int:
-    longest = np.argmax(stage.nmi, keepdims=True)
-    legs, _ = stage.timed(longest, np.zeros(1), schedule.durations(stage)[1][longest])
-    return max(_SAMPLES_PER_BATCH // int(sailing.sample_counts(legs).sum()), 1)
+def _look_back(
+    stages: Sequence[Stage], schedule: Schedule, windows: Windows
+) -> tuple[list[np.ndarray], list[Floats]]:
+    """By stage: the cause, if any, that closes each leg for good; each far lane's latest time."""
+    sailing, lanes = schedule.sailing, len(stages[0].near)
+    barred, latests = [], []
+    leads_on, latest = np.ones(lanes, dtype=bool), np.full(lanes, windows.arrival[1])
+    for stage in reversed(stages):
+        closed = {LAND: ~stage.at_sea}
+        for place in sailing.places:
+            values, _ = place.worst(stage.lines.start, stage.lines.end)
+            closed[place.key] = np.minimum.reduceat(values, stage.first_piece) < place.least
+        lat, lon = stage.far[stage.to_lane].T.copy()
+        closed[NO_WEATHER] = ~sailing.weather.sample(
+            np.full(len(lat), windows.depart), lat, lon
+        ).known
+        closed[DEAD_END] = ~leads_on[stage.to_lane]
+        barred.append(np.select(list(closed.values()), list(closed), ""))
+        latests.append(latest)
+        # A stage with no open leg is left for the way forward to find, and to explain.
+        open_ = barred[-1] == "" if np.any(barred[-1] == "") else np.ones(len(lat), dtype=bool)
+        leads_on = np.isin(np.arange(lanes), stage.from_lane[open_])
+        leave = latest[stage.to_lane] - schedule.seconds(stage, schedule.fastest_kn)
+        latest = np.full(lanes, -np.inf)
+        np.maximum.at(latest, stage.from_lane[open_], leave[open_])
+    return barred[::-1], latests[::-1]
 
 
-def _cost(
-    sailing: Sailing,
+def _count_barred(stage: Stage, barred: np.ndarray, row: Row, schedule: Schedule) -> Counter[str]:
+    """A barred leg counts as the arcs that would have been tried on it."""
+    arcs = np.bincount(row.lane, minlength=len(stage.near))[stage.from_lane]
+    if not schedule.sailing.vessel._drive.fixed:
+        least, most = (
+            schedule.seconds(stage, kn) for kn in (schedule.fastest_kn, schedule.slowest_kn)
+        )
+        arcs *= ((most - least) // schedule.slot + 1).astype(np.int64)
+    return Counter({str(cause): int(arcs[barred == cause].sum()) for cause in set(barred) - {""}})
+
+
+def _prepare(
+    schedule: Schedule,
     stage: Stage,
-    candidates: tuple[Ints, Floats, Floats],
-    costs: Floats,
-    cause: Ints,
-    batch: slice,
-) -> None:
-    """Fill in one batch of ``costs`` and ``cause``."""
-    leg, leave, arrive = candidates
-    legs, first = stage.timed(leg[batch], leave[batch], arrive[batch])
-    sailed = sailing.sail(legs)
-    too_fast, too_slow = outside_engine_range(sailing, legs, first, sailed)
-    broken = {NO_WEATHER: ~sailed.known, ENGINE_MAX: too_fast, ENGINE_MIN: too_slow}
-    broken |= {key: sailing.may_break(legs, key, limit) for key, limit in sailing.limits.items()}
-    costs[batch] = np.add.reduceat(sailed.costs, first)
-    for name in sorted(broken, key=CAUSES.index, reverse=True):
-        cause[batch][np.logical_or.reduceat(broken[name], first)] = CAUSES.index(name)
+    row: Row,
+    barred: np.ndarray,
+    near: Floats,
+    latest: Floats,
+    exactly: list[float],
+) -> _Crossing:
+    usable = np.flatnonzero((barred == "") & np.isfinite(near[stage.from_lane]))
+    least, most = (schedule.seconds(stage, kn) for kn in (schedule.fastest_kn, schedule.slowest_kn))
+    depart, quickest = near[stage.from_lane[usable]], most.copy()
+    best = schedule.quickest(stage, usable, depart)
+    able = np.isfinite(best)
+    quickest[usable[able]] = best[able]
+    most[usable[able]] = np.maximum(most[usable[able]], best[able] / _BELOW_BEST)
+    origin, fallback = np.full((2, len(near)), np.inf)
+    np.minimum.at(origin, stage.to_lane[usable], depart + best)
+    np.minimum.at(fallback, stage.to_lane[usable], depart + quickest[usable])
+    first = np.where(np.isfinite(origin), origin, fallback)
+    return _Crossing(stage, row, usable, least, most, quickest, first, latest, exactly)
 
 
-def _where(stage: Stage, lanes: int, number: int, stages: int) -> str:
-    main = np.repeat((stage.from_lane == lanes // 2) & (stage.to_lane == lanes // 2), stage.pieces)
-    start, end = Position(*stage.start[main][0]), Position(*stage.end[main][-1])
-    return f"on stage {number} of {stages} ({start} to {end})"
+def _batches(schedule: Schedule, crossing: _Crossing, room: int) -> list[Ints]:
+    """The row's nodes, in groups whose arcs have about as many samples."""
+    stage, leg, row = crossing.stage, crossing.usable, crossing.row
+    if not len(leg):
+        return [leg]
+    legs, first = stage.timed(leg, np.zeros(len(leg)), crossing.quickest[leg])
+    samples = np.add.reduceat(schedule.sailing.sample_counts(legs), first)
+    speeds = (crossing.most - crossing.least)[leg] / schedule.slot + 1
+    if schedule.sailing.vessel._drive.fixed:
+        speeds = np.ones(len(leg))
+    arcs, work = (
+        np.bincount(stage.from_lane[leg], each, len(stage.near))[row.lane]
+        for each in (speeds, speeds * samples)
+    )
+    if arcs.sum() > 1.5 * room:
+        raise _too_large("more than max_arcs")
+    cuts = np.flatnonzero(np.diff(np.cumsum(work) // _SAMPLES_PER_BATCH)) + 1
+    return np.split(np.arange(len(row.lane)), cuts)
 
 
-def _assemble(rows: list[Row], arcs: list[Arcs], removed: Counter[str]) -> Expansion:
-    arrivals = len(rows[-1].time)
-    none = np.zeros(arrivals, dtype=np.int32)
-    free = np.zeros((arrivals, len(SHIP_CRITERIA)))
-    arcs.append(Arcs(np.arange(arrivals), none, free))
-    rows.append(Row(np.array([-1]), np.array([-1]), np.array([np.nan])))
+def _candidates(
+    schedule: Schedule, crossing: _Crossing, nodes: Ints
+) -> tuple[Ints, Ints, Floats, Counter[str]]:
+    """Tail, leg and arrival of every arc to try from some nodes, by tail; and those ruled out."""
+    stage, row, slot = crossing.stage, crossing.row, schedule.slot
+    lanes = stage.from_lane[crossing.usable]
+    first, last = (np.searchsorted(lanes, row.lane[nodes], side) for side in ("left", "right"))
+    owner, place = expand(last - first)
+    tail, leg = nodes[owner], crossing.usable[first[owner] + place]
+    leave, origin = row.time[tail], crossing.origin[stage.to_lane[leg]]
+    drive, removed = schedule.sailing.vessel._drive, Counter[str]()
+    if drive.fixed:
+        arrive = schedule.first_slot(stage, leg, leave, origin, slot, crossing.quickest[leg])
+        able = np.isfinite(arrive)
+        removed[drive.too_fast] = int((~able).sum())
+        tail, leg, arrive = tail[able], leg[able], arrive[able]
+    else:
+        soonest, slowest = leave + crossing.least[leg], leave + crossing.most[leg]
+        begin = np.ceil((soonest - origin) / slot).clip(0)
+        counts = (np.floor((slowest - origin) / slot) - begin + 1).clip(0).astype(np.int64)
+        pair, place = expand(counts)
+        arrive = (origin + begin * slot)[pair] + place * slot
+        for time in set(crossing.exactly):
+            more = np.flatnonzero(
+                (soonest <= time) & (time <= slowest) & ((time - origin) % slot > 0)
+            )
+            at = np.searchsorted(pair, more)
+            pair, arrive = np.insert(pair, at, more), np.insert(arrive, at, time)
+        tail, leg = tail[pair], leg[pair]
+    if np.isposinf(crossing.latest).any():
+        return tail, leg, arrive, removed
+    in_time = arrive <= crossing.latest[stage.to_lane[leg]]
+    removed[ARRIVAL] = int((~in_time).sum())
+    return tail[in_time], leg[in_time], arrive[in_time], removed
 
-    alive = [np.zeros(len(row.time), dtype=bool) for row in rows]
-    alive[-1][:] = True
-    for i in reversed(range(len(arcs))):
-        alive[i][arcs[i].tail[alive[i + 1][arcs[i].head]]] = True
-    everywhere = np.concatenate(alive)
-    number = np.split(np.cumsum(everywhere) - 1, np.cumsum([len(each) for each in alive])[:-1])
 
-    keep = [alive[i + 1][stage.head] for i, stage in enumerate(arcs)]
-    size = sum(int(each.sum()) for each in keep)
-    removed[DEAD_END] += sum(len(each) for each in keep) - size
-    tail, head = np.empty((2, size), dtype=np.int32)
-    costs = np.empty((size, len(SHIP_CRITERIA)))
-    at = 0
-    for i, kept in enumerate(keep):
-        stage = arcs.pop(0)  # freed as it is copied, so that the costs are never held twice
-        part = slice(at, at := at + int(kept.sum()))
-        tail[part], head[part] = number[i][stage.tail[kept]], number[i + 1][stage.head[kept]]
-        costs[part] = stage.costs[kept]
-    lane = np.concatenate([row.lane for row in rows])[everywhere]
-    time = np.concatenate([row.time for row in rows])[everywhere]
-    return Expansion(tail, head, costs, lane, time, tally(removed))
+def _cross(
+    schedule: Schedule, crossing: _Crossing, depart: float, nodes: Ints
+) -> tuple[Arcs, Counter[str]]:
+    """The arcs kept from some nodes, with the keys of their heads; and the removals."""
+    tail, leg, arrive, removed = _candidates(schedule, crossing, nodes)
+    tried = try_arcs(schedule.sailing, *crossing.stage.timed(leg, crossing.row.time[tail], arrive))
+    key = crossing.stage.to_lane[leg] * _LANE + (arrive - depart).astype(np.int64)
+    arcs = Arcs(tail[tried.kept].astype(np.int32), key[tried.kept], tried.costs)
+    return arcs, removed + tried.removed
+
+
+def _closed(
+    schedule: Schedule, crossing: _Crossing, which: str, here: Counter[str], overall: Counter[str]
+) -> NoRouteError:
+    stage, times = crossing.stage, crossing.row.time
+    nodes = np.arange(0, len(times), len(times) // 200 + 1)
+    tail, leg, arrive, _ = _candidates(schedule, crossing, nodes)
+    some = slice(None, None, len(leg) // _ARCS_TO_EXPLAIN + 1)
+    tried = stage.timed(leg[some], times[tail[some]], arrive[some])
+    start, end = (Position(*row[len(row) // 2]) for row in (stage.near, stage.far))
+    return closed_way(
+        schedule.sailing, f"on stage {which} ({start} to {end})", tried, here, overall
+    )

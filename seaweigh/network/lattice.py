@@ -7,7 +7,7 @@ way through the narrowest strait exists however long the stages are.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from numbers import Integral
@@ -15,8 +15,10 @@ from numbers import Integral
 import numpy as np
 
 from seaweigh.arrays import Bools, Floats, Ints, expand, group_starts
-from seaweigh.errors import InputError
-from seaweigh.network.legs import Legs
+from seaweigh.errors import InputError, checked_number
+from seaweigh.lazy import lazy
+from seaweigh.network.legs import Legs, Lines
+from seaweigh.network.spine import Spine
 from seaweigh.sea.geodesy import (
     along_nmi,
     between,
@@ -26,10 +28,10 @@ from seaweigh.sea.geodesy import (
     travel,
 )
 from seaweigh.sea.land import DECIMALS, LEAST_MARGIN, stays_at_sea
-from seaweigh.sea.positions import Position
-from seaweigh.sea.sea_path import sea_path
+from seaweigh.sea.land_mask import LandMask
 
-_SHORTEST_VOYAGE_NMI = 0.1
+Measure = Callable[[Floats, Floats], Lines]
+
 _SHORTEST_STAGE_NMI = 2.0
 _WIDTH_OVER_LENGTH = 0.4
 _WIDEST_NMI = 1500.0
@@ -40,7 +42,8 @@ class Lattice:
     """How finely a voyage is resolved. What is None follows from the voyage's length.
 
     ``lanes`` (odd) lie across ``width_nmi``, and a leg may shift by up to ``fan`` of them.
-    ``slots`` time slots pass while the ship sails one stage at top speed.
+    ``slots`` time slots pass while the ship sails one stage at top speed. Speeds over the ground
+    are tried down to ``slowest_kn``.
     """
 
     stages: int | None = None
@@ -48,6 +51,7 @@ class Lattice:
     width_nmi: float | None = None
     fan: int = 2
     slots: int | None = None
+    slowest_kn: float | None = None
     max_arcs: int = 50_000_000
 
     def __post_init__(self) -> None:
@@ -58,77 +62,66 @@ class Lattice:
                 raise InputError(f"{key} is {value!r}; give a whole number, 1 or more")
         if self.lanes % 2 == 0:
             raise InputError(f"lanes is {self.lanes}; make it odd, so that one is the middle lane")
-        if self.width_nmi is not None and not 0 < self.width_nmi <= 10_000:
+        if self.slowest_kn is not None:
+            checked_number("slowest_kn", self.slowest_kn)
+        if self.width_nmi is not None and checked_number("width_nmi", self.width_nmi) > 10_000:
             raise InputError(f"width_nmi is {self.width_nmi}; give a number from 0 to 10000")
 
     def stages_for(self, nmi: float) -> int:
         """About 9 for 100 nmi and 17 for 5,000 nmi: arcs grow with the square of the stages."""
         return self.stages or max(min(round(4.2 * nmi**0.165), int(nmi / _SHORTEST_STAGE_NMI)), 1)
 
-    def slots_for(self, stages: int) -> int:
-        """A voyage of few stages can afford a finer choice of speeds."""
-        return self.slots or min(max(round(90 / stages), 6), 12)
+    def slots_for(self, stages: int, fixed: bool) -> int:
+        """Few stages leave room for more speeds. With no choice of speed, slots cost far less."""
+        return self.slots or (60 if fixed else min(max(round(90 / stages), 6), 12))
 
 
 @dataclass(frozen=True, eq=False)
 class Stage:
-    """The legs from one row of lanes to the next. A leg is one great circle or a chain of them.
+    """The legs from one row of waypoints, ``near``, to the next, sorted by the lane they leave.
 
-    ``pieces`` counts each leg's great circles, which lie in order in ``start``, ``end`` and
-    ``piece_nmi``; ``done`` is the share of its leg that lies behind the end of each.
+    A leg is one great circle, but the ``main`` one, along the spine, may be a chain. ``pieces``
+    counts each leg's ``lines``, and ``done`` is the share of its leg behind the end of each line.
     """
 
+    near: Floats
+    far: Floats
     from_lane: Ints
     to_lane: Ints
-    nmi: Floats
+    main: int
     at_sea: Bools
     pieces: Ints
-    start: Floats
-    end: Floats
-    piece_nmi: Floats
+    lines: Lines
     done: Floats
+
+    @lazy
+    def first_piece(self) -> Ints:
+        """Where each leg begins among the lines."""
+        return group_starts(self.pieces)
+
+    @lazy
+    def nmi(self) -> Floats:
+        """The length of each leg."""
+        return np.add.reduceat(self.lines.nmi, self.first_piece)
 
     def timed(self, leg: Ints, depart: Floats, arrive: Floats) -> tuple[Legs, Ints]:
         """The great circles of legs sailed at given times, and where each leg's begin among them.
 
         Corners are passed on whole seconds, as a track file will hold them.
         """
+        if self.pieces[self.main] == 1:
+            return Legs(self.lines, leg, depart, arrive), np.arange(len(leg))
         counts = self.pieces[leg]
         owner, place = expand(counts)
-        piece = group_starts(self.pieces)[leg][owner] + place
+        piece = self.first_piece[leg][owner] + place
         # A second is set aside for each piece, so that the shortest still takes time.
         spare = (arrive - depart - counts)[owner]
         reached = depart[owner] + np.round(self.done[piece] * spare) + place + 1
         left = np.where(place == 0, depart[owner], np.roll(reached, 1))
-        legs = Legs(self.start[piece], self.end[piece], self.piece_nmi[piece], left, reached)
-        return legs, group_starts(counts)
+        return Legs(self.lines, piece, left, reached), group_starts(counts)
 
 
-@dataclass(frozen=True, eq=False)
-class Spine:
-    """Corners of the path by sea, and how far along it each via point lies."""
-
-    corners: Floats
-    via_nmi: Floats
-    nmi: float
-
-    @classmethod
-    def through(cls, places: Sequence[Position]) -> Spine:
-        """Find the way from each place, which must be on water, to the next."""
-        paths = []
-        for start, end in pairwise(places):
-            if distance_nmi(np.array(start), np.array(end))[0] < _SHORTEST_VOYAGE_NMI:
-                raise InputError(
-                    f"{start} follows itself, so there is nothing to sail; move one of the two "
-                    "points, or for a round trip add a via point"
-                )
-            paths.append(sea_path(start, end))
-        ends = np.cumsum([along_nmi(path)[-1] for path in paths])
-        corners = np.vstack([paths[0][0], *(path[1:] for path in paths)])
-        return cls(corners, ends[:-1], float(ends[-1]))
-
-
-def lay_out(spine: Spine, lattice: Lattice) -> list[Stage]:
+def lay_out(spine: Spine, lattice: Lattice, measure: Measure) -> list[Stage]:
     """The stages of a voyage, from its start to its end."""
     spacing = spine.nmi / lattice.stages_for(spine.nmi)
     corner_nmi = along_nmi(spine.corners)
@@ -165,8 +158,8 @@ def lay_out(spine: Spine, lattice: Lattice) -> list[Stage]:
         tail, head = (grid.ravel() for grid in np.meshgrid(*lanes, indexing="ij"))
         fanned = np.abs(tail - head) <= lattice.fan
         bends = spine.corners[(corner_nmi > near) & (corner_nmi < far)]
-        main = _chart_safe(np.vstack([centres[i], bends, centres[i + 1]]))
-        stages.append(_stage(rows[i], rows[i + 1], tail[fanned], head[fanned], main))
+        main = _chart_safe(np.vstack([centres[i], bends, centres[i + 1]]), spine.mask)
+        stages.append(_stage(rows[i : i + 2], tail[fanned], head[fanned], main, measure))
     return stages
 
 
@@ -185,27 +178,28 @@ def _cuts(spine: Spine, spacing: float, corner_nmi: Floats) -> tuple[Floats, Boo
     return np.where(np.abs(nearest - cuts) < min(1.0, spacing / 10), nearest, cuts), pinned
 
 
-def _chart_safe(path: Floats) -> Floats:
+def _chart_safe(path: Floats, mask: LandMask) -> Floats:
     """Halve the legs that are safe as great circles but would touch land if steered as rhumbs."""
     while True:
         start, end = path[:-1], path[1:]
-        unsafe = ~stays_at_sea(start, end, LEAST_MARGIN, any_line=True)
+        unsafe = ~stays_at_sea(start, end, LEAST_MARGIN, any_line=True, mask=mask)
         split = np.flatnonzero(unsafe & (distance_nmi(start, end) > 4))
         if not len(split):
             return path
         path = np.insert(path, split + 1, between(start[split], end[split], 0.5).round(DECIMALS), 0)
 
 
-def _stage(near: Floats, far: Floats, tail: Ints, head: Ints, main: Floats) -> Stage:
-    middle = len(near) // 2
-    is_main = (tail == middle) & (head == middle)
-    pieces = np.where(is_main, len(main) - 1, 1)
+def _stage(
+    rows: Sequence[Floats], tail: Ints, head: Ints, chain: Floats, measure: Measure
+) -> Stage:
+    near, far = rows
+    main = int(np.argmax((tail == len(near) // 2) & (head == len(near) // 2)))
+    pieces = np.where(np.arange(len(tail)) == main, len(chain) - 1, 1)
     leg, _ = expand(pieces)
     start, end = near[tail][leg], far[head][leg]
-    start[is_main[leg]], end[is_main[leg]] = main[:-1], main[1:]
-    piece_nmi = distance_nmi(start, end)
+    start[leg == main], end[leg == main] = chain[:-1], chain[1:]
     done = np.ones(len(leg))
-    done[is_main[leg]] = along_nmi(main)[1:] / along_nmi(main)[-1]
-    at_sea = is_main | stays_at_sea(near[tail], far[head], LEAST_MARGIN, any_line=True)
-    nmi = np.add.reduceat(piece_nmi, group_starts(pieces))
-    return Stage(tail, head, nmi, at_sea, pieces, start, end, piece_nmi, done)
+    done[leg == main] = along_nmi(chain)[1:] / along_nmi(chain)[-1]
+    at_sea = stays_at_sea(near[tail], far[head], LEAST_MARGIN, any_line=True)
+    at_sea[main] = True
+    return Stage(near, far, tail, head, main, at_sea, pieces, measure(start, end), done)

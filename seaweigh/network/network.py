@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
@@ -12,9 +11,10 @@ import numpy as np
 
 from seaweigh.arrays import Floats, Ints
 from seaweigh.errors import InputError, unknown_name
+from seaweigh.lazy import lazy
 from seaweigh.network.order import OrderedArcs, order_arcs
 from seaweigh.network.route import Route
-from seaweigh.vessel.criteria import Criterion
+from seaweigh.vessel.criteria import TIME, Criterion
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -59,6 +59,9 @@ class Network:
                 f"{self.names[column]} = {self.costs[arc, column]:g}; costs must be finite and not "
                 "negative, so correct it or leave the arc out"
             )
+        for each in self.criteria:
+            if each.aggregation == "mean" and TIME not in self.names:
+                raise InputError(f"{each.name} is a mean over time; add a criterion named 'time'")
         for array in (self.tail, self.head, self.costs):
             array.flags.writeable = False
 
@@ -68,9 +71,11 @@ class Network:
         frame: pd.DataFrame,
         source: Hashable,
         sink: Hashable,
-        criteria: Sequence[str] | None = None,
+        criteria: Sequence[str | Criterion] | None = None,
     ) -> Network:
         """From a table with the columns ``tail`` and ``head``; by default the rest are criteria.
+
+        A name stands for a sum to minimise; a ``Criterion`` can say otherwise.
 
         >>> import pandas as pd
         >>> arcs = pd.DataFrame({"tail": ["a", "a"], "head": ["z", "z"], "time": [2, 3]})
@@ -83,7 +88,11 @@ class Network:
 
     @classmethod
     def from_networkx(
-        cls, graph: nx.Graph[Any], source: Hashable, sink: Hashable, criteria: Sequence[str]
+        cls,
+        graph: nx.Graph[Any],
+        source: Hashable,
+        sink: Hashable,
+        criteria: Sequence[str | Criterion],
     ) -> Network:
         """From any networkx graph whose edges carry the criteria. Undirected edges go both ways."""
         from seaweigh.network.exchange import arrays_from_graph
@@ -127,7 +136,7 @@ class Network:
         path = np.append(self.tail[rows], self.head[rows[-1]])
         if (path[0], path[-1]) != self._ends or np.any(path[1:] != self.head[rows]):
             raise InputError(f"a route must lead, unbroken, from {self.source!r} to {self.sink!r}")
-        self._columns(prices or {})
+        self._weighable(prices or {})
         track, warnings = None, list(self.warnings)
         if self._voyage:
             track = self._voyage.track(path)
@@ -137,7 +146,7 @@ class Network:
                     "The route reaches the edge of the lattice; a larger [lattice] width_nmi may "
                     "find a better one."
                 )
-        totals = dict(zip(self.names, self.costs[rows].sum(axis=0).tolist(), strict=True))
+        totals = dict(zip(self.names, self._totals(rows).tolist(), strict=True))
         labels = [self.nodes[node] for node in path]
         return Route(labels, rows.tolist(), totals, dict(prices or {}), track, warnings)
 
@@ -152,11 +161,11 @@ class Network:
 
     # The rest is for the package's own solvers.
 
-    @cached_property
+    @lazy
     def _ends(self) -> tuple[int, int]:
         return self.nodes.index(self.source), self.nodes.index(self.sink)
 
-    @cached_property
+    @lazy
     def _ordered(self) -> OrderedArcs:
         return order_arcs(self.tail, self.head, self.costs, self.n_nodes)
 
@@ -166,10 +175,24 @@ class Network:
                 raise InputError(unknown_name("criterion", name, self.names))
         return [self.names.index(name) for name in names]
 
+    def _weighable(self, names: Iterable[str] | None = None) -> list[int]:
+        """The columns of some criteria that are to take prices, or of all that can."""
+        if names is None:
+            return [k for k, criterion in enumerate(self.criteria) if criterion.weighable]
+        columns = self._columns(names)
+        for column in columns:
+            self.criteria[column].require_weighable()
+        return columns
+
     def _per_column(self, prices: Mapping[str, float]) -> Floats:
         vector = np.zeros(len(self.criteria))
-        vector[self._columns(prices)] = list(prices.values())
+        vector[self._weighable(prices)] = list(prices.values())
         return vector
+
+    def _totals(self, arcs: Ints) -> Floats:
+        costs = self.costs[arcs]
+        hours = costs[:, self.names.index(TIME)] if TIME in self.names else None
+        return np.array([each.total(costs[:, k], hours) for k, each in enumerate(self.criteria)])
 
     def _arcs_through(self, nodes: Iterable[Hashable] | None) -> list[int]:
         labels = [] if nodes is None else list(nodes)

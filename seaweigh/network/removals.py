@@ -8,30 +8,43 @@ import numpy as np
 
 from seaweigh.arrays import Ints
 from seaweigh.errors import NoRouteError
-from seaweigh.network.evaluation import ENGINE_MAX, ENGINE_MIN, LAND
-from seaweigh.network.legs import MEASURES, Legs, Sailing
-from seaweigh.sea.geodesy import between
-from seaweigh.sea.positions import Position
+from seaweigh.network.legs import Legs
+from seaweigh.network.sailing import Sailed, Sailing
 from seaweigh.sea.times import short_time
 
-NO_WEATHER, DEAD_END = "no_weather", "dead_end"
+LAND, NO_WEATHER, DEAD_END = "land", "no_weather", "dead_end"
+ENGINE_MAX, ENGINE_MIN = "engine_max", "engine_min"
+ARRIVAL, DEPARTURE = "arrival_window", "departure_window"
 
-# An arc is counted under the first cause that applies, in this order.
-CAUSES = (LAND, NO_WEATHER, *MEASURES, ENGINE_MAX, ENGINE_MIN, DEAD_END)
-
-WORDS = {
+_WORDS = {
     LAND: "land",
     NO_WEATHER: "lack of weather",
-    **{key: f"the limit {key}" for key in MEASURES},
+    ARRIVAL: "the arrival window",
     ENGINE_MAX: "the engine's top setting",
     ENGINE_MIN: "the engine's lowest setting",
     DEAD_END: "dead ends",
 }
+CAUSES = (*_WORDS, DEPARTURE)
 
 
-def tally(removed: Counter[str]) -> dict[str, int]:
+def causes(sailing: Sailing) -> list[str]:
+    """Every cause that can remove an arc. An arc is counted under the first that is found."""
+    return [
+        LAND,
+        *(place.key for place in sailing.places),
+        NO_WEATHER,
+        ARRIVAL,
+        sailing.vessel._drive.too_fast,
+        ENGINE_MIN,
+        *(zone.name for zone in sailing.zones if not zone.charge),
+        *(limit.name for limit in sailing.constraints),
+        DEAD_END,
+    ]
+
+
+def tally(sailing: Sailing, removed: Counter[str]) -> dict[str, int]:
     """The causes that removed anything, in their order."""
-    return {cause: int(removed[cause]) for cause in CAUSES if removed[cause]}
+    return {cause: int(removed[cause]) for cause in causes(sailing) if removed[cause]}
 
 
 def closed_way(
@@ -43,33 +56,32 @@ def closed_way(
 ) -> NoRouteError:
     """The error for a stage that no arc crosses. ``tried`` is a sample of that stage's arcs."""
     legs, first = tried
-    causes = ", ".join(f"{WORDS[c]} ({count:,} arcs)" for c, count in tally(here).items())
-    lines = [f"no route: the way is closed {where} by {causes or 'the lack of a time slot'}."]
+    words = _WORDS | {zone.name: f"the zone {zone.name}" for zone in sailing.zones}
+    counts = sorted(tally(sailing, here).items(), key=lambda item: -item[1])
+    by = ", ".join(f"{words.get(c, f'the limit {c}')} ({count:,} arcs)" for c, count in counts)
+    lines = [f"no route: the way is closed {where} by {by or 'the lack of a time slot'}"]
     if len(first):
-        lines[0] = (
-            f"{lines[0][:-1]}, between {short_time(legs.depart.min())} and "
-            f"{short_time(legs.arrive.max())}."
-        )
-    for key, limit in sailing.limits.items():
-        if not here[key]:
-            if overall[key]:
+        lines[0] += f", between {short_time(legs.depart.min())} and {short_time(legs.arrive.max())}"
+    for limit in sailing.constraints:
+        if here[limit.name] and len(first):
+            values, fractions = Sailed(sailing, legs).worst(limit)
+            excess = np.maximum.reduceat(limit.excess(values), first)
+            if limit.bound and np.any(excess > 0):
+                leg = int(np.argmax(limit.excess(values) == excess[excess > 0].min()))
+                place, time = legs.point(leg, fractions[leg])
                 lines.append(
-                    f"The limit {key} = {limit:g} removed {overall[key]:,} arcs before it."
+                    f"Against {limit.name} = {limit.bound:.3g}, even a mild one of those legs "
+                    f"meets {values[leg]:.3g} at {place}, {short_time(time)}"
                 )
-            continue
-        peaks = sailing.peaks(legs, key)
-        worst = np.maximum.reduceat(peaks.found, first)
-        if np.any(worst > limit):
-            piece = int(np.argmax(peaks.found == worst[worst > limit].min()))
-            fraction = peaks.fraction[piece]
-            place = Position(*between(legs.start[piece], legs.end[piece], fraction)[0])
-            time = legs.depart[piece] + fraction * (legs.arrive[piece] - legs.depart[piece])
-            lines.append(
-                f"Against {key} = {limit:g}, even a mild one of those legs meets "
-                f"{peaks.found[piece]:.2f} {MEASURES[key].unit} at {place}, {short_time(time)}."
-            )
-    if any(overall[key] for key in MEASURES):
-        lines.append("Raise the limit, leave at another time, or widen [lattice] width_nmi.")
+    if earlier := [c for c in tally(sailing, overall) if c not in _WORDS and not here[c]]:
+        lines.append(f"Before that, arcs were removed by {', '.join(earlier)}")
+    if here[ARRIVAL]:
+        lines.append("Widen the arrival window, or allow waiting with depart_by or heave_to_h")
+    elif any(cause not in _WORDS for cause in tally(sailing, overall)):
+        lines.append(
+            "Ease the limit, leave at another time, allow waiting with depart_by or heave_to_h, or "
+            "widen [lattice] width_nmi"
+        )
     else:
-        lines.append("Leave at another time, widen the engine's range, or raise [lattice] slots.")
-    return NoRouteError(" ".join(lines), tally(overall))
+        lines.append("Leave at another time, widen the engine's range, or raise [lattice] slots")
+    return NoRouteError(". ".join(lines) + ".", tally(sailing, overall))

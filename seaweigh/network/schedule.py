@@ -1,8 +1,8 @@
-"""The times at which a ship may be at each waypoint.
+"""The times at which a vessel may be at each waypoint.
 
-A waypoint's slots start at the earliest time that the engine can get there in the weather, so the
-fastest passage is in the network and is not rounded to a slot. They do not depend on the limits:
-a limit removes arcs and changes nothing else.
+A waypoint's slots start at the earliest time that she can get there in the weather, so the fastest
+passage is in the network and is not rounded to a slot. They do not depend on the limits on weather
+and motion: such a limit removes arcs and changes nothing else.
 """
 
 from __future__ import annotations
@@ -12,80 +12,109 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seaweigh.arrays import Bools, Floats, Ints, expand
-from seaweigh.network.lattice import Stage
-from seaweigh.network.legs import Legs, Sailed, Sailing
+from seaweigh.arrays import Floats, Ints
+from seaweigh.network.lattice import Lattice, Stage
+from seaweigh.network.legs import Legs
+from seaweigh.network.sailing import Sailed, Sailing
 from seaweigh.sea.geodesy import KNOT_MS
 from seaweigh.sea.times import HOUR
 from seaweigh.sea.weather import CURRENT
+from seaweigh.vessel.state import STATIONARY_KN
 
 _SHORT_PIECE_S = 600
+# A leg is given up if her best on it is under this share of her top speed. With a choice of speeds
+# every slower one is tried too, which would flood the network.
+_CRAWL, _FIXED_CRAWL = 0.15, 0.05
+_SECANT_STEPS = 7
+
+
+@dataclass(frozen=True)
+class Windows:
+    """In seconds: the earliest and latest departure, and the earliest and latest arrival."""
+
+    depart: float
+    depart_by: float = -math.inf
+    arrival: tuple[float, float] = (-math.inf, math.inf)
 
 
 @dataclass(frozen=True)
 class Schedule:
     """The length of a slot in whole seconds, and the speeds over the ground that are tried."""
 
+    sailing: Sailing
     slot: int
+    crawl_kn: float
     slowest_kn: float
     fastest_kn: float
 
     @classmethod
-    def of(cls, sailing: Sailing, stage_nmi: float, slots: int) -> Schedule:
+    def of(cls, sailing: Sailing, nmi: float, lattice: Lattice) -> Schedule:
         """Slots are stretched a little so that, in a calm, one falls on the engine's minimum."""
-        low, top = sailing.ship.min_speed_kn, sailing.ship.top_speed_kn
-        fast = stage_nmi / top * HOUR
-        spread = math.floor(stage_nmi / low * HOUR) - math.ceil(fast) - 1
-        steps = round(spread / (fast / slots))
-        slot = spread / steps if steps else fast / slots
+        drive, stages = sailing.vessel._drive, lattice.stages_for(nmi)
+        low, top = drive.least * drive.top_kn, drive.top_kn
+        fast = nmi / stages / top * HOUR
+        slot = fast / lattice.slots_for(stages, drive.fixed)
+        if not drive.fixed:
+            spread = math.floor(nmi / stages / low * HOUR) - math.ceil(fast) - 1
+            slot = spread / steps if (steps := round(spread / slot)) > 0 else slot
+        # Below the engine's minimum, because a head sea slows the ship further.
+        slowest = lattice.slowest_kn or (0.7 * top if drive.fixed else min(0.8 * low, 0.4 * top))
+        crawl = min((_FIXED_CRAWL if drive.fixed else _CRAWL) * top, slowest)
         current = sailing.weather.fields.get(CURRENT)
         return cls(
+            sailing,
             slot=max(int(slot), 1),
-            # Below the engine's minimum, because a head sea slows the ship further.
-            slowest_kn=min(0.8 * low, 0.4 * top),
+            crawl_kn=max(crawl, 1.1 * STATIONARY_KN),
+            slowest_kn=max(min(slowest, top), 1.1 * STATIONARY_KN),
             fastest_kn=top + (current.largest() / KNOT_MS if current else 0),
         )
 
-    def durations(self, stage: Stage) -> tuple[Floats, Floats]:
-        """The least and the most whole seconds that each leg is tried in."""
-        least = np.maximum(np.ceil(stage.nmi / self.fastest_kn * HOUR), stage.pieces)
-        return least, np.maximum(np.floor(stage.nmi / self.slowest_kn * HOUR), least)
+    def seconds(self, stage: Stage, speed_kn: float) -> Floats:
+        """Whole seconds for each leg at a speed; never fewer than it has pieces."""
+        return np.maximum(np.floor(stage.nmi / speed_kn * HOUR), stage.pieces)
 
-    def earliest(self, sailing: Sailing, stage: Stage, leg: Ints, departures: Floats) -> Floats:
-        """The first slot in each lane of the next row, by bisection; infinite if out of reach."""
-        depart = departures[stage.from_lane[leg]]
-        least, most = self.durations(stage)
-        too_short, enough = least[leg] - 1, most[leg]
-        while np.any(enough - too_short > 1):
-            trial = np.ceil((too_short + enough) / 2)
-            legs, first = stage.timed(leg, depart, depart + trial)
-            sailed = sailing.sail(legs)
-            too_fast, _ = outside_engine_range(sailing, legs, first, sailed)
-            fails = np.logical_or.reduceat(too_fast | ~sailed.known, first) & (trial < enough)
-            too_short, enough = np.where(fails, trial, too_short), np.where(fails, enough, trial)
-        arrivals = np.full(len(departures), np.inf)
-        np.minimum.at(arrivals, stage.to_lane[leg], depart + enough)
-        return arrivals
+    def quickest(self, stage: Stage, leg: Ints, depart: Floats) -> Floats:
+        """The fewest seconds in which she can sail each leg; infinite if she cannot."""
+        guess = self.seconds(stage, self.sailing.vessel._drive.top_kn)[leg]
+        return self.first_slot(stage, leg, depart, depart, 1, guess) - depart
 
-    def shifts(self, stage: Stage, leg: Ints, near: Floats, far: Floats) -> tuple[Ints, Ints]:
-        """Each pair of a leg and a number of slots by which the ship can fall behind on it."""
-        least, most = self.durations(stage)
-        base = far[stage.to_lane[leg]] - near[stage.from_lane[leg]]
-        first = np.ceil((least[leg] - base) / self.slot).astype(np.int64)
-        last = np.floor((most[leg] - base) / self.slot).astype(np.int64)
-        owner, place = expand(last - first + 1)
-        return leg[owner], first[owner] + place
+    def first_slot(
+        self, stage: Stage, leg: Ints, depart: Floats, origin: Floats, step: int, guess: Floats
+    ) -> Floats:
+        """The first time, a whole number of steps from the origin, at which she can end each leg.
+
+        The search is by secants in the speed, and by halving where those are slow.
+        """
+        lead = origin - depart
+        least, most = (self.seconds(stage, kn)[leg] for kn in (self.fastest_kn, self.crawl_kn))
+        bad = np.maximum(np.ceil((least - lead) / step), 0) - 1
+        good = none = np.maximum(np.floor((most - lead) / step), bad) + 1
+        good, aim = good.copy(), guess.copy()
+        last_pace, last_load = np.zeros((2, len(leg)))
+        rounds = 0
+        while len(open_ := np.flatnonzero(good - bad > 1)):
+            low, high = bad[open_], good[open_]
+            trial = np.ceil((aim[open_] - lead[open_]) / step).clip(low + 1, high - 1)
+            if (rounds := rounds + 1) > _SECANT_STEPS:
+                trial = np.floor((low + high) / 2)
+            seconds = lead[open_] + trial * step
+            legs, first = stage.timed(leg[open_], depart[open_], depart[open_] + seconds)
+            sailed = Sailed(self.sailing, legs)
+            load = np.where(
+                sailed.anywhere(~sailed.sea.known), 2.0, sailed.load - blur(legs, first)
+            )
+            load = np.maximum.reduceat(load, first)
+            good[open_], bad[open_] = np.where(load <= 1, (trial, low), (high, trial))
+            slope = (load - last_load[open_]) / (1 / seconds - last_pace[open_])
+            slope = np.where(slope > 0, slope, np.maximum(load, 1e-9) * seconds)
+            aim[open_] = 1 / np.maximum(1 / seconds + (1 - load) / slope, 1e-12)
+            last_pace[open_], last_load[open_] = 1 / seconds, load
+        return np.where(good < none, origin + good * step, np.inf)
 
 
-def outside_engine_range(
-    sailing: Sailing, legs: Legs, first: Ints, sailed: Sailed
-) -> tuple[Bools, Bools]:
-    """Which great circles need more than the engine's top setting, and which too little."""
-    seconds = legs.arrive - legs.depart
-    # Whole seconds blur the speed on the short pieces of a leg that bends.
-    bent = np.repeat(*[np.diff(first, append=len(seconds))] * 2) > 1
-    blur = np.where(bent & (seconds < _SHORT_PIECE_S), 2 / seconds, 0) * sailing.ship.top_speed_kn
-    return (
-        sailed.most_setting_kn > sailing.ship.top_speed_kn + blur,
-        sailed.least_setting_kn < sailing.ship.min_speed_kn - blur,
-    )
+def blur(legs: Legs, first: Ints) -> Floats | float:
+    """How far whole seconds can put out the load on the short pieces of a leg that bends."""
+    if len(first) == len(legs):
+        return 0.0
+    seconds, pieces = legs.arrive - legs.depart, np.diff(first, append=len(legs))
+    return np.where((np.repeat(pieces, pieces) > 1) & (seconds < _SHORT_PIECE_S), 2 / seconds, 0)

@@ -2,63 +2,63 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
 from seaweigh.arrays import Floats, Ints
-from seaweigh.errors import located
 from seaweigh.network.evaluation import Evaluation, evaluate, mismatches
 from seaweigh.network.expansion import Progress, expand_in_time, require_room
-from seaweigh.network.lattice import Lattice, Spine, Stage, lay_out
-from seaweigh.network.legs import Limits, Sailing
+from seaweigh.network.lattice import Stage, lay_out
 from seaweigh.network.network import Network
+from seaweigh.network.places import Closed, Obstacle, Shoals
 from seaweigh.network.removals import NO_WEATHER
-from seaweigh.network.schedule import Schedule
+from seaweigh.network.schedule import Schedule, Windows
+from seaweigh.network.setup import Setup
+from seaweigh.network.spine import afloat, find_spine, long_way_round
 from seaweigh.network.track import Track
 from seaweigh.sea.geodesy import densify, distance_nmi
-from seaweigh.sea.land import nearest_water
-from seaweigh.sea.positions import Position
+from seaweigh.sea.positions import Position, parse_position
 from seaweigh.sea.times import HOUR, to_datetime
-from seaweigh.sea.weather import Sampler, Weather
-from seaweigh.vessel.criteria import SHIP_CRITERIA
-from seaweigh.vessel.motor_ship import MotorShip
-
-# A way by sea this much longer than the direct line may be going round a canal.
-_LONG_WAY_ROUND = 1.6, 1000.0
 
 
 @dataclass(frozen=True, eq=False)
 class Voyage:
-    """What a network was built from. ``lane`` and ``time`` have an entry for each node."""
+    """What a network was built from. ``row``, ``lane`` and ``time`` have an entry for each node."""
 
-    ship: MotorShip
-    weather: Weather
-    limits: Limits
-    spine: Spine
+    setup: Setup
+    windows: Windows
+    spine: Floats
     stages: list[Stage]
+    row: Ints
     lane: Ints
     time: Floats
 
     def track(self, nodes: Ints) -> Track:
         """The places and times of a path from the source to the sink."""
-        points, seconds = [self.spine.corners[:1]], [self.time[:1]]
-        for stage, (tail, head) in zip(self.stages, pairwise(nodes[:-1]), strict=True):
+        points, seconds = [self.spine[:1]], [self.time[:1]]
+        # A wait in port is one leg, however many slots it takes.
+        leaves = int(np.count_nonzero(self.row[nodes] == 0)) - 1
+        for tail, head in pairwise([0] * (leaves > 0) + list(nodes[leaves:-1])):
+            if self.row[tail] == self.row[head]:
+                points.append(points[-1][-1:])
+                seconds.append(self.time[[head]])
+                continue
+            stage = self.stages[self.row[tail]]
             leg = (stage.from_lane == self.lane[tail]) & (stage.to_lane == self.lane[head])
             legs, _ = stage.timed(np.flatnonzero(leg), self.time[[tail]], self.time[[head]])
-            points.append(legs.end)
+            points.append(legs.lines.end[legs.line])
             seconds.append(legs.arrive)
         return Track(map(to_datetime, np.concatenate(seconds)), *np.vstack(points).T)
 
     def evaluate(self, track: Track) -> Evaluation:
-        """Sail a track with this voyage's ship, weather and limits."""
-        return evaluate(track, self.ship, self.weather, self.limits)
+        """Sail a track with this voyage's vessel, weather and limits."""
+        return evaluate(track, self.setup, self.windows)
 
     def mismatches(self, track: Track) -> list[str]:
         """Warnings for a track that is not of this voyage."""
-        return mismatches(track, self.spine.corners[[0, -1]], float(self.time[0]))
+        return mismatches(track, self.spine[[0, -1]], self.windows)
 
     def along_edge(self, nodes: Ints) -> bool:
         """Whether a path uses an outermost lane, so that a wider lattice might improve on it."""
@@ -67,53 +67,42 @@ class Voyage:
 
 
 def build_network(
-    places: Mapping[str, Position],
-    depart: float,
-    ship: MotorShip,
-    weather: Weather,
-    limits: Limits,
-    lattice: Lattice,
-    progress: Progress | None = None,
+    setup: Setup, start: Position, end: Position, windows: Windows, progress: Progress | None = None
 ) -> Network:
-    """The time-expanded network through some places, each under the name that messages use."""
-    afloat, warnings = [], []
-    for name, place in places.items():
-        with located(name):
-            afloat.append(nearest_water(place))
-        if afloat[-1] != place:
-            moved = distance_nmi(np.array(place), np.array(afloat[-1]))[0]
-            warnings.append(
-                f"The point '{name}' ({place}) is not in open water on the land mask; it is moved "
-                f"{moved:.1f} nmi, to {afloat[-1]}."
-            )
-    sailing = Sailing(ship, Sampler.of(weather, depart), limits)
-    spine = Spine.through(afloat)
+    """The time-expanded network of one voyage."""
+    depart, lattice = windows.depart, setup.lattice
+    vias = {f"via {number}": parse_position(place) for number, place in enumerate(setup.via, 1)}
+    shoals = [p for p in setup._sailing(depart, [start]).places if isinstance(p, Shoals)]
+    places, warnings = afloat({"from": start, **vias, "to": end}, next(iter(shoals), None))
+    sailing = setup._sailing(depart, [places[0], places[-1]])
+
+    direct_nmi = distance_nmi(np.array(places[:-1]), np.array(places[1:])).sum()
+    arrive = depart + 2 * direct_nmi / setup.vessel._drive.top_kn * HOUR
+    obstacles: list[Obstacle] = [
+        *sailing.places,
+        *(Closed(z) for z in setup.zones if not z.charge and z._from <= depart < arrive < z._until),
+    ]
+    spine = find_spine(places, obstacles)
     way = densify(spine.corners, 2.0)
     sailing.weather.require_cover(np.full(len(way), depart), *way.T.copy())
-    direct = distance_nmi(np.array(afloat[:-1]), np.array(afloat[1:])).sum()
-    if spine.nmi > max(_LONG_WAY_ROUND[0] * direct, direct + _LONG_WAY_ROUND[1]):
-        warnings.append(
-            f"The way by sea is {spine.nmi:,.0f} nmi, against {direct:,.0f} direct. Canals, such "
-            "as Suez and Panama, count as land."
-        )
+    warnings += long_way_round(places, spine)
 
-    count = lattice.stages_for(spine.nmi)
-    schedule = Schedule.of(sailing, spine.nmi / count, lattice.slots_for(count))
-    spread = spine.nmi / count * (1 / schedule.slowest_kn - 1 / ship.top_speed_kn) * HOUR
-    require_room(count, lattice.lanes, lattice.fan, spread / schedule.slot, lattice.max_arcs)
-    stages = lay_out(spine, lattice)
-    built = expand_in_time(stages, lattice.lanes, sailing, schedule, depart, progress)
+    schedule = Schedule.of(sailing, spine.nmi, lattice)
+    legs = lattice.lanes * min(2 * lattice.fan + 1, lattice.lanes)
+    require_room(schedule, spine.nmi, lattice.stages_for(spine.nmi), legs, lattice.max_arcs)
+    stages = lay_out(spine, lattice, sailing.lines)
+    built = expand_in_time(stages, schedule, windows, setup.heave_to_h, lattice.max_arcs, progress)
     if NO_WEATHER in built.removed:
         warnings.append("Part of the lattice has no weather, and is not searched.")
     return Network(
         tail=built.tail,
         head=built.head,
         costs=built.costs,
-        criteria=SHIP_CRITERIA,
+        criteria=tuple(sailing.criteria),
         nodes=range(len(built.time)),
         source=0,
         sink=len(built.time) - 1,
         removed=built.removed,
         warnings=warnings,
-        _voyage=Voyage(ship, weather, limits, spine, stages, built.lane, built.time),
+        _voyage=Voyage(setup, windows, spine.corners, stages, built.row, built.lane, built.time),
     )

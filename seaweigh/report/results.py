@@ -11,14 +11,11 @@ from seaweigh.network.network import Network
 from seaweigh.network.route import Route
 from seaweigh.network.track import Track
 from seaweigh.sea.times import iso_time
-from seaweigh.vessel.criteria import SHIP_CRITERIA
 
 if TYPE_CHECKING:
     from seaweigh.inverse.estimator import InverseWeights
 
 Result = dict[str, Any]
-
-_UNITS = {criterion.name: criterion.unit for criterion in SHIP_CRITERIA}
 
 
 def evaluation_result(evaluation: Evaluation, prices: Mapping[str, float] | None) -> Result:
@@ -33,7 +30,7 @@ def evaluation_result(evaluation: Evaluation, prices: Mapping[str, float] | None
     ]
     return {
         "totals": totals,
-        "units": _UNITS,
+        "units": evaluation.units,
         "prices": prices and dict(prices),
         "cost": prices and sum(price * totals[name] for name, price in prices.items()),
         "waypoints": [
@@ -42,8 +39,10 @@ def evaluation_result(evaluation: Evaluation, prices: Mapping[str, float] | None
                 track.points.tolist(), track.seconds, [*legs, None], strict=True
             )
         ],
+        "limits": evaluation.limits,
         "breaches": [
-            vars(breach) | {"time": iso_time(breach.time.timestamp()), "message": str(breach)}
+            {key: getattr(breach, key) for key in ("cause", "lat", "lon", "value", "limit")}
+            | {"time": iso_time(breach.time.timestamp()), "message": str(breach)}
             for breach in evaluation.breaches
         ],
         "warnings": list(evaluation.warnings),
@@ -76,7 +75,7 @@ def calibration_result(
         "shares": weights.shares,
         "scales": weights.scales,
         "prices": weights.prices,
-        "units": {name: _UNITS[name] for name in weights.shares},
+        "units": {c.name: c.unit for c in networks[0].criteria if c.name in weights.shares},
         "prices_in_fuel": {name: weights.exchange_rate(name, "fuel") for name in weights.shares}
         if weights.shares.get("fuel", 0) > 1e-6
         else None,

@@ -36,6 +36,11 @@ def voyage_tables(result: Result, waypoints: bool = True) -> Iterator[Renderable
     if prices:
         rows.append(["all", "", "", "", _number(result["cost"])])
     yield _table(["criterion", "total", "unit", "price", "cost"], rows, left=(0, 2))
+    if limits := result["limits"]:
+        yield _table(
+            ["limit", "bound", "worst met"],
+            ([key, *_bound_and_worst(**each)] for key, each in limits.items()),
+        )
     if network := result.get("network"):
         removed = ", ".join(f"{cause} {count:,}" for cause, count in network["removed"].items())
         yield Text(
@@ -116,6 +121,38 @@ def weather_tables(result: Result) -> Iterator[RenderableType]:
         )
 
 
+def vessel_tables(result: Result) -> Iterator[RenderableType]:
+    """A vessel's particulars, the models chosen for her, and the checks of her loading."""
+    yield Text(result["name"], "bold")
+    yield _table(
+        ["key", "value", "origin"],
+        (
+            [key, f"{value:,.5g}" if type(value) is float else str(value).lower(), origin]
+            for key, value in result["particulars"].items()
+            for origin in [result["origins"][key]]
+        ),
+        left=(0, 2),
+    )
+    yield _table(["model", ""], map(list, result["models"].items()), left=(0, 1))
+    if "intact_criteria" not in result:
+        return
+    weather = result["weather_criterion"]
+    rows = [
+        [
+            each["name"],
+            f"{each['value']:.3g}",
+            f"≥ {each['least']:g} {each['unit']}",
+            each["passes"],
+        ]
+        for each in result["intact_criteria"]
+    ] + [["a/b in a 26 m/s beam wind", f"{weather['design_wind']:.3g}", "≤ 1", weather["passes"]]]
+    yield _table(
+        ["check of the loading", "value", "needed", ""],
+        ([*cells, "passes" if passes else "FAILS"] for *cells, passes in rows),
+        left=(0, 2, 3),
+    )
+
+
 def _waypoints(waypoints: list[Result]) -> Iterator[RenderableType]:
     if len(waypoints) > _MOST_WAYPOINTS:
         yield Text(f"The track has {len(waypoints):,} waypoints; --json lists them.")
@@ -144,6 +181,12 @@ def _table(headings: list[str], rows: Iterable[list[str]], left: Sequence[int] =
     for row in rows:
         table.add_row(*map(Text, row))  # as Text, a name with brackets is never read as markup
     return table
+
+
+def _bound_and_worst(limit: float, worst: float | None) -> list[str]:
+    if limit == 0 and worst in (0, 1):
+        return ["keep out", "entered" if worst else "clear"]
+    return [f"{limit:.3g}", "" if worst is None else f"{worst:.3g}"]
 
 
 def _range(result: Result, name: str) -> str:

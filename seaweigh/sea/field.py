@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from seaweigh.arrays import Bools, Floats
+from seaweigh.arrays import Floats
 from seaweigh.errors import InputError
 from seaweigh.sea import field_kernels
 from seaweigh.sea.positions import Position
@@ -17,7 +17,7 @@ from seaweigh.sea.times import HOUR, iso_time, short_time
 
 # Sea models leave a margin of empty nodes along the coast. These take the nearest value, with so
 # little trust that it counts only in a cell with no data of its own.
-_BORROWED_TRUST = 1e-6
+BORROWED_TRUST = 1e-6
 _BORROW_DEG, _BORROW_CELLS = 0.5, 2
 
 
@@ -90,13 +90,10 @@ class Field:
             "times": len(self.times),
         }
 
-    def at(self, time: Floats, lat: Floats, lon: Floats) -> tuple[Floats, Floats, Bools]:
-        """Both components, NaN without data, and whether they are borrowed from nearby nodes.
-
-        Past the last time, the last field is held.
-        """
-        first, second, trust = field_kernels.interpolate(self.grid, time, lat, lon)
-        return first, second, (trust > 0) & (trust < 2 * _BORROWED_TRUST)
+    def at(self, time: Floats, lat: Floats, lon: Floats) -> Floats:
+        """Rows of both components, NaN without data. Past the last time, the last field is held."""
+        values = field_kernels.interpolate(self.grid, time, lat, lon, np.arange(len(time)))
+        return np.where(values[2] > 0, values[:2], np.nan)
 
     def largest(self) -> float:
         """The largest size at any node."""
@@ -135,4 +132,4 @@ def _borrow_along_coasts(cube: Floats, reach_cells: float) -> None:
             away, nearest = ndimage.distance_transform_edt(missing, return_indices=True)
             near = missing & (away <= reach_cells)
         layer[missing] = 0
-        layer[near] = layer[nearest[0][near], nearest[1][near]] * _BORROWED_TRUST
+        layer[near] = layer[nearest[0][near], nearest[1][near]] * BORROWED_TRUST

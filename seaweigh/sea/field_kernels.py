@@ -44,11 +44,13 @@ def _east_of(west: float, lon: float) -> float:
 
 
 @compiled
-def _value(grid: Grid, time: float, lat: float, lon: float) -> tuple[float, float, float]:
-    """Both components (the second is 0 for a scalar) and the trust; NaN where there is no data."""
-    times, lats, lons, cube = grid
+def _sums(
+    grid: Grid, when: tuple[int, int, float], lat: float, lon: float
+) -> tuple[float, float, float]:
+    """Both components (the second is 0 for a scalar) times the trust, and the trust."""
+    _, lats, lons, cube = grid
     lon = _east_of(lons[0], lon)
-    t0, t1, ft = _cell(times, time)
+    t0, t1, ft = when
     y0, y1, fy = _cell(lats, lat)
     x0, x1, fx = _cell(lons, lon)
     last = cube.shape[3] - 1
@@ -60,24 +62,52 @@ def _value(grid: Grid, time: float, lat: float, lon: float) -> tuple[float, floa
                 second += w * cube[t, y, x, last - 1]
                 trust += w * cube[t, y, x, last]
     inside = lats[0] - EDGE_DEG <= lat <= lats[-1] + EDGE_DEG and lon <= lons[-1] + EDGE_DEG
-    if trust == 0 or not inside:
-        return math.nan, math.nan, 0.0
-    return first / trust, second / trust * (last - 1), trust
+    return (first, second * (last - 1), trust) if inside else (0.0, 0.0, 0.0)
 
 
 @compiled
-def interpolate(grid: Grid, time: Floats, lat: Floats, lon: Floats) -> Floats:
-    """Rows of first component, second component and trust."""
+def interpolate(grid: Grid, time: Floats, lat: Floats, lon: Floats, point: Ints) -> Floats:
+    """Rows of both components and the trust, at the places that ``point`` picks; 0 without data."""
+    times = grid[0]
     out = np.empty((3, len(time)))
+    if len(time) == 0:
+        return out
+    begin, end = _cell(times, time.min())[0], _cell(times, time.max())[1] + 1
+    if len(lat) * (end - begin) > len(time):
+        for i in range(len(time)):
+            first, second, trust = _sums(grid, _cell(times, time[i]), lat[point[i]], lon[point[i]])
+            scale = 1 / trust if trust else 0.0
+            out[0, i], out[1, i], out[2, i] = first * scale, second * scale, trust
+        return out
+    # The time expansion passes the same few places again and again, so each gets a time series.
+    series = np.empty((len(lat), end - begin + 1, 3))
+    for p in range(len(lat)):
+        for t in range(end - begin + 1):
+            node = min(begin + t, end - 1)
+            sums = _sums(grid, (node, node, 0.0), lat[p], lon[p])
+            series[p, t, 0], series[p, t, 1], series[p, t, 2] = sums
+    starts = np.append(times[begin:end], np.inf)
+    pace = 1 / np.diff(starts)
+    t = 0
     for i in range(len(time)):
-        out[0, i], out[1, i], out[2, i] = _value(grid, time[i], lat[i], lon[i])
+        now, p = max(time[i], starts[0]), point[i]
+        while now < starts[t]:
+            t -= 1
+        while now >= starts[t + 1]:
+            t += 1
+        f = (now - starts[t]) * pace[t]
+        trust = series[p, t, 2] + f * (series[p, t + 1, 2] - series[p, t, 2])
+        scale = 1 / trust if trust else 0.0
+        out[0, i] = (series[p, t, 0] + f * (series[p, t + 1, 0] - series[p, t, 0])) * scale
+        out[1, i] = (series[p, t, 1] + f * (series[p, t + 1, 1] - series[p, t, 1])) * scale
+        out[2, i] = trust
     return out
 
 
 @compiled
 def _size(grid: Grid, time: float, lat: float, lon: float) -> float:
-    first, second, _ = _value(grid, time, lat, lon)
-    return math.sqrt(first * first + second * second)
+    first, second, trust = _sums(grid, _cell(grid[0], time), lat, lon)
+    return math.sqrt(first * first + second * second) / trust if trust else 0.0
 
 
 @compiled

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from pyproj import Geod
 
-from seaweigh.arrays import Floats
+from seaweigh.arrays import Floats, Ints
 
 NMI_M = 1852.0
 KNOT_MS = NMI_M / 3600
@@ -38,7 +38,7 @@ def along_nmi(path: Floats) -> Floats:
 
 def between(start: Floats, end: Floats, fraction: Floats | float) -> Floats:
     """The point a fraction of the way along the great circle from each start to its end."""
-    a, b = _unit_vectors(start), _unit_vectors(end)
+    a, b = unit_vectors(start), unit_vectors(end)
     angle = np.arctan2(np.linalg.norm(np.cross(a, b), axis=-1), np.sum(a * b, axis=-1))
     angle = np.maximum(angle, 1e-12)
     x, y, z = np.sin((1 - fraction) * angle) * a.T + np.sin(fraction * angle) * b.T
@@ -65,6 +65,15 @@ def densify(path: Floats, step_nmi: float) -> Floats:
     return np.vstack([points, path[-1]])
 
 
+def walk(start: Floats, end: Floats, step_nmi: float) -> tuple[Floats, Floats, Ints]:
+    """Latitudes and longitudes from end to end of each great circle, and how many each has."""
+    from seaweigh.sea.sphere_kernels import points_on
+
+    counts = (distance_nmi(start, end) // step_nmi).astype(np.int64) + 2
+    lat, lon, _, _ = points_on(np.array(start), np.array(end), counts, True)
+    return lat, lon, counts
+
+
 def _inverse(start: Floats, end: Floats) -> tuple[Floats, Floats]:
     start, end = np.broadcast_arrays(np.atleast_2d(start), np.atleast_2d(end))
     columns = [start[:, 1], start[:, 0], end[:, 1], end[:, 0]]
@@ -73,6 +82,7 @@ def _inverse(start: Floats, end: Floats) -> tuple[Floats, Floats]:
     return np.asarray(course), np.asarray(metres)
 
 
-def _unit_vectors(points: Floats) -> Floats:
+def unit_vectors(points: Floats) -> Floats:
+    """Rows of (x, y, z) on the unit sphere."""
     lat, lon = np.radians(np.atleast_2d(points)).T
     return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])

@@ -45,6 +45,16 @@ class LandMask(NamedTuple):
         land: Bools = (word >> (column % TILE)) & 1 == 1
         return land
 
+    def with_land(self, blocks: Ints, land: Bools) -> LandMask:
+        """A copy in which more cells count as land: a tile of them for each (row, column) block."""
+        words = np.packbits(land.reshape(-1, TILE), axis=1, bitorder="little").view("<u4")
+        where = blocks[:, 0], blocks[:, 1]
+        tiles = self.tiles[self.tile_of[where]] | words.reshape(-1, TILE)
+        changed = (tiles != self.tiles[self.tile_of[where]]).any(axis=1)
+        tile_of = self.tile_of.copy()
+        tile_of[where[0][changed], where[1][changed]] = len(self.tiles) + np.arange(changed.sum())
+        return LandMask(tile_of, np.concatenate([self.tiles, tiles[changed]]))
+
 
 @functools.cache
 def land_mask() -> LandMask:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -60,12 +61,13 @@ _UNITS = {
 }
 
 
-def read_netcdf(path: Path, name: str) -> tuple[list[Layer], list[str]]:
-    """The layers in a file, and notes on how they were understood."""
+@contextmanager
+def opened(path: Path) -> Iterator[xr.Dataset]:
+    """A file's dataset, whose values are read on demand; a fault in it is the package's error."""
     try:
         with xr.open_dataset(path, engine="netcdf4", decode_timedelta=False) as dataset:
             _require_whole(path, dataset)
-            return read_dataset(dataset, name)
+            yield dataset
     except InputError:
         raise
     except (OSError, RuntimeError, ValueError) as error:
@@ -147,7 +149,7 @@ def _unit_factor(variable: xr.DataArray, quantity: Quantity) -> float:
 
 def _on_axes(variable: xr.DataArray, quantity: Quantity) -> xr.DataArray:
     """The variable at the surface, by time, latitude and longitude."""
-    axes = [_time_axis(variable), _axis(variable, "latitude"), _axis(variable, "longitude")]
+    axes = [_time_axis(variable), axis_of(variable, "latitude"), axis_of(variable, "longitude")]
     for axis in axes:
         dims = variable[axis].dims
         if not dims:
@@ -175,7 +177,8 @@ def _time_axis(variable: xr.DataArray) -> Hashable:
     return min(dated, key=lambda name: (name != "valid_time", name not in variable.dims))
 
 
-def _axis(variable: xr.DataArray, kind: str) -> Hashable:
+def axis_of(variable: xr.DataArray, kind: str) -> Hashable:
+    """The name of a variable's latitude or longitude."""
     units = "degrees_north" if kind == "latitude" else "degrees_east"
     for name, axis in variable.coords.items():
         named = str(name).lower() in (kind, kind[:3]) or axis.attrs.get("standard_name") == kind

@@ -8,7 +8,7 @@ from seaweigh.arrays import Floats, expand
 from seaweigh.errors import NoRouteError
 from seaweigh.sea.geodesy import along_nmi, densify, distance_nmi
 from seaweigh.sea.land import DECIMALS, LEAST_MARGIN, cell_of, stays_at_sea, to_degrees
-from seaweigh.sea.land_mask import CELLS_PER_DEGREE, COLUMNS, land_mask
+from seaweigh.sea.land_mask import CELLS_PER_DEGREE, COLUMNS, LandMask
 from seaweigh.sea.positions import Position
 from seaweigh.sea.sea_path_kernel import search
 
@@ -19,20 +19,24 @@ _OFFING_CELLS = 1.0
 _STEP_NMI = 2.0
 # Where there is no room for the offing, a leg may pass closer to land, but only this far.
 _INSHORE_LEG_NMI = 6.0
+_NODES_IN_A_BASIN = 60_000
 
 
-def sea_path(start: Position, end: Position) -> Floats:
+def sea_path(start: Position, end: Position, mask: LandMask) -> Floats:
     """Corners, as rows of (latitude, longitude), of great circles that stay off land."""
     ends = np.array([start, end])
     first, last = ends
-    if distance_nmi(first, last)[0] < 10_000 and stays_at_sea(first, last, _OFFING_CELLS)[0]:
+    direct = stays_at_sea(first, last, _OFFING_CELLS, mask=mask)[0]
+    if direct and distance_nmi(first, last)[0] < 10_000:
         return ends
     cells = np.column_stack(cell_of(ends[:, 0], ends[:, 1])) % COLUMNS
     highest = max(start.lat, end.lat)
     for north in (_FURTHEST_NORTH_DEG if highest < _FURTHEST_NORTH_DEG else highest + 3, 90):
         top_row = max(int((90 - north) * CELLS_PER_DEGREE), 0)
-        found = search(*land_mask(), cells, top_row, 1.5 * _OFFING_CELLS)
-        if len(found):
+        rules = (top_row, 1.5 * _OFFING_CELLS)
+        # If the end is shut in, looking from there finds it out without searching every ocean.
+        shut_in = not len(search(*mask, cells[::-1].copy(), *rules, _NODES_IN_A_BASIN))
+        if not shut_in and len(found := search(*mask, cells, *rules, 2**62)):
             break
     else:
         raise NoRouteError(
@@ -43,8 +47,8 @@ def sea_path(start: Position, end: Position) -> Floats:
     path[[0, -1]] = ends
     # Each pass cuts the corners that the last one, from the other end, left standing.
     for _ in range(4):
-        path = _pull_taut(densify(path, _STEP_NMI))[::-1]
-    path = _pull_taut(path)
+        path = _pull_taut(densify(path, _STEP_NMI), mask)[::-1]
+    path = _pull_taut(path, mask)
     path[1:-1] = path[1:-1].round(DECIMALS)
     return path
 
@@ -59,25 +63,25 @@ def _follow(corners: Floats) -> Floats:
     return to_degrees(points[:, 0], points[:, 1])
 
 
-def _pull_taut(path: Floats) -> Floats:
+def _pull_taut(path: Floats, mask: LandMask) -> Floats:
     sailed = along_nmi(path)
     kept = [0]
     while (here := kept[-1]) < len(path) - 1:
         inshore = int(np.searchsorted(sailed, sailed[here] + _INSHORE_LEG_NMI)) - 1
         kept.append(
             max(
-                _last_in_sight(path, here, len(path) - 1, _OFFING_CELLS),
-                _last_in_sight(path, here, inshore, 3 * LEAST_MARGIN),
+                _last_in_sight(path, here, len(path) - 1, _OFFING_CELLS, mask),
+                _last_in_sight(path, here, inshore, 3 * LEAST_MARGIN, mask),
             )
         )
     return path[kept]
 
 
-def _last_in_sight(path: Floats, here: int, last: int, margin: float) -> int:
+def _last_in_sight(path: Floats, here: int, last: int, margin: float, mask: LandMask) -> int:
     seen, stride = here + 1, 1
     while stride and seen < last:
         trial = min(seen + stride, last)
-        if stays_at_sea(path[here], path[trial], margin)[0]:
+        if stays_at_sea(path[here], path[trial], margin, mask=mask)[0]:
             seen, stride = trial, stride * 2
         else:
             stride //= 2

@@ -65,10 +65,12 @@ def _in_sight(
 
 
 @compiled
-def search(tile_of: Ints, tiles: Ints, ends: Ints, top_row: int, margin: float) -> Floats:
+def search(
+    tile_of: Ints, tiles: Ints, ends: Ints, top_row: int, margin: float, most_nodes: int
+) -> Floats:
     """Rows of (y, x) from the second of two cells back to the first; none if no water joins them.
 
-    The path stays south of ``top_row``.
+    The path stays south of ``top_row``. After ``most_nodes`` it gives up, with a row of NaN.
     """
     start = _key(ends[0, 0], ends[0, 1], _square(tile_of, tiles, ends[0, 0], ends[0, 1]))
     goal = _key(ends[1, 0], ends[1, 1], _square(tile_of, tiles, ends[1, 0], ends[1, 1]))
@@ -84,6 +86,8 @@ def search(tile_of: Ints, tiles: Ints, ends: Ints, top_row: int, margin: float) 
         known[key] = (sailed, parent, True)
         if key == goal:
             break
+        if len(known) > most_nodes:
+            return np.full((1, 2), np.nan)
         here, behind, sailed_behind = _centre(key), _centre(parent), known[parent][0]
         corner, side = divmod(key, 2 * TILE)
         for edge in range(4):

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from seaweigh.arrays import Floats, compiled
+from seaweigh.arrays import Floats, Ints, compiled
 
 Vector = tuple[float, float, float]
 Circle = tuple[Vector, Vector, float]
@@ -49,29 +49,14 @@ def turn(degrees: float) -> float:
 
 
 @compiled
-def midpoints(start: Floats, end: Floats, counts: np.ndarray) -> Floats:
-    """Rows of ``point_on`` at the middles of ``counts`` equal parts of each leg."""
+def points_on(start: Floats, end: Floats, counts: Ints, with_ends: bool) -> Floats:
+    """Rows of ``point_on``: ``counts`` evenly along each line, from end to end or at midpoints."""
     out = np.empty((4, counts.sum()))
     at = 0
-    for leg in range(len(counts)):
-        count = counts[leg]
-        # The time expansion sails one leg at many times in a row, so the work is seldom new.
-        if (
-            leg > 0
-            and count == counts[leg - 1]
-            and start[leg, 0] == start[leg - 1, 0]
-            and start[leg, 1] == start[leg - 1, 1]
-            and end[leg, 0] == end[leg - 1, 0]
-            and end[leg, 1] == end[leg - 1, 1]
-        ):
-            for i in range(at, at + count):
-                for row in range(4):
-                    out[row, i] = out[row, i - count]
-        else:
-            circle = great_circle(start[leg, 0], start[leg, 1], end[leg, 0], end[leg, 1])
-            for part in range(count):
-                point = point_on(circle, (part + 0.5) / count)
-                for row in range(4):
-                    out[row, at + part] = point[row]
-        at += count
+    for line in range(len(counts)):
+        circle = great_circle(start[line, 0], start[line, 1], end[line, 0], end[line, 1])
+        for part in range(counts[line]):
+            fraction = part / (counts[line] - 1) if with_ends else (part + 0.5) / counts[line]
+            out[0, at], out[1, at], out[2, at], out[3, at] = point_on(circle, fraction)
+            at += 1
     return out

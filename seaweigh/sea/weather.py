@@ -6,14 +6,15 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from seaweigh.arrays import Bools, Floats
+from seaweigh.arrays import Bools, Floats, Ints
 from seaweigh.errors import InputError
-from seaweigh.sea.field import Field
+from seaweigh.lazy import lazy
+from seaweigh.sea.field import BORROWED_TRUST, Field
+from seaweigh.sea.field_kernels import interpolate
 from seaweigh.sea.positions import Position, parse_position
 from seaweigh.sea.times import HOUR, parse_time, short_time, to_seconds
 
@@ -29,21 +30,64 @@ GUESSED_HEAD_SEAS = "The wave direction is missing and no wind shows it, so head
 BORROWED = "Where the weather grid is empty, as along coasts, the nearest values stand in"
 
 
-@dataclass(frozen=True)
 class Conditions:
-    """The weather at many points. Vectors are (east, north) and point the way things move.
+    """The weather at many points; calm where there is no data.
 
-    ``wave_way`` has any length, and none where the direction is unknown. ``estimates`` marks the
-    points that each estimate touches, under the words that describe it.
+    Vectors are (east, north) and point the way things move.
     """
 
-    wind_ms: tuple[Floats, Floats]
-    current_ms: tuple[Floats, Floats]
-    wave_height_m: Floats
-    peak_period_s: Floats
-    wave_way: tuple[Floats, Floats]
-    known: Bools
-    estimates: dict[str, Bools]
+    def __init__(self, values: Mapping[str, Floats], count: int) -> None:
+        """``values`` has, for each field, rows of both components and of the trust in them."""
+        self._values = values
+        nothing = np.zeros((3, count))
+        wind, current, height, self._period, self._way = (
+            values.get(name, nothing)
+            for name in (WIND, CURRENT, WAVE_HEIGHT, WAVE_PERIOD, WAVE_DIRECTION)
+        )
+        self.wind_ms, self.current_ms = (wind[0], wind[1]), (current[0], current[1])
+        self.wave_height_m: Floats = height[0]
+        self.has_current = CURRENT in values
+
+    @lazy
+    def known(self) -> Bools:
+        """Where every field that cannot be estimated has data."""
+        known = np.ones(len(self.wave_height_m), dtype=bool)
+        for name in set(_ESSENTIAL) & set(self._values):
+            known &= self._values[name][2] > 0
+        return known
+
+    @lazy
+    def peak_period_s(self) -> Floats:
+        """Where it is missing, by Wu et al. (2013) eq. 12."""
+        guess = 5 * np.sqrt(self.wave_height_m)
+        given = self._period[0]
+        return np.where(given > 0, given, guess) if WAVE_PERIOD in self._values else guess
+
+    @lazy
+    def wave_way(self) -> tuple[Floats, Floats]:
+        """Of any length, and of none where neither waves nor wind give a direction."""
+        if WAVE_DIRECTION not in self._values:
+            return self.wind_ms
+        east, north = (np.where(self._no_way, self.wind_ms[i], self._way[i]) for i in (0, 1))
+        return east, north
+
+    @lazy
+    def estimates(self) -> dict[str, Bools]:
+        """The points that each estimate touches, under the words that describe it."""
+        waves, windless = self.wave_height_m > 0, ~np.any(self.wind_ms, axis=0)
+        borrowed = np.zeros(len(waves), dtype=bool)
+        for _, _, trust in self._values.values():
+            borrowed |= (trust > 0) & (trust < 2 * BORROWED_TRUST)
+        return {
+            GUESSED_PERIOD: waves & (self._period[0] <= 0),
+            GUESSED_FROM_WIND: waves & self._no_way & ~windless,
+            GUESSED_HEAD_SEAS: waves & self._no_way & windless,
+            BORROWED: borrowed,
+        }
+
+    @lazy
+    def _no_way(self) -> Bools:
+        return np.asarray((self._way[0] == 0) & (self._way[1] == 0))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -143,7 +187,7 @@ class Sampler:
             for end, names in ends.items()
         ]
 
-    @cached_property
+    @lazy
     def spacing(self) -> tuple[float, float, float]:
         """The finest step of any field: in seconds, degrees of latitude, degrees of longitude."""
         time, lat, lon = (
@@ -155,39 +199,24 @@ class Sampler:
         )
         return float(time), float(lat), float(lon)
 
-    def sample(self, time: Floats, lat: Floats, lon: Floats) -> Conditions:
-        """The conditions at each point; calm, and not ``known``, where there is no data."""
-        nothing = np.zeros(len(time))
-        known, borrowed = np.ones(len(time), dtype=bool), np.zeros(len(time), dtype=bool)
-        values: dict[str, tuple[Floats, Floats]] = {}
-        for name, each in self.fields.items():
-            first, second, from_nearby = each.at(time, lat, lon)
-            missing = np.isnan(first)
-            first[missing] = second[missing] = 0
-            values[name] = first, second
-            borrowed |= from_nearby
-            if name in _ESSENTIAL:
-                known &= ~missing
-        wind, current, (height, _), (period, _), way = (
-            values.get(name, (nothing, nothing))
-            for name in (WIND, CURRENT, WAVE_HEIGHT, WAVE_PERIOD, WAVE_DIRECTION)
-        )
-        no_period, no_way = period <= 0, (way[0] == 0) & (way[1] == 0)
-        waves, windless = height > 0, (wind[0] == 0) & (wind[1] == 0)
-        return Conditions(
-            wind_ms=wind,
-            current_ms=current,
-            wave_height_m=height,
-            peak_period_s=np.where(no_period, 5 * np.sqrt(height), period),  # Wu et al., eq. 12
-            wave_way=(np.where(no_way, wind[0], way[0]), np.where(no_way, wind[1], way[1])),
-            known=known,
-            estimates={
-                GUESSED_PERIOD: waves & no_period,
-                GUESSED_FROM_WIND: waves & no_way & ~windless,
-                GUESSED_HEAD_SEAS: waves & no_way & windless,
-                BORROWED: borrowed,
-            },
-        )
+    def sample(
+        self,
+        time: Floats,
+        lat: Floats,
+        lon: Floats,
+        point: Ints | None = None,
+        sheltered: Bools | None = None,
+    ) -> Conditions:
+        """The conditions at each time, at its own place or at the one that ``point`` picks."""
+        point = np.arange(len(time)) if point is None else point
+        values = {
+            name: interpolate(each.grid, time, lat, lon, point)
+            for name, each in self.fields.items()
+        }
+        if sheltered is not None:
+            for rows in values.values():
+                rows[:2, sheltered] = 0
+        return Conditions(values, len(time))
 
     def require_cover(self, time: Floats, lat: Floats, lon: Floats) -> None:
         """Refuse points without weather, which must never pass for calm water."""

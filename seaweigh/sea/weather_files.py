@@ -9,6 +9,7 @@ import shutil
 import tempfile
 import zlib
 from collections.abc import Iterable
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -76,9 +77,10 @@ def _read(
 ) -> tuple[list[Layer], list[str]]:
     head = read_bytes(source, 4096) if isinstance(source, Path) else b""
     if not isinstance(source, Path) or head.startswith((b"CDF", b"\x89HDF")):
-        from seaweigh.sea.netcdf import read_dataset, read_netcdf
+        from seaweigh.sea.netcdf import opened, read_dataset
 
-        return read_netcdf(source, name) if isinstance(source, Path) else read_dataset(source, name)
+        with opened(source) if isinstance(source, Path) else nullcontext(source) as dataset:
+            return read_dataset(dataset, name)
     if packed and head.startswith((b"BZh", b"\x1f\x8b")):
         with tempfile.TemporaryDirectory() as folder:
             plain = Path(folder) / "unpacked"

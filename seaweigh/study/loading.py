@@ -1,33 +1,33 @@
-"""From scenario and study files to the objects that they describe."""
+"""From a scenario file to the objects that it describes."""
 
 from __future__ import annotations
 
-from dataclasses import MISSING, fields, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from seaweigh.errors import InputError, unknown_name
+from seaweigh.errors import InputError
 from seaweigh.files.text import PathLike, find_files
 from seaweigh.network.lattice import Lattice
-from seaweigh.network.legs import Limits
-from seaweigh.network.track import read_track
+from seaweigh.network.limits import Limits
+from seaweigh.network.setup import Setup
+from seaweigh.network.track import Track
+from seaweigh.sea.depth import read_depth
 from seaweigh.sea.positions import parse_position
 from seaweigh.sea.times import parse_time
 from seaweigh.sea.weather import Weather
 from seaweigh.sea.weather_files import read_weather
-from seaweigh.study.scenario import Scenario
+from seaweigh.sea.zones import Zone
+from seaweigh.study.scenario import TIMES, Scenario
 from seaweigh.study.settings import (
     Document,
     LatticeKeys,
-    LimitKeys,
     ScenarioKeys,
     SharedKeys,
-    StudyKeys,
-    VesselKeys,
+    ZoneKeys,
 )
-from seaweigh.study.study import Study
-from seaweigh.vessel.criteria import SHIP_CRITERION_NAMES
-from seaweigh.vessel.motor_ship import MotorShip
+from seaweigh.study.vessel_file import vessel_of
 from seaweigh.weighting.weights import Weights, checked_amounts
 
 
@@ -35,56 +35,61 @@ def load_scenario(path: PathLike) -> Scenario:
     """Read a scenario file and its weather. Paths in it are relative to the file."""
     document = Document.read(Path(path))
     keys = document.check(ScenarioKeys)
-    with document.at("from"):
-        start = parse_position(keys.start)
-    with document.at("to"):
-        end = parse_position(keys.end)
-    with document.at("depart"):
-        depart = parse_time(keys.depart)
-    return Scenario(
-        start=start,
-        end=end,
-        depart=depart,
-        prices=keys.prices,
-        weights=keys.weights,
-        name=str(path),
-        **_shared(document, keys),
-    )
+    own: dict[str, Any] = {"prices": keys.prices, "weights": keys.weights, "name": str(path)}
+    for key, name in (("from", "start"), ("to", "end")):
+        with document.at(key):
+            own[name] = parse_position(getattr(keys, name))
+    for key in TIMES:
+        if (time := getattr(keys, key)) is not None:
+            with document.at(key):
+                own[key] = parse_time(time)
+    shared = shared_settings(document, keys)
+    with document.at():
+        return Scenario(**own, **shared)
 
 
-def load_study(path: PathLike) -> Study:
-    """Read a study file, its weather and its tracks. Paths in it are relative to the file."""
-    document = Document.read(Path(path))
-    keys = document.check(StudyKeys)
+def shared_settings(
+    document: Document, keys: SharedKeys, tracks: Sequence[Track] = ()
+) -> dict[str, Any]:
+    """The arguments that a scenario and a study share; ``tracks`` are a study's."""
+    folder = document.path.parent
+    settings: dict[str, Any] = {"vessel": vessel_of(document), "zones": _zones(document, keys)}
+    with document.at():
+        bare = Setup(**settings)
     with document.at("criteria"):
-        for name in keys.criteria:
-            _require_criterion(name)
-        if len(keys.criteria) < 2 or len(set(keys.criteria)) < len(keys.criteria):
-            raise InputError("name two criteria or more, each once")
-    with document.at("tracks"):
-        files = find_files(keys.tracks, document.path.parent)
-    shared = _shared(document, keys)
-    return Study(tracks=[read_track(file) for file in files], criteria=keys.criteria, **shared)
-
-
-def _shared(document: Document, keys: SharedKeys) -> dict[str, Any]:
-    _check_preferences(document, keys)
-    settings: dict[str, Any] = {"scales": keys.scales, "vessel": _vessel(document, keys.vessel)}
-    for table, model, kind in (("limits", LimitKeys, Limits), ("lattice", LatticeKeys, Lattice)):
-        given = document.check(model, table).model_dump(exclude_none=True)
-        with document.at(table):
-            settings[table] = kind(**given)
+        replace(bare, criteria=keys.criteria)
+    _check_preferences(document, keys, bare)
+    with document.at("limits"):
+        for key in keys.limits:
+            _require_in_place(key)
+        settings["limits"] = Limits(**keys.limits)
+    lattice = document.check(LatticeKeys, "lattice").model_dump(exclude_none=True)
+    with document.at("lattice"):
+        settings["lattice"] = Lattice(**lattice)
     with document.at("via"):
         if any(isinstance(place, int | float) for place in keys.via):
             raise InputError("give a list of points, such as [[45.0, -30.0]]")
         settings["via"] = [parse_position(place) for place in keys.via]
+    if keys.depth is not None:
+        with document.at("depth"):
+            settings["depth"] = read_depth(find_files([keys.depth], folder)[0])
     with document.at("weather"):
         calm = [name.lower() for name in keys.weather] == ["calm"]
-        files = [] if calm else find_files(keys.weather, document.path.parent)
-    return settings | {"weather": Weather() if calm else read_weather(files)}
+        files = [] if calm else find_files(keys.weather, folder)
+    settings["weather"] = Weather() if calm else read_weather(files)
+    return settings | keys.model_dump(include={"criteria", "scales", "heave_to_h"})
 
 
-def _check_preferences(document: Document, keys: SharedKeys) -> None:
+def _zones(document: Document, keys: SharedKeys) -> list[Zone]:
+    zones = []
+    for number in map(str, range(1, len(keys.zones) + 1)):
+        given = document.check(ZoneKeys, "zones", number).model_dump(exclude_none=True)
+        with document.at("zones", number):
+            zones.append(Zone(find_files([given.pop("file")], document.path.parent)[0], **given))
+    return zones
+
+
+def _check_preferences(document: Document, keys: SharedKeys, setup: Setup) -> None:
     if keys.prices is not None and keys.weights is not None:
         with document.at("weights"):
             raise InputError("give [prices] or [weights], and not both")
@@ -93,7 +98,9 @@ def _check_preferences(document: Document, keys: SharedKeys) -> None:
             continue
         for name in amounts:
             with document.at(table, name):
-                _require_criterion(name)
+                _require_in_place(name)
+                for criterion in replace(setup, criteria=[name])._criteria():
+                    criterion.require_weighable()
         with document.at(table):
             checked_amounts(amounts, kind)
     if keys.scales:
@@ -103,38 +110,6 @@ def _check_preferences(document: Document, keys: SharedKeys) -> None:
                 raise InputError("scales apply only to [weights]; add those, or remove this table")
 
 
-def _require_criterion(name: str) -> None:
-    if name in SHIP_CRITERION_NAMES:
-        return
-    if name in LimitKeys.model_fields:
-        raise InputError(f"{name} belongs under [limits]; move it there")
-    if name in SharedKeys.model_fields:
-        raise InputError(f"move {name} above the first [table]")
-    raise InputError(unknown_name("criterion", name, SHIP_CRITERION_NAMES))
-
-
-def _vessel(document: Document, given: object) -> MotorShip:
-    """From a preset's name, a file's name or a table; the last two may start from a preset."""
-    if isinstance(given, dict):
-        return _particulars(document, "vessel")
-    with document.at("vessel"):
-        if not isinstance(given, str):
-            raise InputError('give a preset such as "s175", a .toml file, or a table')
-        if not given.lower().endswith(".toml"):
-            return MotorShip.preset(given)
-        file = find_files([given], document.path.parent)[0]
-    return _particulars(Document.read(file))
-
-
-def _particulars(document: Document, *table: str) -> MotorShip:
-    keys = document.check(VesselKeys, *table)
-    given = keys.model_dump(exclude_none=True, exclude={"preset", "format_version"})
-    with document.at(*table):
-        if keys.preset is not None:
-            return replace(MotorShip.preset(keys.preset), **given)
-        lacking = [
-            f.name for f in fields(MotorShip) if f.default is MISSING and f.name not in given
-        ]
-        if lacking:
-            raise InputError(f'the vessel lacks {", ".join(lacking)}; add them, or preset = "s175"')
-        return MotorShip(**given)
+def _require_in_place(key: str) -> None:
+    if key in ScenarioKeys.model_fields or key == "tracks":
+        raise InputError(f"{key} must come above the first [table]; move it up")

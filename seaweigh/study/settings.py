@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import tomllib
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -14,6 +15,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 
 from seaweigh.errors import InputError, located, unknown_name
 from seaweigh.files.text import read_text
+from seaweigh.network.limits import KEYS as LIMIT_KEYS
 
 FORMAT_VERSION = 1
 
@@ -30,33 +32,24 @@ class Keys(BaseModel):
     model_config = ConfigDict(extra="forbid", strict=True)
 
 
-class LimitKeys(Keys):
-    wave_height_m: float | None = None
-    wind_speed_kn: float | None = None
-
-
 class LatticeKeys(Keys):
     stages: int | None = None
     lanes: int | None = None
     width_nmi: float | None = None
     fan: int | None = None
     slots: int | None = None
+    slowest_kn: float | None = None
     max_arcs: int | None = None
 
 
-class VesselKeys(Keys):
-    format_version: int = FORMAT_VERSION
-    preset: str | None = None
+class ZoneKeys(Keys):
+    file: str
     name: str | None = None
-    length_m: float | None = None
-    breadth_m: float | None = None
-    draught_m: float | None = None
-    displacement_t: float | None = None
-    bow_freeboard_m: float | None = None
-    min_speed_kn: float | None = None
-    service_speed_kn: float | None = None
-    top_speed_kn: float | None = None
-    top_fuel_t_h: float | None = None
+    buffer_nmi: float | None = None
+    start: Any = None
+    end: Any = None
+    charge: str | None = None
+    usd: float | None = None
 
 
 class SharedKeys(Keys):
@@ -64,6 +57,10 @@ class SharedKeys(Keys):
     vessel: Any
     weather: Names
     via: list[Any] = []
+    criteria: Names | None = None
+    depth: str | None = None
+    zones: list[dict[str, Any]] = []
+    heave_to_h: float = 0.0
     prices: dict[str, float] | None = None
     weights: dict[str, float] | None = None
     scales: dict[str, float] | None = None
@@ -75,11 +72,9 @@ class ScenarioKeys(SharedKeys):
     start: Any = Field(alias="from")
     end: Any = Field(alias="to")
     depart: Any
-
-
-class StudyKeys(SharedKeys):
-    criteria: Names
-    tracks: Names
+    depart_by: Any = None
+    arrive_after: Any = None
+    arrive_by: Any = None
 
 
 _EXAMPLES = {
@@ -90,6 +85,7 @@ _EXAMPLES = {
     "weather": '["atlantic.grb"] or "calm"',
     "criteria": '["time", "fuel"]',
     "tracks": '["tracks/*.csv"]',
+    "file": '"zone.geojson" to the zone',
 }
 _KeysT = TypeVar("_KeysT", bound=Keys)
 
@@ -115,6 +111,8 @@ class Document:
             ) from None
         if (version := document.data.get("format_version", FORMAT_VERSION)) != FORMAT_VERSION:
             with document.at("format_version"):
+                if not isinstance(version, int):
+                    raise InputError(f"write the number {FORMAT_VERSION}, not {version!r}")
                 raise InputError(
                     f"this release reads format {FORMAT_VERSION}, not {version!r}; upgrade seaweigh"
                 )
@@ -136,7 +134,7 @@ class Document:
         """Hold the file, or one table of it, against the keys that it may have."""
         data: Any = self.data
         for key in table:
-            data = data.get(key, {})
+            data = data[int(key) - 1] if isinstance(data, list) else data.get(key, {})
         try:
             return model.model_validate(data)
         except ValidationError as errors:
@@ -145,7 +143,7 @@ class Document:
         keys = [*table, *(part for part in error["loc"] if isinstance(part, str))]
         if error["type"] == "missing":
             key = keys[-1]
-            if line := self._line((key,), in_any_table=True):
+            if not table and (line := self._line((key,), in_any_table=True)):
                 raise InputError(f"{self.path}, line {line}: move {key} above the first [table]")
             raise InputError(f"{self.path}: {key} is missing; add {key} = {_EXAMPLES[key]}")
         with self.at(*keys):
@@ -155,9 +153,12 @@ class Document:
 
     def _line(self, keys: tuple[str, ...], in_any_table: bool = False) -> int | None:
         table: list[str] = []
+        seen: Counter[str] = Counter()
         for number, line in enumerate(self.text.split("\n"), 1):
             if heading := re.match(r"\s*\[+\s*([\w.]+)\s*\]", line):
-                here = table = heading[1].split(".")
+                seen[heading[1]] += 1
+                nth = [str(seen[heading[1]])] * line.lstrip().startswith("[[")
+                here = table = [*heading[1].split("."), *nth]
             elif pair := re.match(r"""\s*["']?([^=#"']+?)["']?\s*=""", line):
                 here = [*([] if in_any_table else table), *pair[1].split(".")]
             else:
@@ -168,12 +169,14 @@ class Document:
 
 
 def _unknown_key(key: str, model: type[Keys]) -> str:
-    if model is ScenarioKeys and key in StudyKeys.model_fields:
+    if model is ScenarioKeys and key == "tracks":
         return f"{key} is a key of a study file, which is for 'seaweigh calibrate'"
-    if model is StudyKeys and key in ("from", "to", "depart"):
+    if "tracks" in model.model_fields and key in ("from", "to", "depart"):
         return f"a study has no {key}, because each track brings its own; remove it"
-    if model is not LimitKeys and key in LimitKeys.model_fields:
+    if key in LIMIT_KEYS:
         return f"{key} belongs under [limits]; move it there"
+    if key in ScenarioKeys.model_fields and not issubclass(model, SharedKeys):
+        return f"move {key} above the first [table]"
     return unknown_name(
         "key", key, [field.alias or name for name, field in model.model_fields.items()]
     )

@@ -3,34 +3,38 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Literal
 
+from seaweigh.errors import InputError
 from seaweigh.network.expansion import Progress
-from seaweigh.network.lattice import Lattice
-from seaweigh.network.legs import Limits
 from seaweigh.network.network import Network
+from seaweigh.network.setup import Setup
 from seaweigh.network.track import Track
-from seaweigh.sea.weather import Weather
-from seaweigh.study.scenario import Place, Scenario
-from seaweigh.vessel.motor_ship import MotorShip
+from seaweigh.study.scenario import Scenario
 
 if TYPE_CHECKING:
     from seaweigh.inverse.estimator import InverseWeights
 
 
 @dataclass(frozen=True, kw_only=True)
-class Study:
-    """Tracks that share a ship, weather and limits; each brings its own ends and departure."""
+class Study(Setup):
+    """Tracks that share a vessel, weather and limits; each brings its own ends and departure."""
 
     tracks: Sequence[Track]
-    criteria: Sequence[str]
-    vessel: MotorShip
-    weather: Weather = field(default_factory=Weather)
-    via: Sequence[Place] = ()
-    limits: Limits = field(default_factory=Limits)
-    lattice: Lattice = field(default_factory=Lattice)
     scales: Mapping[str, float] | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if len(self._names) < 2 or len(set(self._names)) < len(self._names):
+            raise InputError("criteria must name two or more, each once")
+        for criterion in self._criteria():
+            if criterion.name in self._names:
+                criterion.require_weighable()
+
+    @property
+    def _names(self) -> list[str]:
+        return [each if isinstance(each, str) else each.name for each in self.criteria or ()]
 
     def build_networks(self, progress: Progress | None = None) -> list[Network]:
         """A network for each track. ``progress(done, total)`` is called after each."""
@@ -51,7 +55,7 @@ class Study:
         """The fitted estimator, on the study's networks if those are built."""
         from seaweigh.inverse.estimator import InverseWeights
 
-        model = InverseWeights(self.criteria, method=method, scales=self.scales)
+        model = InverseWeights(self._names, method=method, scales=self.scales)
         return model.fit(networks or self.build_networks(), self.tracks)
 
     def _scenario(self, track: Track) -> Scenario:
@@ -59,10 +63,6 @@ class Study:
             start=track.points[0].tolist(),
             end=track.points[-1].tolist(),
             depart=track.times[0],
-            vessel=self.vessel,
-            weather=self.weather,
-            via=self.via,
-            limits=self.limits,
-            lattice=self.lattice,
             name=track.name,
+            **{each.name: getattr(self, each.name) for each in fields(Setup)},
         )

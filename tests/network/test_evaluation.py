@@ -27,7 +27,8 @@ def test_a_cross_current_is_stemmed():
 
 
 def test_a_breach_has_its_place_and_time():
-    scenario = voyage(weather=weather(swh=hill(8, lon=-26)), limits=sw.Limits(wave_height_m=6))
+    limits = sw.Limits(wave_height_m=6, defaults=False)
+    scenario = voyage(weather=weather(swh=hill(8, lon=-26)), limits=limits)
     (breach,) = scenario.evaluate(straight(hours=30)).breaches
     assert (breach.cause, breach.limit, round(breach.time.hour + breach.time.minute / 60)) == (
         "wave_height_m",

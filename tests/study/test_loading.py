@@ -24,7 +24,7 @@ def test_five_keys_suffice(tmp_path):
 
 def test_a_vessel_file_is_found_beside_the_scenario(tmp_path):
     (tmp_path / "ship.toml").write_text('preset = "s175"\ntop_speed_kn = 21')
-    ship = load(tmp_path, SCENARIO.replace('"s175"', '"ship.toml"')).vessel
+    ship = load(tmp_path, SCENARIO.replace('"s175"', '"ship.toml"')).vessel.particulars
     assert (ship.top_speed_kn, ship.length_m) == (21, 175)
 
 

@@ -1,0 +1,67 @@
+"""Trying arcs: their costs, and the first cause that removes each."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from seaweigh.arrays import Bools, Floats, Ints
+from seaweigh.network.legs import Legs
+from seaweigh.network.removals import ENGINE_MIN, NO_WEATHER
+from seaweigh.network.sailing import FIELDS, Sailed, Sailing
+from seaweigh.network.schedule import blur
+
+
+@dataclass(frozen=True, eq=False)
+class Tried:
+    """Which arcs are kept, a row of costs for each of those, and the others by cause."""
+
+    kept: Bools
+    costs: Floats
+    removed: Counter[str]
+
+
+def try_arcs(sailing: Sailing, legs: Legs, first: Ints, waiting: bool = False) -> Tried:
+    """Each arc is a run of legs, and ``first`` says where each run begins."""
+    sailed, drive = Sailed(sailing, legs), sailing.vessel._drive
+    single = len(first) == len(legs)
+    kept, removed = np.ones(len(first), dtype=bool), Counter[str]()
+
+    def remove(cause: str, broken: Bools) -> None:
+        if broken.any():
+            lost = kept & (broken if single else np.logical_or.reduceat(broken, first))
+            removed[cause] += int(np.count_nonzero(lost))
+            kept[lost] = False
+
+    remove(NO_WEATHER, sailed.anywhere(~sailed.sea.known))
+    remove(drive.too_fast, sailed.load - blur(legs, first) > 1)
+    if not waiting:
+        remove(ENGINE_MIN, sailed.load + blur(legs, first) < drive.least)
+    for zone in sailing.zones:
+        if not zone.charge:
+            remove(zone.name, legs.share_inside(zone) > 0)
+    for limit in sailing.constraints:
+        broken = sailed.breaks(limit)
+        if limit.name in FIELDS:
+            alive = kept if single else np.repeat(kept, np.diff(first, append=len(legs)))
+            unsure = np.flatnonzero(alive & ~broken)
+            broken[unsure] = sailing.may_break(legs.take(unsure), limit)
+        remove(limit.name, broken)
+
+    costs = sailed.costs()
+    if not single:
+        hours = np.add.reduceat(sailed.hours, first)
+        costs = np.array(
+            [
+                np.add.reduceat(row * sailed.hours, first) / hours
+                if criterion.aggregation == "mean"
+                else _REDUCERS[criterion.aggregation].reduceat(row, first)
+                for criterion, row in zip(sailing.criteria, costs, strict=True)
+            ]
+        )
+    return Tried(kept, np.compress(kept, costs.T, axis=0), removed)
+
+
+_REDUCERS: dict[str, np.ufunc] = {"sum": np.add, "max": np.maximum, "min": np.minimum}

@@ -1,0 +1,118 @@
+"""What voyages have in common: vessel, weather, places, limits and criteria."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from seaweigh.errors import InputError, checked_number
+from seaweigh.network.lattice import Lattice
+from seaweigh.network.limits import APPROACH, COAST_DISTANCE, UNDER_KEEL, Limits
+from seaweigh.network.places import Inshore, Shoals
+from seaweigh.network.removals import CAUSES
+from seaweigh.network.sailing import Sailing
+from seaweigh.sea.depth import Depth
+from seaweigh.sea.positions import Position, parse_position
+from seaweigh.sea.weather import Sampler, Weather
+from seaweigh.sea.zones import Zone
+from seaweigh.vessel.base import Vessel
+from seaweigh.vessel.criteria import Criterion
+
+Place = Sequence[float] | str
+
+_UNDER_KEEL_SHARE = 0.2
+
+
+@dataclass(frozen=True, kw_only=True)
+class Setup:
+    """The keys that a scenario and a study share.
+
+    ``criteria`` are names, or ``Criterion`` objects with functions of your own. With
+    ``heave_to_h``, the vessel may lie hove to at any waypoint, and run that much later for it.
+    """
+
+    vessel: Vessel
+    weather: Weather = field(default_factory=Weather)
+    via: Sequence[Place] = ()
+    criteria: Sequence[str | Criterion] | None = None
+    limits: Limits = field(default_factory=Limits)
+    depth: Depth | None = None
+    zones: Sequence[Zone] = ()
+    heave_to_h: float = 0.0
+    lattice: Lattice = field(default_factory=Lattice)
+
+    def __post_init__(self) -> None:
+        for key, kind, remedy in (
+            ("vessel", Vessel, "MotorShip.preset('s175')"),
+            ("weather", Weather, "read_weather(files), or Weather() for a calm"),
+            ("limits", Limits, "Limits(wave_height_m=7)"),
+            ("lattice", Lattice, "Lattice(stages=20)"),
+            ("depth", Depth | None, "read_depth(file)"),
+            ("zones", list | tuple, "[Zone(file)]"),
+            ("criteria", list | tuple | None, "['time', 'fuel']"),
+        ):
+            if not isinstance(getattr(self, key), kind):
+                raise InputError(f"{key} is a {type(getattr(self, key)).__name__}; give {remedy}")
+        checked_number("heave_to_h", self.heave_to_h, above=False)
+        if self.depth is None and self.limits._number(UNDER_KEEL, None) is not None:
+            raise InputError(f'{UNDER_KEEL} needs depths; add depth = "gebco.nc", or remove it')
+        self._check_names()
+
+    def _priced(self) -> list[str]:
+        """Names that a network needs beside ``criteria``."""
+        return []
+
+    def _criteria(self) -> list[Criterion]:
+        """The columns of a network."""
+        listed = self.vessel._usually if self.criteria is None else self.criteria
+        own = {each.name: each for each in listed if isinstance(each, Criterion)}
+        for zone in self.zones:
+            if zone.charge:
+                unit = self.vessel._criterion(zone.charge).unit
+                own[zone.name] = Criterion(zone.name, unit=unit)
+        names = [
+            *self.vessel._always,
+            *(each if isinstance(each, str) else each.name for each in listed),
+        ]
+        names += [*self._priced(), *own]
+        return [own.get(name) or self.vessel._criterion(name) for name in dict.fromkeys(names)]
+
+    def _sailing(self, depart: float, ports: Sequence[Position]) -> Sailing:
+        places: list[Shoals | Inshore] = []
+        draught_m = self.vessel.draught_m
+        clearance = self.limits._number(UNDER_KEEL, _UNDER_KEEL_SHARE * draught_m)
+        if self.depth is not None and clearance is not None:
+            places.append(Shoals(self.depth, draught_m, clearance))
+        if offing := self.limits._number(COAST_DISTANCE, None):
+            approach = self.limits._number(APPROACH, 2 * offing + 10) or 0.0
+            near = np.array([*ports, *map(parse_position, self.via)])
+            places.append(Inshore(offing, near, approach))
+        return Sailing(
+            self.vessel,
+            Sampler.of(self.weather, depart),
+            self._criteria(),
+            self.limits._constraints(self.vessel),
+            self.zones,
+            places,
+            custom=bool(self._own_criteria() or self.limits.custom),
+        )
+
+    def _own_criteria(self) -> list[Criterion]:
+        return [each for each in self.criteria or () if isinstance(each, Criterion)]
+
+    def _check_names(self) -> None:
+        for each in self._own_criteria():
+            if not callable(each.function):
+                raise InputError(f"the criterion {each.name} needs a function of the state")
+        if not all(isinstance(zone, Zone) for zone in self.zones):
+            raise InputError("zones takes a list of Zone(file)")
+        taken = {*CAUSES, *self.vessel._measures, *(m.key for m in self.vessel._measures.values())}
+        for group in (self._own_criteria(), self.limits.custom):
+            names = [each.name for each in (*group, *self.zones)]
+            for name in names:
+                if name in taken or names.count(name) > 1:
+                    raise InputError(f"the name {name!r} is in use already; choose another")
+        self._criteria()
+        self.limits._constraints(self.vessel)

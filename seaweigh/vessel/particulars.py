@@ -1,0 +1,153 @@
+"""A ship's particulars: those given, checked, and an estimate for each of the rest."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Any
+
+from seaweigh.errors import InputError, checked_choice, checked_number, unknown_name
+from seaweigh.vessel import stability
+from seaweigh.vessel.windage import SHIP_TYPES, Windage, kitamura
+
+_SEA_WATER_T_M3 = 1.025
+# At top speed: 85% of the rating, at 182 g/kWh.
+_FUEL_T_H_PER_KW = 0.85 * 182e-6
+_REQUIRED = ("length_m", "breadth_m", "draught_m", "displacement_t", "gm_m", "service_speed_kn")
+_MAY_BE_ZERO = (
+    "bilge_keel_area_m2",
+    "superstructure_area_m2",
+    "forecast_error_m",
+    "co2_t_per_t",
+    "fuel_usd_t",
+    "hire_usd_day",
+)
+
+
+@dataclass(frozen=True)
+class Particulars:
+    """Every value that the models use. The speeds are engine settings, as speeds in a calm."""
+
+    ship_type: str
+    ballast: bool
+    length_m: float
+    length_overall_m: float
+    breadth_m: float
+    depth_m: float
+    draught_m: float
+    displacement_t: float
+    bow_freeboard_m: float
+    gm_m: float
+    kg_m: float
+    roll_period_s: float
+    roll_damping: float
+    bilge_keel_area_m2: float
+    flooding_angle_deg: float
+    lateral_area_m2: float
+    lateral_centre_forward_m: float
+    lateral_centre_height_m: float
+    superstructure_area_m2: float
+    frontal_area_m2: float
+    bridge_height_m: float
+    min_speed_kn: float
+    service_speed_kn: float
+    top_speed_kn: float
+    engine_kw: float
+    top_fuel_t_h: float
+    fuel_exponent: float
+    co2_t_per_t: float
+    fuel_usd_t: float
+    hire_usd_day: float
+    forecast_error_m: float
+
+    @property
+    def volume_m3(self) -> float:
+        """Of the displacement."""
+        return self.displacement_t / _SEA_WATER_T_M3
+
+    @property
+    def block_coefficient(self) -> float:
+        """CB."""
+        return self.volume_m3 / (self.length_m * self.breadth_m * self.draught_m)
+
+    @property
+    def windage(self) -> Windage:
+        """The six values that describe her above water."""
+        return Windage(*(getattr(self, key) for key in Windage._fields))
+
+
+KEYS = tuple(field.name for field in fields(Particulars))
+
+
+def complete(given: Mapping[str, Any], other_keys: list[str]) -> tuple[Particulars, dict[str, str]]:
+    """All the particulars, and for each that was not given, how it is estimated."""
+    v = {key: _checked(key, value, other_keys) for key, value in given.items()}
+    if lacking := [key for key in _REQUIRED if key not in v]:
+        raise InputError(f'the vessel lacks {", ".join(lacking)}; add them, or preset = "s175"')
+    how: dict[str, str] = {}
+
+    def estimate(key: str, value: Any, basis: str = "a usual value") -> Any:
+        if key not in v:
+            v[key], how[key] = value, basis
+        return v[key]
+
+    length, breadth, draught, tonnes, gm, service = (v[key] for key in _REQUIRED)
+    block = tonnes / _SEA_WATER_T_M3 / (length * breadth * draught)
+    if not 0.2 <= block <= 1:
+        raise InputError(
+            f"displacement_t and these dimensions give a block coefficient of {block:.2f}, "
+            "outside 0.2 to 1; check that they are in tonnes and metres"
+        )
+    kind, ballast = estimate("ship_type", "other", "not given"), estimate("ballast", False, "laden")
+    overall = estimate("length_overall_m", 1.04 * length, "1.04 × length")
+    depth = estimate("depth_m", max(1.45 * draught, breadth / 2), "1.45 × draught, or breadth ÷ 2")
+    if (freeboard := depth - draught) <= 0:
+        raise InputError(f"depth_m is {depth:g}, no more than the draught; give keel to main deck")
+    estimate("bow_freeboard_m", freeboard + min(3.0, length / 50), "freeboard and a forecastle")
+    km = stability.km_estimate_m(breadth, draught, block)
+    if estimate("kg_m", km - gm, "KM from the hull's form, less GM") <= 0:
+        raise InputError(f"gm_m is {gm:g}, above the metacentre's {km:.1f} m; check it")
+    period = stability.roll_period_s(length, breadth, draught, gm)
+    estimate("roll_period_s", period, "the IS Code's formula")
+    estimate("roll_damping", 0.063, "Wu et al.'s ship")
+    estimate("bilge_keel_area_m2", 0.008 * length * breadth, "0.8% of length × breadth")
+    estimate("flooding_angle_deg", 40.0)
+
+    # The regression goes astray for small ships, so the bare hull sets a floor.
+    hull = Windage(overall * freeboard, -math.inf, freeboard / 2, 0, breadth * freeboard, freeboard)
+    regression = kitamura(kind, ballast, overall, breadth)
+    for key, value, floor in zip(Windage._fields, regression, hull, strict=True):
+        estimate(key, max(value, floor), "Kitamura's regression" if value > floor else "bare hull")
+
+    top = estimate("top_speed_kn", 1.1 * service, "1.1 × service speed")
+    low = estimate("min_speed_kn", min(0.5 * top, service), "half the top speed")
+    if not (low <= service <= top and low < top):
+        raise InputError(
+            f"min_speed_kn, service_speed_kn and top_speed_kn are {low:g}, {service:g} and {top:g};"
+            " give them in rising order. To hold one setting, give fixed_speed_kn"
+        )
+    if "top_fuel_t_h" in v:
+        estimate("engine_kw", v["top_fuel_t_h"] / _FUEL_T_H_PER_KW, "from the fuel, at 182 g/kWh")
+    power = estimate("engine_kw", tonnes ** (2 / 3) * top**3 / 500, "Admiralty coefficient 500")
+    estimate("top_fuel_t_h", power * _FUEL_T_H_PER_KW, "85% of the power, at 182 g/kWh")
+    estimate("fuel_exponent", 3.0, "the propeller law")
+    estimate("co2_t_per_t", 3.114, "heavy fuel oil")
+    estimate("fuel_usd_t", 871.0, "Wu et al., 2013")
+    estimate("hire_usd_day", 11_100.0, "Wu et al., 2013")
+    estimate("forecast_error_m", 0.48, "Wu et al., 2013")
+    return Particulars(**v), how
+
+
+def _checked(key: str, value: Any, other_keys: list[str]) -> Any:
+    if key not in KEYS:
+        raise InputError(f"{key} is an {unknown_name('key', key, [*KEYS, *other_keys])}")
+    if key == "ship_type":
+        return checked_choice(key, value, SHIP_TYPES)
+    if key == "ballast":
+        if not isinstance(value, bool):
+            raise InputError(f"ballast is {value!r}; give true or false")
+        return value
+    if key == "lateral_centre_forward_m":
+        return checked_number(key, value, -math.inf)
+    return checked_number(key, value, above=key not in _MAY_BE_ZERO)

@@ -1,0 +1,140 @@
+"""A vessel at many points at once: what every formula, a user's too, is a function of."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Generic, TypeVar
+
+import numpy as np
+
+from seaweigh.arrays import Bools, Floats, Ints, Values
+from seaweigh.errors import InputError, unknown_name
+from seaweigh.lazy import lazy
+from seaweigh.sea.geodesy import KNOT_MS
+from seaweigh.sea.weather import Conditions
+
+if TYPE_CHECKING:
+    from seaweigh.vessel.base import Vessel
+
+_Vessel = TypeVar("_Vessel", bound="Vessel", covariant=True)
+
+# A vessel that makes less than this over the ground is holding her position.
+STATIONARY_KN = 0.5
+
+
+class State(Generic[_Vessel]):
+    """Arrays with a value for each sampled point. Angles off the bow run from 0° (ahead) to 180°.
+
+    ``state["roll"]`` gives any built-in measure, in its own unit. A vessel that is hove to heads
+    into the sea; one that waits in port is in a calm.
+    """
+
+    def __init__(
+        self,
+        vessel: _Vessel,
+        sea: Conditions,
+        points: Floats,
+        point: Ints,
+        time: Floats,
+        ground_speed_kn: Floats,
+        in_port: Bools | None = None,
+    ) -> None:
+        """``points`` has rows of latitude, longitude, and the course's east and north parts."""
+        self.vessel = vessel
+        self.time = time
+        self.ground_speed_kn = ground_speed_kn
+        self.in_port = np.zeros(len(time), dtype=bool) if in_port is None else in_port
+        self.hove_to = (ground_speed_kn < STATIONARY_KN) & ~self.in_port
+        self.wave_height_m = sea.wave_height_m
+        self._sea, self._points, self._point = sea, points, point
+        self._measured: dict[str, Floats] = {}
+
+    def __getitem__(self, name: str) -> Floats:
+        if name not in self._measured:
+            if name not in self.vessel._measures:
+                raise InputError(unknown_name("measure", name, self.vessel._measures))
+            self._measured[name] = self.vessel._measures[name].function(self)
+        return self._measured[name]
+
+    def __len__(self) -> int:
+        return len(self.time)
+
+    @lazy
+    def lat(self) -> Floats:
+        """Degrees north."""
+        return np.take(self._points[0], self._point)
+
+    @lazy
+    def lon(self) -> Floats:
+        """Degrees east, within ±180."""
+        return np.take(self._points[1], self._point)
+
+    @lazy
+    def speed_kn(self) -> Floats:
+        """Through the water."""
+        return self._motion[0]
+
+    @lazy
+    def heading_deg(self) -> Floats:
+        """Where the bow points, which allows for the current."""
+        return np.degrees(np.arctan2(self._motion[1], self._motion[2])) % 360
+
+    @lazy
+    def wave_period_s(self) -> Floats:
+        """The spectrum's peak period, and no less than a second."""
+        return np.maximum(self._sea.peak_period_s, 1.0)
+
+    @lazy
+    def wave_off_bow_deg(self) -> Floats:
+        """0° is a head sea."""
+        return np.degrees(self._wave_off_bow_rad)
+
+    @lazy
+    def wind_speed_ms(self) -> Floats:
+        """The true wind at 10 m."""
+        east, north = self._sea.wind_ms
+        return np.asarray(np.sqrt(east * east + north * north))
+
+    @lazy
+    def wind_off_bow_deg(self) -> Floats:
+        """Of the true wind."""
+        return np.degrees(np.arctan2(self._beam_wind_ms, self._head_wind_ms))
+
+    @lazy
+    def _motion(self) -> tuple[Floats, Floats, Floats]:
+        """Speed through the water, and the heading's east and north parts."""
+        speed = self.ground_speed_kn
+        east, north = (np.take(row, self._point) for row in self._points[2:])
+        if self._sea.has_current:
+            # A vessel that drifts with the current keeps her course.
+            east = east * (speed + 1e-9) - self._sea.current_ms[0] / KNOT_MS
+            north = north * (speed + 1e-9) - self._sea.current_ms[1] / KNOT_MS
+            speed = np.sqrt(east * east + north * north) + 1e-300
+            east, north = east / speed, north / speed
+        if self.hove_to.any():
+            way = self._sea.wave_way
+            size = np.hypot(*way)
+            turns = self.hove_to & (size > 0)
+            east[turns], north[turns] = (-part[turns] / size[turns] for part in way)
+        return speed, east, north
+
+    @lazy
+    def _wave_cosine(self) -> Floats:
+        (east, north), (_, bow_east, bow_north) = self._sea.wave_way, self._motion
+        size = np.sqrt(east * east + north * north)
+        ahead = -(east * bow_east + north * bow_north)
+        cosine: Floats = np.divide(ahead, size, out=np.ones(len(size)), where=size > 0)
+        return cosine.clip(-1, 1, out=cosine)
+
+    @lazy
+    def _wave_off_bow_rad(self) -> Floats:
+        return np.arccos(self._wave_cosine)
+
+    @lazy
+    def _head_wind_ms(self) -> Values:
+        (east, north), (_, bow_east, bow_north) = self._sea.wind_ms, self._motion
+        return 0.0 - (east * bow_east + north * bow_north)  # never −0.0, which would be astern
+
+    @lazy
+    def _beam_wind_ms(self) -> Values:
+        (east, north), (_, bow_east, bow_north) = self._sea.wind_ms, self._motion
+        return np.abs(east * bow_north - north * bow_east)

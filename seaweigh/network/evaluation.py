@@ -9,7 +9,7 @@ from datetime import datetime
 import numpy as np
 
 from seaweigh.arrays import Bools, Floats
-from seaweigh.errors import located
+from seaweigh.errors import InputError, located
 from seaweigh.network.legs import Legs
 from seaweigh.network.places import Shoals
 from seaweigh.network.removals import ARRIVAL, DEPARTURE, ENGINE_MAX, ENGINE_MIN, LAND
@@ -78,6 +78,8 @@ def evaluate(track: Track, setup: Setup, windows: Windows | None = None) -> Eval
     with located(track.name):
         ends = [Position(*track.points[at]) for at in (0, -1)]
         sailing = setup._sailing(track.seconds[0], ends)
+        if setup.past_forecast == "refuse" and track.seconds[-1] > sailing.weather.end:
+            raise past_forecast(sailing.weather.end)
         sailing.weather.require_cover(np.full(len(track), track.seconds[0]), *track.points.T.copy())
         lines = sailing.lines(track.points[:-1], track.points[1:])
         speed = lines.nmi / np.diff(track.seconds) * HOUR
@@ -110,6 +112,14 @@ def evaluate(track: Track, setup: Setup, windows: Windows | None = None) -> Eval
         breaches=sorted(breaches, key=lambda breach: breach.time),
         warnings=_warnings(track, sailed, breaches),
         _sailed=sailed,
+    )
+
+
+def past_forecast(end: float) -> InputError:
+    """The error for a voyage that outlasts its weather, where that is refused."""
+    return InputError(
+        f"the forecast ends at {short_time(end)}, before the voyage can; add later weather, or set "
+        'past_forecast = "hold"'
     )
 
 

@@ -194,7 +194,7 @@ def _prepare(
     able = np.isfinite(best)
     quickest[usable[able]] = best[able]
     most[usable[able]] = np.maximum(most[usable[able]], best[able] / _BELOW_BEST)
-    origin, fallback = np.full((2, len(near)), np.inf)
+    origin, fallback = np.full(len(near), np.inf), np.full(len(near), np.inf)
     np.minimum.at(origin, stage.to_lane[usable], depart + best)
     np.minimum.at(fallback, stage.to_lane[usable], depart + quickest[usable])
     first = np.where(np.isfinite(origin), origin, fallback)

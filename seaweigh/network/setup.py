@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Literal
 
 import numpy as np
 
@@ -31,6 +32,7 @@ class Setup:
 
     ``criteria`` are names, or ``Criterion`` objects with functions of your own. With
     ``heave_to_h``, the vessel may lie hove to at any waypoint, and run that much later for it.
+    Past the weather's last time its last field is held, unless ``past_forecast`` is "refuse".
     """
 
     vessel: Vessel
@@ -41,6 +43,7 @@ class Setup:
     depth: Depth | None = None
     zones: Sequence[Zone] = ()
     heave_to_h: float = 0.0
+    past_forecast: Literal["hold", "refuse"] = "hold"
     lattice: Lattice = field(default_factory=Lattice)
 
     def __post_init__(self) -> None:
@@ -56,6 +59,8 @@ class Setup:
             if not isinstance(getattr(self, key), kind):
                 raise InputError(f"{key} is a {type(getattr(self, key)).__name__}; give {remedy}")
         checked_number("heave_to_h", self.heave_to_h, above=False)
+        if self.past_forecast not in ("hold", "refuse"):
+            raise InputError(f'past_forecast is {self.past_forecast!r}; give "hold" or "refuse"')
         if self.depth is None and self.limits._number(UNDER_KEEL, None) is not None:
             raise InputError(f'{UNDER_KEEL} needs depths; add depth = "gebco.nc", or remove it')
         self._check_names()

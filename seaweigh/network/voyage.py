@@ -2,25 +2,26 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
 from seaweigh.arrays import Floats, Ints
-from seaweigh.network.evaluation import Evaluation, evaluate, mismatches
+from seaweigh.errors import NoRouteError
+from seaweigh.network.evaluation import Evaluation, evaluate, mismatches, past_forecast
 from seaweigh.network.expansion import Progress, expand_in_time, require_room
 from seaweigh.network.lattice import Stage, lay_out
 from seaweigh.network.network import Network
 from seaweigh.network.places import Closed, Obstacle, Shoals
-from seaweigh.network.removals import NO_WEATHER
+from seaweigh.network.removals import ARRIVAL, NO_WEATHER
 from seaweigh.network.schedule import Schedule, Windows
 from seaweigh.network.setup import Setup
 from seaweigh.network.spine import afloat, find_spine, long_way_round
 from seaweigh.network.track import Track
 from seaweigh.sea.geodesy import densify, distance_nmi
 from seaweigh.sea.positions import Position, parse_position
-from seaweigh.sea.times import HOUR, to_datetime
+from seaweigh.sea.times import HOUR, short_time, to_datetime
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +92,21 @@ def build_network(
     legs = lattice.lanes * min(2 * lattice.fan + 1, lattice.lanes)
     require_room(schedule, spine.nmi, lattice.stages_for(spine.nmi), legs, lattice.max_arcs)
     stages = lay_out(spine, lattice, sailing.lines)
-    built = expand_in_time(stages, schedule, windows, setup.heave_to_h, lattice.max_arcs, progress)
+    opens, closes = windows.arrival
+    cut_short = setup.past_forecast == "refuse" and sailing.weather.end < closes
+    within = replace(windows, arrival=(opens, sailing.weather.end)) if cut_short else windows
+    try:
+        built = expand_in_time(
+            stages, schedule, within, setup.heave_to_h, lattice.max_arcs, progress
+        )
+    except NoRouteError as error:
+        if cut_short and ARRIVAL in error.removed:
+            raise past_forecast(sailing.weather.end) from None
+        raise
+    if cut_short and ARRIVAL in built.removed:
+        warnings.append(
+            f"Only arrivals by {short_time(within.arrival[1])}, the forecast's end, count."
+        )
     if NO_WEATHER in built.removed:
         warnings.append("Part of the lattice has no weather, and is not searched.")
     return Network(

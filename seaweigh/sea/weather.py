@@ -175,6 +175,11 @@ class Sampler:
         fields = {name: each.since(depart) for name, each in weather._fields.items()}
         return cls(fields, tuple(weather.warnings))
 
+    @property
+    def end(self) -> float:
+        """The last time that every field covers."""
+        return min((float(each.times[-1]) for each in self.fields.values()), default=math.inf)
+
     def overruns(self, arrive: float) -> list[str]:
         """A warning for each end of a forecast that comes before an arrival."""
         ends: dict[float, list[str]] = {}

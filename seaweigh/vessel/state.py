@@ -97,7 +97,7 @@ class State(Generic[_Vessel]):
     @lazy
     def wind_off_bow_deg(self) -> Floats:
         """Of the true wind."""
-        return np.degrees(np.arctan2(self._beam_wind_ms, self._head_wind_ms))
+        return np.asarray(np.degrees(np.arctan2(self._beam_wind_ms, self._head_wind_ms)))
 
     @lazy
     def _motion(self) -> tuple[Floats, Floats, Floats]:

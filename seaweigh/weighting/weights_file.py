@@ -1,0 +1,84 @@
+"""The weights file: TOML that a person can read and edit."""
+
+from __future__ import annotations
+
+import json
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from seaweigh.errors import InputError, located, unknown_name
+from seaweigh.files.output import write_text
+from seaweigh.files.text import PathLike, read_text
+from seaweigh.weighting.weights import Weights
+
+FORMAT_VERSION = 1
+
+_KEYS = ("format_version", "method", "notes", "shares", "scales", "details")
+_HEADING = """\
+# Weights on criteria. Shares are rescaled to sum to 1. A scale is the amount of a criterion, in
+# its own unit, that its share stands for; without [scales], its range on the voyage at hand.
+"""
+
+
+def save_weights(weights: Weights, path: Path) -> None:
+    """Write the file, whole or not at all."""
+    import tomli_w
+
+    parts = {key: _plain(getattr(weights, key)) for key in _KEYS[1:]}
+    document = {"format_version": FORMAT_VERSION} | {k: part for k, part in parts.items() if part}
+    write_text(path, _HEADING + tomli_w.dumps(document))
+
+
+def load_weights(path: PathLike) -> Weights:
+    """Read a file from ``Weights.save``, or the JSON of ``seaweigh weights`` or ``calibrate``."""
+    text = read_text(Path(path))
+    with located(path):
+        is_json = text.lstrip().startswith("{")
+        try:
+            data = json.loads(text) if is_json else tomllib.loads(text)
+        except ValueError as error:
+            raise InputError(
+                f"this is not valid {'JSON' if is_json else 'TOML'}: {error}. A weights file has a "
+                "line [shares], and under it lines such as time = 0.6"
+            ) from None
+        if (version := data.get("format_version", FORMAT_VERSION)) != FORMAT_VERSION:
+            raise InputError(
+                f"this release reads format_version {FORMAT_VERSION}, not {version!r}; "
+                "upgrade seaweigh"
+            )
+        if "shares" not in data:
+            raise InputError("there are no [shares]; add that line, then lines such as time = 0.6")
+        for key in () if is_json else data:
+            if key not in _KEYS:
+                raise InputError(unknown_name("key", key, _KEYS))
+        notes, details = data.get("notes", []), data.get("details", {})
+        if not isinstance(details, dict):
+            raise InputError("details must be a table; remove it, or write it as [details]")
+        return Weights(
+            _numbers(data, "shares"),
+            _numbers(data, "scales"),
+            method=str(data.get("method", "")),
+            notes=tuple(map(str, notes if isinstance(notes, list) else [notes])),
+            details=details,
+        )
+
+
+def _numbers(data: Mapping[str, Any], key: str) -> dict[str, float]:
+    table = data.get(key) or {}
+    if not isinstance(table, dict):
+        raise InputError(f"write {key} as a line [{key}], then lines such as time = 0.6")
+    for name, value in table.items():
+        if isinstance(value, bool) or not isinstance(value, int | float):
+            raise InputError(f"{key}.{name} is {value!r}; give a number, without quotes")
+    return table
+
+
+def _plain(value: Any) -> Any:
+    """In the types that TOML has. It has no null, so what is undefined is left out."""
+    if isinstance(value, Mapping):
+        return {str(key): _plain(each) for key, each in value.items() if each is not None}
+    if isinstance(value, list | tuple):
+        return [_plain(each) for each in value if each is not None]
+    return value.tolist() if hasattr(value, "tolist") else value

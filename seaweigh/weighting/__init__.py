@@ -1,1 +1,46 @@
-"""Weights on criteria."""
+"""Weights on criteria, from judgements, panels and data; and ranking by them.
+
+Every method returns ``Weights``. Importing this loads NumPy and no other large library.
+"""
+
+from seaweigh.weighting.dispersion import critic, entropy, standard_deviation, variance
+from seaweigh.weighting.extremes import best_worst
+from seaweigh.weighting.hierarchy import ahp, ahp_group
+from seaweigh.weighting.judgement import (
+    direct_rating,
+    linguistic,
+    point_allocation,
+    rank_centroid,
+    rank_exponent,
+    rank_reciprocal,
+    rank_sum,
+    swing,
+)
+from seaweigh.weighting.panels import delphi, nominal_group
+from seaweigh.weighting.ranking import Ranking, rank
+from seaweigh.weighting.weights import Weights
+from seaweigh.weighting.weights_file import load_weights
+
+__all__ = [
+    "Ranking",
+    "Weights",
+    "ahp",
+    "ahp_group",
+    "best_worst",
+    "critic",
+    "delphi",
+    "direct_rating",
+    "entropy",
+    "linguistic",
+    "load_weights",
+    "nominal_group",
+    "point_allocation",
+    "rank",
+    "rank_centroid",
+    "rank_exponent",
+    "rank_reciprocal",
+    "rank_sum",
+    "standard_deviation",
+    "swing",
+    "variance",
+]

@@ -1,0 +1,213 @@
+"""Putting alternatives in order of preference."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from seaweigh.arrays import Bools, Floats, Ints
+from seaweigh.errors import InputError, checked_choice, checked_number
+from seaweigh.weighting import intervals as bounded
+from seaweigh.weighting.alternatives import Alternatives, as_alternatives
+from seaweigh.weighting.places import places
+from seaweigh.weighting.stability import Leeway, linear_leeway, topsis_leeway
+from seaweigh.weighting.weights import Weights
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# What each method's score is called, and 1 if more is better.
+METHODS = {
+    "additive": ("score", 1),
+    "topsis": ("closeness", 1),
+    "reference": ("distance", -1),
+    "intervals": ("worst regret", -1),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Ranking:
+    """``scores`` and ``ranks`` follow the table's rows; ``order`` lists the rows, best first.
+
+    ``leeway`` gives, by criterion, the shares between which the winner stays. With intervals it is
+    empty, ``shares`` are the mean of the corners, and ``shortlist`` marks the unbeaten rows.
+    """
+
+    method: str
+    normalisation: str
+    alternatives: Alternatives = field(repr=False)
+    shares: Mapping[str, float]
+    scores: Floats
+    ranks: Ints
+    order: Ints
+    leeway: Mapping[str, Leeway]
+    shortlist: Bools | None
+    notes: tuple[str, ...]
+
+    @property
+    def winner(self) -> Any:
+        """The label of the best alternative."""
+        return self.alternatives.labels[self.order[0]]
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """The alternatives, best first, with their rank and score."""
+        import pandas as pd
+
+        data = self.alternatives
+        frame = pd.DataFrame(data.values, index=data.labels, columns=data.criteria)
+        added = {"rank": self.ranks, METHODS[self.method][0]: self.scores}
+        marks = {} if self.shortlist is None else {"shortlist": self.shortlist}
+        front = pd.DataFrame(added | marks, index=data.labels)
+        return pd.concat([front, frame], axis=1).iloc[self.order]
+
+    def __str__(self) -> str:
+        lines = [f"{self.winner} is the best of {len(self.order):,} ({self.method})."]
+        lines += [
+            f"It stays so while {name}'s share, now {self.shares[name]:.3f}, is from "
+            f"{each.low:.3f} to {each.high:.3f}."
+            for name, each in self.leeway.items()
+        ]
+        return "\n".join([*lines, *(f"Note: {note}" for note in self.notes)])
+
+
+def rank(
+    table: Any,
+    weights: Weights | Mapping[str, float] | None = None,
+    method: str | None = None,
+    *,
+    reference: Mapping[str, float] | None = None,
+    intervals: Mapping[str, tuple[float, float]] | None = None,
+    maximise: Sequence[str] = (),
+    normalisation: str = "minmax",
+) -> Ranking:
+    """Rank a front, a data frame, columns by name, an array or a file.
+
+    The methods are ``"additive"`` (the default), ``"topsis"``, ``"reference"`` (nearest to the
+    ``reference`` point, by default the ideal) and ``"intervals"`` (least worst regret over all
+    shares within ``intervals``). Less is better, except in ``maximise``. Weights with scales keep
+    their prices; bare shares refer to the normalised columns.
+
+    >>> routes = {"time": [100, 104, 120], "fuel": [300, 240, 220]}
+    >>> print(rank(routes, {"time": 1, "fuel": 1}))
+    1 is the best of 3 (additive).
+    It stays so while time's share, now 0.500, is from 0.238 to 0.789.
+    It stays so while fuel's share, now 0.500, is from 0.211 to 0.762.
+    """
+    method = _chosen(method, weights, reference, intervals)
+    whole = as_alternatives(table, maximise=maximise)
+    notes = list(whole.notes)
+    if weights is None and intervals is None:
+        weights = dict.fromkeys(reference or whole.criteria, 1.0)
+        notes.append("No weights were given, so the shares are equal.")
+    if weights is not None and not isinstance(weights, Weights):
+        weights = Weights(weights)
+    names = list(intervals or {}) if weights is None else _weighed(weights, whole)
+    data = whole.only(names)
+    merits = data.merits(normalisation)
+    if unused := [name for name in whole.criteria if name not in names]:
+        notes.append(f"No weight was given to {', '.join(unused)}.")
+    if constant := [name for name, v in zip(names, data.varies, strict=True) if not v]:
+        notes.append(f"The alternatives do not differ in {', '.join(constant)}.")
+
+    shortlist, gains = None, merits
+    if weights is None:
+        corners = bounded.corners(intervals or {})
+        shares, scores = corners.mean(axis=0), bounded.worst_regrets(merits, corners)
+        shortlist = bounded.unbeaten(merits, corners)
+    else:
+        shares = _shares(weights, data, normalisation, notes)
+        if method == "reference":
+            gains = -((merits - _target(data, reference, normalisation)) ** 2)
+            scores = np.sqrt(np.abs(gains @ shares))
+        else:
+            scores = merits @ shares if method == "additive" else _closeness(merits * shares)
+
+    ranks = places(-METHODS[method][1] * scores, 1e-12 * float(np.abs(scores).max()))[0]
+    # Among equals, an alternative never comes after one that it dominates.
+    overall = whole.merits("minmax").sum(axis=1).round(12)
+    beaten = np.zeros(len(ranks)) if shortlist is None else ~shortlist
+    order = np.lexsort((np.array(data.labels, dtype=str), -overall, beaten, ranks))
+    find = topsis_leeway if method == "topsis" else linear_leeway
+    leeway = {
+        name: find(gains, shares, int(order[0]), column, data.labels)
+        for column, name in enumerate(names)
+        if shortlist is None and len(names) > 1
+    }
+    notes += _about_the_winner(data, order, ranks)
+    return Ranking(
+        method,
+        normalisation.lower(),
+        whole,
+        dict(zip(names, shares.tolist(), strict=True)),
+        scores,
+        ranks,
+        order,
+        leeway,
+        shortlist,
+        tuple(notes),
+    )
+
+
+def _chosen(method: str | None, weights: object, reference: object, intervals: object) -> str:
+    implied = "intervals" if intervals is not None else "reference" if reference else "additive"
+    method = checked_choice("method", method or implied, METHODS)
+    if reference and method != "reference":
+        raise InputError(f"the {method} method takes no reference point; remove one or the other")
+    if (intervals is not None) != (method == "intervals") or intervals == {}:
+        raise InputError("the intervals method, and no other, takes an interval for each criterion")
+    if intervals is not None and weights is not None:
+        raise InputError("give either weights or intervals, not both")
+    return method
+
+
+def _weighed(weights: Weights, data: Alternatives) -> list[str]:
+    """The weights' criteria, less any that has no weight and that the table lacks."""
+    return [name for name, share in weights.shares.items() if share or name in data.criteria]
+
+
+def _shares(weights: Weights, data: Alternatives, normalisation: str, notes: list[str]) -> Floats:
+    given = np.array([weights.shares[name] for name in data.criteria])
+    if not weights.scales:
+        return given
+    own = np.array([weights.scales[name] for name in data.criteria])
+    shares: Floats = given * np.where(data.varies, data.divisors(normalisation) / own, 1)
+    shares /= shares.sum()
+    if np.abs(shares - given).max() > 1e-9:
+        notes.append("The weights keep their prices; their shares are restated for this table.")
+    return shares
+
+
+def _target(data: Alternatives, reference: Mapping[str, float] | None, kind: str) -> Floats:
+    point = {name: best for name, (_, best) in data.swings.items()}
+    for name, value in (reference or {}).items():
+        if name not in point:
+            raise InputError(
+                f"the reference point has {name}, but the weighted criteria are {', '.join(point)}"
+            )
+        point[name] = checked_number(f"the reference for {name}", value, -np.inf)
+    return data.merits(kind, np.array(list(point.values())))
+
+
+def _closeness(weighted: Floats) -> Floats:
+    to_best = np.linalg.norm(weighted.max(axis=0) - weighted, axis=1)
+    to_worst = np.linalg.norm(weighted - weighted.min(axis=0), axis=1)
+    both = to_best + to_worst
+    return np.array(np.divide(to_worst, both, out=np.full(len(both), 0.5), where=both > 0))
+
+
+def _about_the_winner(data: Alternatives, order: Ints, ranks: Ints) -> list[str]:
+    notes = []
+    if (tied := int((ranks == 1).sum())) > 1:
+        notes.append(f"{tied} alternatives tie for first place.")
+    lead = (data.values - data.values[order[0]]) * data.signs * data.varies
+    better = (lead >= 0).all(axis=1) & (lead > 0).any(axis=1)
+    for row in order[better[order]][:1]:
+        notes.append(
+            f"{data.labels[row]} is better than the winner in some criterion and worse in none: "
+            "nearness to a reference point counts doing better than it as a miss."
+        )
+    return notes

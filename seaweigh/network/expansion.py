@@ -21,7 +21,7 @@ from seaweigh.arrays import Bools, Floats, Ints, expand
 from seaweigh.errors import InputError, NoRouteError
 from seaweigh.network.arcs import try_arcs
 from seaweigh.network.assembly import Arcs, Expansion, Row, assemble
-from seaweigh.network.lattice import Stage
+from seaweigh.network.lattice import Size, Stage
 from seaweigh.network.removals import ARRIVAL, DEAD_END, LAND, NO_WEATHER, closed_way, tally
 from seaweigh.network.schedule import Schedule, Windows
 from seaweigh.network.waiting import add_waits
@@ -122,9 +122,10 @@ def expand_in_time(
     return built
 
 
-def require_room(schedule: Schedule, nmi: float, stages: int, legs: int, max_arcs: int) -> None:
+def require_room(schedule: Schedule, nmi: float, size: Size, max_arcs: int) -> None:
     """Refuse a lattice that would outgrow ``max_arcs``, before anything is allocated."""
-    drive = schedule.sailing.vessel._drive
+    drive, stages = schedule.sailing.vessel._drive, size.stages
+    legs = size.lanes * min(2 * size.fan + 1, size.lanes)
     spread = nmi / stages * (1 / schedule.slowest_kn - 1 / drive.top_kn) * HOUR / schedule.slot
     # Each stage adds a leg's range of durations to the slots in use; the ends taper.
     nodes = stages + spread * stages * (stages - 1) / 2

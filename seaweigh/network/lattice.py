@@ -11,6 +11,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from numbers import Integral
+from typing import NamedTuple
 
 import numpy as np
 
@@ -47,9 +48,9 @@ class Lattice:
     """
 
     stages: int | None = None
-    lanes: int = 19
+    lanes: int | None = None
     width_nmi: float | None = None
-    fan: int = 2
+    fan: int | None = None
     slots: int | None = None
     slowest_kn: float | None = None
     max_arcs: int = 50_000_000
@@ -58,22 +59,39 @@ class Lattice:
         for key in ("stages", "lanes", "fan", "slots", "max_arcs"):
             value = getattr(self, key)
             whole = isinstance(value, Integral) and not isinstance(value, bool)
-            if not (whole and value >= 1) and not (key in ("stages", "slots") and value is None):
+            if not (whole and value >= 1) and not (key != "max_arcs" and value is None):
                 raise InputError(f"{key} is {value!r}; give a whole number, 1 or more")
-        if self.lanes % 2 == 0:
+        if self.lanes and self.lanes % 2 == 0:
             raise InputError(f"lanes is {self.lanes}; make it odd, so that one is the middle lane")
         if self.slowest_kn is not None:
             checked_number("slowest_kn", self.slowest_kn)
         if self.width_nmi is not None and checked_number("width_nmi", self.width_nmi) > 10_000:
             raise InputError(f"width_nmi is {self.width_nmi}; give a number from 0 to 10000")
 
-    def stages_for(self, nmi: float) -> int:
-        """About 9 for 100 nmi and 17 for 5,000 nmi: arcs grow with the square of the stages."""
-        return self.stages or max(min(round(4.2 * nmi**0.165), int(nmi / _SHORTEST_STAGE_NMI)), 1)
+    def _size(self, nmi: float, fixed: bool) -> Size:
+        """About 9 stages for 100 nmi and 17 for 5,000: arcs grow with the square of the stages.
 
-    def slots_for(self, stages: int, fixed: bool) -> int:
-        """Few stages leave room for more speeds. With no choice of speed, slots cost far less."""
-        return self.slots or (60 if fixed else min(max(round(90 / stages), 6), 12))
+        Few stages leave room for more speeds. With no choice of speed there is room for far more.
+        """
+        usual = round((7 if fixed else 4.2) * nmi**0.165)
+        stages = self.stages or max(min(usual, int(nmi / _SHORTEST_STAGE_NMI)), 1)
+        return Size(
+            stages,
+            lanes=self.lanes or (41 if fixed else 19),
+            width_nmi=self.width_nmi or min(_WIDTH_OVER_LENGTH * nmi, _WIDEST_NMI),
+            fan=self.fan or (4 if fixed else 2),
+            slots=self.slots or (20 if fixed else min(max(round(90 / stages), 6), 12)),
+        )
+
+
+class Size(NamedTuple):
+    """A lattice with nothing left to its defaults."""
+
+    stages: int
+    lanes: int
+    width_nmi: float
+    fan: int
+    slots: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,9 +139,9 @@ class Stage:
         return Legs(self.lines, piece, left, reached), group_starts(counts)
 
 
-def lay_out(spine: Spine, lattice: Lattice, measure: Measure) -> list[Stage]:
+def lay_out(spine: Spine, lattice: Size, measure: Measure) -> list[Stage]:
     """The stages of a voyage, from its start to its end."""
-    spacing = spine.nmi / lattice.stages_for(spine.nmi)
+    spacing = spine.nmi / lattice.stages
     corner_nmi = along_nmi(spine.corners)
     cuts, pinned = _cuts(spine, spacing, corner_nmi)
     centres = points_along(spine.corners, cuts).round(DECIMALS)
@@ -140,8 +158,7 @@ def lay_out(spine: Spine, lattice: Lattice, measure: Measure) -> list[Stage]:
     across = np.angle(onward, deg=True) + 90
 
     middle = lattice.lanes // 2
-    width = lattice.width_nmi or min(_WIDTH_OVER_LENGTH * spine.nmi, _WIDEST_NMI)
-    offsets = (np.arange(lattice.lanes) - middle) * width / max(lattice.lanes - 1, 1)
+    offsets = (np.arange(lattice.lanes) - middle) * lattice.width_nmi / max(lattice.lanes - 1, 1)
     rows = []
     for centre, course in zip(centres, across, strict=True):
         rows.append(travel(centre[None], np.array([course]), offsets).round(DECIMALS))

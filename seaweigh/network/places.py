@@ -32,11 +32,12 @@ class Obstacle(Protocol):
 
 @dataclass(frozen=True)
 class Shoals:
-    """Water with less than ``least`` metres under the keel."""
+    """Water with less than ``least`` metres under the keel; if ``strict``, unsounded water too."""
 
     depth: Depth
     draught_m: float
     least: float
+    strict: bool = False
     key: str = UNDER_KEEL
     unit: str = "m"
 
@@ -45,6 +46,8 @@ class Shoals:
         poleward = float(np.abs([start[:, 0], end[:, 0]]).max()) + 5
         lat, lon, counts = walk(start, end, 0.9 * self.depth._cell_nmi(min(poleward, 89)))
         clearance = np.append(self.depth._least_on_steps(lat, lon), np.nan) - self.draught_m
+        if self.strict:
+            clearance[np.isnan(self.depth._at(lat, lon))] = -self.draught_m
         clearance[np.cumsum(counts) - 1] = np.nan  # the steps from one line to the next
         return _least_of_each(np.nan_to_num(clearance, nan=np.inf), counts)
 
@@ -54,6 +57,8 @@ class Shoals:
         shifts = np.linspace(-0.98, 0.98, min(across, 9)) * _HALF_CELL_DEG
         depths = [self.depth._at(lat + north, lon + east) for north in shifts for east in shifts]
         shoal: Bools = np.fmin.reduce(depths) < self.draught_m + self.least
+        if self.strict:
+            shoal |= np.isnan(depths).any(axis=0)
         return shoal
 
     def unsounded_nmi(self, start: Floats, end: Floats) -> float:

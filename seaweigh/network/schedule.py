@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from seaweigh.arrays import Floats, Ints
-from seaweigh.network.lattice import Lattice, Stage
+from seaweigh.network.lattice import Size, Stage
 from seaweigh.network.legs import Legs
 from seaweigh.network.sailing import Sailed, Sailing
 from seaweigh.sea.geodesy import KNOT_MS
@@ -48,17 +48,17 @@ class Schedule:
     fastest_kn: float
 
     @classmethod
-    def of(cls, sailing: Sailing, nmi: float, lattice: Lattice) -> Schedule:
+    def of(cls, sailing: Sailing, nmi: float, size: Size, slowest_kn: float | None) -> Schedule:
         """Slots are stretched a little so that, in a calm, one falls on the engine's minimum."""
-        drive, stages = sailing.vessel._drive, lattice.stages_for(nmi)
+        drive, stages = sailing.vessel._drive, size.stages
         low, top = drive.least * drive.top_kn, drive.top_kn
         fast = nmi / stages / top * HOUR
-        slot = fast / lattice.slots_for(stages, drive.fixed)
+        slot = fast / size.slots
         if not drive.fixed:
             spread = math.floor(nmi / stages / low * HOUR) - math.ceil(fast) - 1
             slot = spread / steps if (steps := round(spread / slot)) > 0 else slot
         # Below the engine's minimum, because a head sea slows the ship further.
-        slowest = lattice.slowest_kn or (0.7 * top if drive.fixed else min(0.8 * low, 0.4 * top))
+        slowest = slowest_kn or (0.7 * top if drive.fixed else min(0.8 * low, 0.4 * top))
         crawl = min((_FIXED_CRAWL if drive.fixed else _CRAWL) * top, slowest)
         current = sailing.weather.fields.get(CURRENT)
         return cls(

@@ -84,15 +84,17 @@ class Setup:
         names += [*self._priced(), *own]
         return [own.get(name) or self.vessel._criterion(name) for name in dict.fromkeys(names)]
 
-    def _sailing(self, depart: float, ports: Sequence[Position]) -> Sailing:
+    def _sailing(self, depart: float, ports: Sequence[Position], planning: bool = False) -> Sailing:
+        near = np.array([*ports, *map(parse_position, self.via)])
         places: list[Shoals | Inshore] = []
         draught_m = self.vessel.draught_m
         clearance = self.limits._number(UNDER_KEEL, _UNDER_KEEL_SHARE * draught_m)
         if self.depth is not None and clearance is not None:
-            places.append(Shoals(self.depth, draught_m, clearance))
+            # A voyage that the grid covers must not dodge a shoal by leaving the grid.
+            strict = planning and self.depth._covers(near)
+            places.append(Shoals(self.depth, draught_m, clearance, strict))
         if offing := self.limits._number(COAST_DISTANCE, None):
             approach = self.limits._number(APPROACH, 2 * offing + 10) or 0.0
-            near = np.array([*ports, *map(parse_position, self.via)])
             places.append(Inshore(offing, near, approach))
         return Sailing(
             self.vessel,

@@ -73,9 +73,9 @@ def build_network(
     """The time-expanded network of one voyage."""
     depart, lattice = windows.depart, setup.lattice
     vias = {f"via {number}": parse_position(place) for number, place in enumerate(setup.via, 1)}
-    shoals = [p for p in setup._sailing(depart, [start]).places if isinstance(p, Shoals)]
+    shoals = [p for p in setup._sailing(depart, [start, end], True).places if isinstance(p, Shoals)]
     places, warnings = afloat({"from": start, **vias, "to": end}, next(iter(shoals), None))
-    sailing = setup._sailing(depart, [places[0], places[-1]])
+    sailing = setup._sailing(depart, [places[0], places[-1]], planning=True)
 
     direct_nmi = distance_nmi(np.array(places[:-1]), np.array(places[1:])).sum()
     arrive = depart + 2 * direct_nmi / setup.vessel._drive.top_kn * HOUR
@@ -88,10 +88,10 @@ def build_network(
     sailing.weather.require_cover(np.full(len(way), depart), *way.T.copy())
     warnings += long_way_round(places, spine)
 
-    schedule = Schedule.of(sailing, spine.nmi, lattice)
-    legs = lattice.lanes * min(2 * lattice.fan + 1, lattice.lanes)
-    require_room(schedule, spine.nmi, lattice.stages_for(spine.nmi), legs, lattice.max_arcs)
-    stages = lay_out(spine, lattice, sailing.lines)
+    size = lattice._size(spine.nmi, setup.vessel._drive.fixed)
+    schedule = Schedule.of(sailing, spine.nmi, size, lattice.slowest_kn)
+    require_room(schedule, spine.nmi, size, lattice.max_arcs)
+    stages = lay_out(spine, size, sailing.lines)
     opens, closes = windows.arrival
     cut_short = setup.past_forecast == "refuse" and sailing.weather.end < closes
     within = replace(windows, arrival=(opens, sailing.weather.end)) if cut_short else windows

@@ -50,6 +50,12 @@ class Depth:
         x = ((lon - self._first[1]) / self._step[1] + 0.5) % (360 / abs(self._step[1]))
         return (lat - self._first[0]) / self._step[0] + 0.5, x
 
+    def _covers(self, points: Floats) -> bool:
+        y, x = self._place(points[:, 0], points[:, 1])
+        return bool(
+            np.all((y >= 0) & (y < self._variable.shape[0]) & (x < self._variable.shape[1]))
+        )
+
     def _at(self, lat: Floats, lon: Floats) -> Floats:
         """In metres, negative on land, and NaN off the grid."""
         row, column = (np.floor(each).astype(np.int64) for each in self._place(lat, lon))

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from seaweigh.arrays import Floats, Values
 from seaweigh.sea.geodesy import KNOT_MS
@@ -133,7 +134,9 @@ class MomentTable:
     def __init__(self, ship: Particulars, measured: MeasuredResponses | None = None) -> None:
         speeds = np.linspace(0, 1.25 * ship.top_speed_kn, _SPEEDS)
         if measured is None:
-            cube = np.array([moments(ship, speed, _ANGLES, _PERIODS) for speed in speeds])
+            # On a busy machine, BLAS threads would spend seconds waiting for each other.
+            with threadpool_limits(1, "blas"):
+                cube = np.array([moments(ship, speed, _ANGLES, _PERIODS) for speed in speeds])
         else:
             coarse = np.array([measured.moments(ship, at) for at in range(len(measured.speed_kn))])
             by_speed, by_angle = (

@@ -10,7 +10,7 @@ from seaweigh.vessel.stability import GRAVITY
 PEAK_OVER_MEAN_PERIOD = 1.296
 PITCH_LIMIT_DEG, GREEN_WATER_LIMIT = 1.5, 0.05
 # A probability under exp(−this) is given as 0, which also spares the processor its slow denormals.
-_NEVER = 60.0
+NEVER = 100.0
 
 
 def slamming_probability(
@@ -63,7 +63,7 @@ def bow_acceleration_limit_g(length_m: float) -> float:
 def rarely(exponent: Values) -> Values:
     """exp(−exponent), or 0 where that is too small to mean anything."""
     exponent = np.asarray(exponent)
-    return np.exp(-exponent, out=np.zeros(exponent.shape), where=exponent < _NEVER)
+    return np.exp(-exponent, out=np.zeros(exponent.shape), where=exponent < NEVER)
 
 
 def _least(variance: Values) -> Values:

@@ -38,6 +38,12 @@ def expand(counts: Ints) -> tuple[Ints, Ints]:
     return group, np.arange(len(group)) - group_starts(counts)[group]
 
 
+def distinct(values: Ints) -> Ints:
+    """``np.unique`` by sorting, which is several times faster than its hashing."""
+    ordered = np.sort(values)
+    return ordered[np.diff(ordered, prepend=ordered[:1] - 1) > 0]
+
+
 def group_starts(counts: Ints) -> Ints:
     """Where each of consecutive groups of the given sizes begins."""
     starts: Ints = np.cumsum(counts) - counts

@@ -43,12 +43,11 @@ def try_arcs(sailing: Sailing, legs: Legs, first: Ints, waiting: bool = False) -
         if not zone.charge:
             remove(zone.name, legs.share_inside(zone) > 0)
     for limit in sailing.constraints:
-        broken = sailed.breaks(limit)
-        if limit.name in FIELDS:
-            alive = kept if single else np.repeat(kept, np.diff(first, append=len(legs)))
-            unsure = np.flatnonzero(alive & ~broken)
-            broken[unsure] = sailing.may_break(legs.take(unsure), limit)
-        remove(limit.name, broken)
+        remove(limit.name, sailed.breaks(limit))
+    for limit in (limit for limit in sailing.constraints if limit.name in FIELDS):
+        unsure = kept.copy() if single else np.repeat(kept, np.diff(first, append=len(legs)))
+        unsure[unsure] = sailing.may_break(legs.take(np.flatnonzero(unsure)), limit)
+        remove(limit.name, unsure)
 
     costs = sailed.costs()
     if not single:

@@ -17,7 +17,7 @@ from functools import partial
 
 import numpy as np
 
-from seaweigh.arrays import Bools, Floats, Ints, expand
+from seaweigh.arrays import Bools, Floats, Ints, distinct, expand
 from seaweigh.errors import InputError, NoRouteError
 from seaweigh.network.arcs import try_arcs
 from seaweigh.network.assembly import Arcs, Expansion, Row, assemble
@@ -98,7 +98,7 @@ def expand_in_time(
             arcs = Arcs.join([each for each, _ in found])
             if not len(arcs.tail):
                 raise _closed(schedule, crossing, f"{number + 1} of {len(stages)}", here, removed)
-            keys = np.unique(arcs.head)
+            keys = distinct(arcs.head)
             row = Row(keys // _LANE, depart + keys % _LANE)
             horizon += stage.nmi[stage.main] / schedule.slowest_kn * HOUR
             until = np.minimum(horizon, latest[number]) if heave_to_h else -np.inf

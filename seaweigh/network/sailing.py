@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from seaweigh.arrays import Bools, Floats, Ints, group_starts
+from seaweigh.arrays import Bools, Floats, Ints, distinct, group_starts
 from seaweigh.errors import InputError
 from seaweigh.lazy import lazy
 from seaweigh.network import leg_kernels
@@ -84,7 +84,13 @@ class Sailing:
     def may_break(self, legs: Legs, limit: Constraint) -> Bools:
         """Which legs cannot be shown to keep one of ``FIELDS`` under its limit at every point."""
         most = limit.bound * (1 + _ROUNDING)
-        over: Bools = self._search(legs, limit.name, floor=most, enough=most, tolerance=0)[2] > most
+        field, in_si = FIELDS[limit.name]
+        if field not in self.weather.fields:
+            return np.zeros(len(legs), dtype=bool)
+        passages = (legs.lines.start, legs.lines.end, legs.line, legs.depart, legs.arrive)
+        over: Bools = field_kernels.ceilings(self.weather.fields[field].grid, *passages) > most * in_si
+        unsure = legs.take(np.flatnonzero(over))
+        over[over] = self._search(unsure, limit.name, floor=most, enough=most, tolerance=0)[2] > most
         return over
 
     def peaks(self, legs: Legs, key: str) -> Worst:
@@ -136,7 +142,7 @@ class Sailed:
         self.nmi = legs.lines.nmi[legs.line]
         # Legs on one line with as many samples share their points.
         stride = int(self.counts.max(initial=0)) + 1
-        shapes = np.unique(keys := legs.line * stride + self.counts)
+        shapes = distinct(keys := legs.line * stride + self.counts)
         line, sizes = np.divmod(shapes, stride)
         points = points_on(legs.lines.start[line], legs.lines.end[line], sizes, False)
         first = group_starts(sizes)[np.searchsorted(shapes, keys)]

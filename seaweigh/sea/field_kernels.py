@@ -130,6 +130,34 @@ def _node_bound(grid: Grid, box: Box) -> float:
 
 
 @compiled
+def ceilings(
+    grid: Grid, start: Floats, end: Floats, line: Ints, depart: Floats, arrive: Floats
+) -> Floats:
+    """For passages of some lines, a size that no point exceeds: quick, and loose."""
+    times = grid[0]
+    out = np.zeros(len(line))
+    known = np.full((len(start), len(times)), -1.0)
+    for leg in range(len(line)):
+        n = line[leg]
+        for t in range(_cell(times, depart[leg])[0], _cell(times, arrive[leg])[1] + 1):
+            if known[n, t] < 0:
+                ends = (start[n, 0], start[n, 1], end[n, 0], end[n, 1])
+                known[n, t] = _node_bound(grid, _box_round(times[t], times[t], ends))
+            out[leg] = max(out[leg], known[n, t])
+    return out
+
+
+@compiled
+def _box_round(first: float, last: float, ends: tuple[float, float, float, float]) -> Box:
+    """The box that holds a great circle between two times."""
+    lat_a, lon_a, lat_b, lon_b = ends
+    east = turn(lon_b - lon_a)
+    bulge = math.degrees(math.radians(east) ** 2 / 15) if abs(east) < 30 else 180.0
+    south, north = max(min(lat_a, lat_b) - bulge, -90.0), min(max(lat_a, lat_b) + bulge, 90.0)
+    return first, last, south, north, lon_a + min(east, 0.0), lon_a + max(east, 0.0)
+
+
+@compiled
 def _next_line(axis: Floats, value: float, period: float) -> float:
     """The first grid line beyond a value; ``period`` is 0 for an axis that does not wrap."""
     shift = _east_of(axis[0], value) - value if period else 0.0
@@ -199,16 +227,8 @@ def peaks(
             while top >= 0 and found <= enough:
                 b, depth = stack[top, 0], stack[top, 1]
                 lat_b, lon_b, _, _ = point_on(circle, b)
-                east = turn(lon_b - lon_a)
-                bulge = math.degrees(math.radians(east) ** 2 / 16)
-                box = (
-                    depart[leg] + a * duration,
-                    depart[leg] + b * duration,
-                    min(lat_a, lat_b) - bulge,
-                    max(lat_a, lat_b) + bulge,
-                    lon_a + min(east, 0.0),
-                    lon_a + max(east, 0.0),
-                )
+                ends = (lat_a, lon_a, lat_b, lon_b)
+                box = _box_round(depart[leg] + a * duration, depart[leg] + b * duration, ends)
                 most = _node_bound(grid, box) if depth == 0 else math.inf
                 if most > floor:
                     for f, time, lat, lon in ((a, box[0], lat_a, lon_a), (b, box[1], lat_b, lon_b)):

@@ -56,7 +56,8 @@ def blocks_near(lat: Floats, lon: Floats, nmi: float) -> Ints:
         tall = math.ceil(nmi / 59 * CELLS_PER_DEGREE / TILE)
         poleward = min(float(np.abs(lat).max()) + nmi / 59, 85)
         wide = math.ceil(tall / math.cos(math.radians(poleward)))
-        near = maximum_filter(near, (2 * tall + 1, 2 * wide + 1), mode=("constant", "wrap"))
+        band = near[max(row.min() // TILE - tall, 0) : row.max() // TILE + tall + 1]
+        band[:] = maximum_filter(band, (2 * tall + 1, 2 * wide + 1), mode=("constant", "wrap"))
     return np.argwhere(near & (land_mask().tile_of != ALL_LAND))
 
 

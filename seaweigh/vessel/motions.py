@@ -13,7 +13,7 @@ from threadpoolctl import threadpool_limits
 
 from seaweigh.arrays import Floats, Values
 from seaweigh.sea.geodesy import KNOT_MS
-from seaweigh.vessel.motion_kernel import look_up
+from seaweigh.vessel.motion_kernel import CHANNELS, look_up
 from seaweigh.vessel.particulars import Particulars
 from seaweigh.vessel.stability import GRAVITY, wave_slope_coefficient
 
@@ -144,7 +144,8 @@ class MomentTable:
                 for fine, given in ((speeds, measured.speed_kn), (_ANGLES, measured.off_bow_rad))
             )
             cube = np.einsum("smap,sS,aA->SmAp", coarse, by_speed, by_angle, optimize=True)
-        self._cube = np.ascontiguousarray(np.moveaxis(cube.clip(1e-30), 1, -1), dtype=np.float32)
+        self._cube = np.zeros((_SPEEDS, len(_ANGLES), len(_PERIODS), CHANNELS), dtype=np.float32)
+        self._cube[..., :-1] = np.moveaxis(cube.clip(1e-30), 1, -1)
         axes = (speeds, _ANGLES, np.log(_PERIODS))
         self._axes = np.array([(axis[0], 1 / (axis[1] - axis[0])) for axis in axes])
 

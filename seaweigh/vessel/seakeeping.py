@@ -62,8 +62,7 @@ def bow_acceleration_limit_g(length_m: float) -> float:
 
 def rarely(exponent: Values) -> Values:
     """exp(−exponent), or 0 where that is too small to mean anything."""
-    exponent = np.asarray(exponent)
-    return np.exp(-exponent, out=np.zeros(exponent.shape), where=exponent < NEVER)
+    return np.exp(-np.minimum(exponent, NEVER)) * (exponent < NEVER)
 
 
 def _least(variance: Values) -> Values:

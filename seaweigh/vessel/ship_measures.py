@@ -117,8 +117,10 @@ def _wave_risk(s: ShipState) -> Values:
 
 def _over_ceiling(s: ShipState) -> Values:
     over = np.zeros(len(s))
-    # The ceiling is lowest in head seas, and even there is far above any ship under 4 m.
-    rough = np.flatnonzero((s.wave_height_m > 4) | (s.speed_kn > 44))
+    # The ceiling is lowest in head seas, and most waves leave even that above her fastest.
+    heights = np.arange(0, 12, 0.1)
+    harmless = heights[risk.speed_ceiling_kn(heights, 0) > s.speed_kn.max(initial=0)]
+    rough = np.flatnonzero(s.wave_height_m > harmless.max(initial=-1))
     ceiling = risk.speed_ceiling_kn(s.wave_height_m[rough], s.wave_off_bow_deg[rough])
     over[rough] = np.maximum(s.speed_kn[rough] - ceiling, 0)
     return over

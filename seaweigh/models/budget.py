@@ -1,0 +1,51 @@
+"""The time and memory that a search may use."""
+
+from __future__ import annotations
+
+import math
+import os
+import time
+from contextlib import suppress
+from pathlib import Path
+
+from seaweigh.errors import checked_number
+
+
+class OverBudgetError(Exception):
+    """A limit was reached. The search that catches this hands back what it has, and the message."""
+
+
+class Budget:
+    """Limits that run from now. By default the labels may fill half of the machine's memory."""
+
+    def __init__(self, time_limit_s: float | None = None, memory_limit_gb: float | None = None):
+        self._seconds, self._gb = math.inf, _memory_bytes() / 2e9
+        if time_limit_s is not None:
+            self._seconds = checked_number("time_limit_s", time_limit_s)
+        if memory_limit_gb is not None:
+            self._gb = checked_number("memory_limit_gb", memory_limit_gb)
+        self._deadline = time.monotonic() + self._seconds
+
+    def seconds_left(self) -> float:
+        """Infinite if there is no limit."""
+        return self._deadline - time.monotonic()
+
+    def check(self, n_bytes: float = 0) -> None:
+        """Stop if the time is up, or if so many bytes are too many."""
+        if self.seconds_left() <= 0:
+            raise self.out_of_time()
+        if n_bytes > self._gb * 1e9:
+            raise OverBudgetError(f"the memory limit of {self._gb:.3g} GB was reached")
+
+    def out_of_time(self) -> OverBudgetError:
+        """The error for when the time is up."""
+        return OverBudgetError(f"the time limit of {self._seconds:g} s was reached")
+
+
+def _memory_bytes() -> float:
+    sizes = []
+    with suppress(AttributeError, ValueError, OSError):  # Windows has no sysconf
+        sizes.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
+    with suppress(ValueError, OSError):  # a container's share
+        sizes.append(int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    return min(sizes, default=8e9)

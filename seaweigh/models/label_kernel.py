@@ -1,0 +1,214 @@
+"""Compiled label setting with three or more values a label, on any network.
+
+Labels become permanent in lexicographic order, so the first value needs no comparing: a node keeps
+only the undominated remainders of its labels, its *screen*. Each arc has a cursor into the labels
+of its tail, and at most one candidate in the heap, which so stays small.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from seaweigh.arrays import Bools, Floats, Ints, compiled
+
+# The fields of the search's state, of a node and of a label.
+LABELS, HEAP, SCREENS, NODE = range(4)
+OLDEST, NEWEST, _AT, _SIZE, _ROOM = range(5)
+ARC, PARENT, NEXT = range(3)
+DONE, PAUSED, NEEDS_LABELS, NEEDS_SCREENS = range(4)
+
+
+@compiled
+def _screened(screens: Floats, at: int, size: int, offers: Floats, arc: int) -> bool:
+    """Whether a row of a screen, which is sorted by its first column, is as good as the offer."""
+    low, high = at, at + size
+    while low < high:
+        middle = (low + high) >> 1
+        if screens[middle, 0] <= offers[arc, 1]:
+            low = middle + 1
+        else:
+            high = middle
+    width = screens.shape[1]
+    if width == 2:
+        return bool(low > at and screens[low - 1, 1] <= offers[arc, 2])
+    for row in range(low - 1, at - 1, -1):
+        k = 1
+        while k < width and screens[row, k] <= offers[arc, k + 1]:
+            k += 1
+        if k == width:
+            return True
+    return False
+
+
+@compiled
+def _add_to_screen(screens: Floats, at: int, size: int, offers: Floats, arc: int) -> int:
+    """Put an offer in its place, drop the rows that it beats, and return the new size."""
+    width, place = screens.shape[1], at + size
+    while place > at and screens[place - 1, 0] >= offers[arc, 1]:
+        place -= 1
+    end = place
+    for row in range(place, at + size):
+        k = 1
+        while k < width and screens[row, k] >= offers[arc, k + 1]:
+            k += 1
+        if k < width:
+            for k in range(width):
+                screens[end, k] = screens[row, k]
+            end += 1
+    for row in range(end, place, -1):
+        for k in range(width):
+            screens[row, k] = screens[row - 1, k]
+    for k in range(width):
+        screens[place, k] = offers[arc, k + 1]
+    return end + 1 - at
+
+
+@compiled
+def _before(offers: Floats, one: int, other: int) -> bool:
+    for k in range(offers.shape[1]):
+        if offers[one, k] != offers[other, k]:
+            return bool(offers[one, k] < offers[other, k])
+    return False
+
+
+@compiled
+def set_labels(
+    first: Ints,
+    grouped: Ints,
+    tail: Ints,
+    head: Ints,
+    costs: Floats,
+    peak: Bools,
+    caps: Floats,
+    sink: int,
+    node_by_node: bool,
+    state: Ints,
+    nodes: Ints,
+    cursor: Ints,
+    queued: Bools,
+    offers: Floats,
+    heap: Ints,
+    keys: Floats,
+    values: Floats,
+    links: Ints,
+    screens: Floats,
+    work: int,
+) -> int:
+    """Go on with the search, and say why it stopped. Label 0 is the source's.
+
+    Arcs are ``grouped`` by tail, and costs reduced so that a label bounds its routes' totals; a
+    label above ``caps``, or no better than one at the sink, is dropped. With ``node_by_node``, arcs
+    are grouped by head, and each node short of the sink is finished before the next is begun.
+    """
+    width, arc = costs.shape[1], -1
+    # The arcs that may have a new candidate: these of ``grouped``, and ``arc``.
+    low, high = 0, 0
+    if state[NODE] < 0:
+        state[NODE] = source = -1 - state[NODE]
+        if not node_by_node:
+            low, high = first[source], first[source + 1]
+    while True:
+        for position in range(low, high + (arc >= 0)):
+            each = grouped[position] if position < high else arc
+            if queued[each]:
+                continue
+            to = head[each]
+            label = links[cursor[each], NEXT] if cursor[each] >= 0 else nodes[tail[each], OLDEST]
+            while label >= 0:
+                cursor[each], within = label, True
+                work -= 1
+                for k in range(width):
+                    value, cost = values[label, k], costs[each, k]
+                    offers[each, k] = max(value, cost) if peak[k] else value + cost
+                    within &= offers[each, k] <= caps[k]
+                if (
+                    within
+                    and not _screened(screens, nodes[to, _AT], nodes[to, _SIZE], offers, each)
+                    and not _screened(screens, nodes[sink, _AT], nodes[sink, _SIZE], offers, each)
+                ):
+                    queued[each], key, hole = True, offers[each, 0], state[HEAP]
+                    state[HEAP] += 1
+                    while hole:
+                        up = (hole - 1) >> 1
+                        if key > keys[up] or (
+                            key == keys[up] and not _before(offers, each, heap[up])
+                        ):
+                            break
+                        heap[hole], keys[hole], hole = heap[up], keys[up], up
+                    heap[hole], keys[hole] = each, key
+                    break
+                label = links[label, NEXT]
+        low, high, arc = 0, 0, -1
+
+        if not state[HEAP]:
+            state[NODE] += 1
+            if not node_by_node or state[NODE] >= sink:
+                return DONE
+            low, high = first[state[NODE]], first[state[NODE] + 1]
+            state[SCREENS] = 0
+            continue
+        to = head[heap[0]]
+        if work <= 0:
+            return PAUSED
+        if state[LABELS] == len(links):
+            return NEEDS_LABELS
+        if state[SCREENS] + 2 * nodes[to, _ROOM] + 4 > len(screens):
+            return NEEDS_SCREENS
+
+        arc, size, hole = heap[0], state[HEAP] - 1, 0
+        queued[arc], state[HEAP] = False, size
+        last, key = heap[size], keys[size]
+        while 2 * hole + 1 < size:
+            down = 2 * hole + 1
+            if down + 1 < size:
+                if keys[down + 1] == keys[down]:
+                    down += _before(offers, heap[down + 1], heap[down])
+                else:
+                    down += keys[down + 1] < keys[down]
+            if key < keys[down] or (key == keys[down] and not _before(offers, heap[down], last)):
+                break
+            heap[hole], keys[hole], hole = heap[down], keys[down], down
+        heap[hole], keys[hole] = last, key
+
+        at, size = nodes[to, _AT], nodes[to, _SIZE]
+        work -= 1 + size // 8
+        if _screened(screens, at, size, offers, arc) or _screened(
+            screens, nodes[sink, _AT], nodes[sink, _SIZE], offers, arc
+        ):
+            continue
+        if size == nodes[to, _ROOM]:
+            for row in range(size):
+                for k in range(width - 1):
+                    screens[state[SCREENS] + row, k] = screens[at + row, k]
+            nodes[to, _AT], nodes[to, _ROOM] = state[SCREENS], 2 * size + 4
+            state[SCREENS] += 2 * size + 4
+        nodes[to, _SIZE] = _add_to_screen(screens, nodes[to, _AT], size, offers, arc)
+        label = state[LABELS]
+        state[LABELS] += 1
+        for k in range(width):
+            values[label, k] = offers[arc, k]
+        links[label, ARC], links[label, PARENT], links[label, NEXT] = arc, cursor[arc], -1
+        if nodes[to, OLDEST] < 0:
+            nodes[to, OLDEST] = label
+        else:
+            links[nodes[to, NEWEST], NEXT] = label
+        nodes[to, NEWEST] = label
+        if not node_by_node:
+            low, high = first[to], first[to + 1]
+
+
+@compiled
+def trace(links: Ints, labels: Ints, last_arcs: Ints) -> tuple[Ints, Ints]:
+    """The paths of some labels, each with one more arc: all their arcs, and their lengths."""
+    lengths = np.ones(len(labels), dtype=np.int64)
+    for path, label in enumerate(labels):
+        while label:
+            lengths[path] += 1
+            label = links[label, PARENT]
+    arcs, ends = np.empty(lengths.sum(), dtype=np.int32), np.cumsum(lengths)
+    for path, label in enumerate(labels):
+        arcs[ends[path] - 1] = last_arcs[path]
+        for back in range(2, lengths[path] + 1):
+            arcs[ends[path] - back] = links[label, ARC]
+            label = links[label, PARENT]
+    return arcs, lengths

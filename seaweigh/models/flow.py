@@ -39,7 +39,7 @@ def flow_model(
     arcs = np.arange(network.n_arcs)
     if not len(on_a_path(network.tail, network.head, network.n_nodes, *network._ends)):
         raise no_path(network)
-    model = _formulate(network, arcs, network.costs @ network._per_column(prices), integer)
+    model = formulate(network, arcs, network.costs @ network._per_column(prices), integer)
     model.criteria = pyo.Set(
         initialize=[c.name for c in network.criteria if c.aggregation == "sum"]
     )
@@ -68,7 +68,7 @@ def solve_flow_model(network: Network, model: pyo.ConcreteModel) -> Route:
             "make the model with integer=True"
         )
     used = np.flatnonzero(flow > 0.5)
-    path = _path_among(network, used)
+    path = path_among(network, used)
     route = network.route(arcs=path, prices=dict(model.price.items()))
     if len(path) < flow.round().sum():
         route.warnings.append(
@@ -92,7 +92,7 @@ def cheapest_path(network: Network, prices: Floats) -> Ints:
     return path
 
 
-def _formulate(network: Network, arcs: Ints, cost: Floats, integer: bool = False) -> Any:
+def formulate(network: Network, arcs: Ints, cost: Floats, integer: bool = False) -> Any:
     """Minimise Σ c[a] x[a], where flow out less flow in is 1 at the source and −1 at the sink."""
     source, sink = network._ends
     model = pyo.ConcreteModel("best route")
@@ -121,25 +121,25 @@ def _optimal_face(network: Network, arcs: Ints, cost: Floats) -> tuple[Ints, Int
     """A cheapest path, and the arcs of zero reduced cost, which every cheapest path keeps to."""
     scale = cost[arcs].max()
     while scale > 0:
-        model = _formulate(network, arcs, cost[arcs] / scale * _ROUTE_COST)
+        model = formulate(network, arcs, cost[arcs] / scale * _ROUTE_COST)
         flows = list(model.flow.values())
         solver = Solver(model)
         solver.solve()
-        path = _path_among(network, arcs[np.array([flow.value for flow in flows]) > 0.5])
+        path = path_among(network, arcs[np.array([flow.value for flow in flows]) > 0.5])
         found = cost[path].sum()
         if found >= scale / 10:
             tied = np.array(solver.reduced_costs(flows)) <= TOLERANCE * max(found / scale, 1)
             return path, np.union1d(arcs[tied], path)
         # Dear arcs set the scale and hid the cheap ones' differences; none of them can be used.
         arcs, scale = _useful(network, arcs[cost[arcs] <= found]), found
-    return _path_among(network, arcs), arcs
+    return path_among(network, arcs), arcs
 
 
 def _useful(network: Network, arcs: Ints) -> Ints:
     return arcs[on_a_path(network.tail[arcs], network.head[arcs], network.n_nodes, *network._ends)]
 
 
-def _path_among(network: Network, arcs: Ints) -> Ints:
+def path_among(network: Network, arcs: Ints) -> Ints:
     """A path from source to sink in some arcs, leaving out any cycle."""
     source, sink = network._ends
     leaving: dict[int, list[int]] = {}

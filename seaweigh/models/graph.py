@@ -59,6 +59,10 @@ class Graph:
         """Some of the arcs, among the same nodes."""
         return replace(self, tail=self.tail[arcs], head=self.head[arcs], rows=self.rows[arcs])
 
+    def column(self, network: Network, name: str) -> Floats:
+        """A criterion's cost on each of these arcs."""
+        return network.costs[self.rows, network.names.index(name)]
+
     @lazy
     def leaving(self) -> tuple[Ints, Ints]:
         """The arcs, grouped by tail."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import signal
 import threading
 from collections.abc import Iterable, Iterator
@@ -38,6 +39,10 @@ class InfeasibleError(SolverError):
     """The model has no solution."""
 
 
+class OutOfTimeError(SolverError):
+    """The time limit came before an optimum."""
+
+
 def linear(coefficients: Iterable[float], variables: Iterable[Any]) -> Any:
     """A sum of products, built several times faster than by Pyomo's operators."""
     terms = zip(coefficients, variables, strict=True)
@@ -52,14 +57,17 @@ class Solver:
         self._highs = Highs()
         self._results: Any = None
 
-    def solve(self) -> float:
-        """Load the optimum into the model's variables, and return the objective's value."""
+    def solve(self, time_limit_s: float = math.inf) -> float:
+        """Load the optimum into the model's variables, and return the objective's value.
+
+        HiGHS may count earlier solves of this model towards the time limit.
+        """
         with _passing_on_ctrl_c():
             self._results = self._highs.solve(
                 self._model,
                 load_solutions=False,
                 raise_exception_on_nonoptimal_result=False,
-                solver_options=_OPTIONS,
+                solver_options=_OPTIONS | {"time_limit": max(time_limit_s, 1e-3)},
             )
         status = self._results.termination_condition
         if status in (
@@ -67,6 +75,8 @@ class Solver:
             TerminationCondition.infeasibleOrUnbounded,
         ):
             raise InfeasibleError("HiGHS found that the model has no solution")
+        if status == TerminationCondition.maxTimeLimit:
+            raise OutOfTimeError("HiGHS reached its time limit")
         if status != TerminationCondition.convergenceCriteriaSatisfied:
             raise SolverError(
                 f"HiGHS stopped without an optimum ({status.name}); "
@@ -82,6 +92,11 @@ class Solver:
         """At the last optimum of a linear programme."""
         found = self._results.solution_loader.get_reduced_costs(variables)
         return [found[variable] for variable in variables]
+
+    def shadow_prices(self, rows: list[Any]) -> list[float]:
+        """The sizes of some inequalities' duals, whose signs depend on how they were written."""
+        found = self._results.solution_loader.get_duals(rows)
+        return [abs(found[row]) for row in rows]
 
 
 @contextmanager

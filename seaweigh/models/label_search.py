@@ -45,9 +45,12 @@ def efficient_paths(
 
 
 def paths_within(
-    graph: Graph, costs: Floats, peak: Bools, caps: Floats, budget: Budget
+    graph: Graph, costs: Floats, peak: Bools, caps: Floats, budget: Budget, first_only: bool = False
 ) -> tuple[Paths, str | None]:
-    """The general form, guided by each node's least cost to the sink, for totals up to ``caps``."""
+    """The general form, guided by each node's least cost to the sink, for totals up to ``caps``.
+
+    Paths come in order of the first column. With ``first_only`` the search ends soon after one.
+    """
     reduced, origin = np.empty_like(costs), np.empty(len(peak))
     for k, cost in enumerate(costs.T):
         ahead = graph.to_sink(cost, peak[k])
@@ -58,7 +61,7 @@ def paths_within(
             reduced[:, k] = cost + ahead[graph.head] - ahead[graph.tail]
     search, reason = _Labels(graph, reduced, peak, origin, caps, node_by_node=False), None
     try:
-        search.run(budget)
+        search.run(budget, until=graph.sink if first_only else None)
     except OverBudgetError as stop:
         reason = str(stop)
     links = search.links[: search.state[kernel.LABELS]]
@@ -159,10 +162,13 @@ class _Labels:
             np.empty(len(graph)),
         )
 
-    def run(self, budget: Budget) -> None:
+    def run(self, budget: Budget, until: int | None = None) -> None:
+        """Search to the end, or until a given node has a label."""
         screens = np.empty((_FIRST_ROWS, self.values.shape[1] - 1))
         arrays = (self.state, self.nodes, *self._arcs, self.values, self.links, screens)
         while (stop := kernel.set_labels(*self._problem, *arrays, _LABEL_WORK)) != kernel.DONE:
+            if until is not None and self.nodes[until, kernel.OLDEST] >= 0:
+                return
             budget.check()
             if stop == kernel.NEEDS_LABELS:
                 _grow([self.values, self.links], len(self.links), budget, screens.nbytes)

@@ -9,6 +9,7 @@ import numpy as np
 
 from seaweigh.arrays import Bools, Floats
 from seaweigh.models.budget import Budget
+from seaweigh.models.caps import rewards_detours
 from seaweigh.models.front import Front, sign
 from seaweigh.models.graph import Graph, Paths
 from seaweigh.models.label_search import efficient_paths
@@ -62,36 +63,29 @@ def labels_front(
     )
 
 
-def rewards_detours(criterion: Criterion) -> bool:
-    """Whether one more arc can improve it."""
-    usual = {"sum": False, "max": False, "min": True}
-    return usual.get(criterion.aggregation) != criterion.maximise
-
-
 def _columns(network: Network, criteria: Sequence[Criterion]) -> tuple[Graph, list[_Column]]:
     graph = Graph.of(network)
     counted: dict[str, Bools] = {}
     for each in criteria:
-        if rewards_detours(each):
+        if rewards_detours(each, sign(each)):
             graph.require_acyclic(each.name)
             if each.aggregation in ("max", "min"):
                 graph, counted = _counting_one_arc(graph, counted, each.name)
-
-    def cost(name: str) -> Floats:
-        return network.costs[graph.rows, network.names.index(name)]
 
     columns = []
     # A mean is helped by less time if it is to be high, and by more if it is to be low.
     clocks = {-sign(each) for each in criteria if each.aggregation == "mean"}
     for each in criteria:
-        signed = sign(each) * cost(each.name)
+        signed = sign(each) * graph.column(network, each.name)
         if each.name in counted:
             columns.append(_Column(each, signed * counted[each.name]))
         elif each.aggregation == "mean":
-            columns.append(_Column(each, signed * cost(TIME)))
+            columns.append(_Column(each, signed * graph.column(network, TIME)))
         else:
             columns.append(_Column(each, signed, peak=each.aggregation != "sum"))
-    columns += [_Column(None, direction * cost(TIME)) for direction in sorted(clocks)]
+    columns += [
+        _Column(None, direction * graph.column(network, TIME)) for direction in sorted(clocks)
+    ]
     # The first column orders the search, which a sum does with fewer ties.
     return graph, sorted(columns, key=lambda column: column.peak)
 
@@ -114,8 +108,7 @@ def _counting_one_arc(
 
 
 def _least_hours(network: Network, graph: Graph) -> float:
-    hours = network.costs[graph.rows, network.names.index(TIME)]
-    return float(graph.from_source(hours)[graph.sink])
+    return float(graph.from_source(graph.column(network, TIME))[graph.sink])
 
 
 def _error_bound(graph: Graph, paths: Paths, error: Floats, peak: bool) -> float:

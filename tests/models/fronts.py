@@ -4,6 +4,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import seaweigh as sw
@@ -20,6 +21,14 @@ def mixed_network(seed, kinds, cycles=False, **sizes):
         sw.Criterion(f"c{k}", aggregation=how, maximise=up) for k, (how, up) in enumerate(kinds)
     ]
     return replace(network, criteria=(sw.Criterion("time"), *rest))
+
+
+def ladder(steps, criteria):
+    """Two arcs a step, so that each of the 2 ** steps routes is on the front."""
+    size = np.repeat(2.0 ** np.arange(steps), 2)
+    costs = {f"c{k}": size * ((np.arange(2 * steps) + k) % 2) for k in range(criteria)}
+    tail = np.repeat(np.arange(steps), 2)
+    return pd.DataFrame({"tail": tail, "head": tail + 1, **costs})
 
 
 def totals_of(network, arcs, names=None):

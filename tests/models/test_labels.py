@@ -17,18 +17,11 @@ from tests.models.fronts import (
     KINDS_FOR_CYCLES,
     assert_is_the_front,
     brute_front,
+    ladder,
     mixed_network,
 )
 
 seeds = st.integers(0, 10**6)
-
-
-def ladder(steps, criteria):
-    """Two arcs a step, so that each of the 2 ** steps routes is on the front."""
-    size = np.repeat(2.0 ** np.arange(steps), 2)
-    costs = {f"c{k}": size * ((np.arange(2 * steps) + k) % 2) for k in range(criteria)}
-    tail = np.repeat(np.arange(steps), 2)
-    return pd.DataFrame({"tail": tail, "head": tail + 1, **costs})
 
 
 @pytest.fixture(scope="module")

@@ -1,0 +1,144 @@
+"""The cheapest path under caps, on no more arcs than can matter."""
+
+from __future__ import annotations
+
+from typing import Any, Literal
+
+import numpy as np
+
+from seaweigh.arrays import Floats, Ints
+from seaweigh.errors import SolverError
+from seaweigh.models.budget import Budget, OverBudgetError
+from seaweigh.models.caps import Capped
+from seaweigh.models.label_search import paths_within
+from seaweigh.models.mixture import best_mixture
+from seaweigh.network.network import Network
+
+Engine = Literal["search", "highs"]
+
+_FIRST_ARCS = 200
+_WIDENING = 3
+# Rows and the objective are scaled to this, which makes HiGHS's tolerance a part in 1e12.
+_SCALE = 1e3
+_BYTES_AN_ARC = 5000
+_MOST_RETRIES = 100
+
+
+def cheapest_capped(
+    network: Network, problem: Capped, engine: Engine, budget: Budget
+) -> tuple[Ints, Capped] | None:
+    """The network's arcs of a cheapest admitted path, and the part of the problem that can tie it.
+
+    At any multipliers, the cheapest way through an arc bounds every admitted path that uses it.
+    The problem is solved on the arcs of lowest bound, and on more until the rest cannot help.
+    """
+    problem = problem.trimmed()
+    graph = problem.graph
+    if not len(graph):
+        return None
+    multipliers, known = np.zeros(len(problem.allowed)), []
+    if len(graph) > _FIRST_ARCS:
+        if (mixture := best_mixture(problem, budget)) is None:
+            return None
+        multipliers, known = mixture.multipliers, mixture.paths
+    rebate = multipliers @ problem.allowed
+    priced = problem.cost + multipliers @ problem.uses
+    floor = graph.through(priced) - rebate
+    gross = np.abs(problem.cost) + multipliers @ np.abs(problem.uses)
+    noise = 1e-11 * (gross[graph.cheapest(priced)].sum() + abs(rebate))
+
+    best, least, count = None, np.inf, _FIRST_ARCS
+    while True:
+        for path in filter(problem.admits, known):
+            if problem.cost[path].sum() < least:
+                best, least = path, problem.cost[path].sum()
+        budget.check()
+        level = min(least, np.partition(floor, count)[count] if count < len(floor) else np.inf)
+        part = problem.take(floor <= level + noise)
+        if engine == "search":
+            found = _by_labels(part, multipliers, level + noise + rebate, least + noise, budget)
+        else:
+            found = _by_highs(network, part.trimmed(), budget)
+        known = [_positions(graph.rows, found)] if found is not None else []
+        if known and problem.cost[known[0]].sum() < least:
+            best, least = known[0], problem.cost[known[0]].sum()
+        if least <= level + noise / 2:
+            if best is None:
+                return None
+            return graph.rows[best], problem.take(floor <= least + noise)
+        count = _WIDENING * max(count, len(part.graph))
+
+
+def _positions(rows: Ints, path: Ints) -> Ints:
+    """Where a path's arcs stand among ``rows``."""
+    place = np.empty(rows.max() + 1, dtype=np.int64)
+    place[rows] = np.arange(len(rows))
+    return place[path]
+
+
+def _by_labels(
+    part: Capped, multipliers: Floats, most_priced: float, most: float, budget: Budget
+) -> Ints | None:
+    graph = part.graph
+    columns, caps = [part.cost, *part.uses], [most, *part.allowed]
+    if multipliers.any():
+        columns.append(part.cost + multipliers @ part.uses)
+        caps.append(most_priced)
+    peak = np.zeros(len(caps), dtype=bool)
+    paths, reason = paths_within(
+        graph, np.column_stack(columns), peak, np.array(caps), budget, first_only=True
+    )
+    if reason:
+        raise OverBudgetError(reason)
+    return graph.rows[paths[0]] if len(paths) else None
+
+
+def _by_highs(network: Network, part: Capped, budget: Budget) -> Ints | None:
+    import pyomo.environ as pyo
+
+    from seaweigh.models.flow import path_among
+    from seaweigh.models.highs import InfeasibleError, OutOfTimeError, Solver
+
+    rows = part.graph.rows
+    if not len(rows):
+        return None
+    budget.check(_BYTES_AN_ARC * len(rows))
+    model = _capped_model(network, part)
+    model.not_again = pyo.ConstraintList()
+    for _ in range(_MOST_RETRIES):
+        try:
+            Solver(model).solve(budget.seconds_left())
+        except InfeasibleError:
+            return None
+        except OutOfTimeError:
+            raise budget.out_of_time() from None
+        used = np.array([flow.value for flow in model.flow.values()]) > 0.5
+        path = path_among(network, rows[used])
+        if part.admits(_positions(rows, path)):
+            return path
+        # The solver's tolerance let this route through.
+        model.not_again.add(sum(model.flow[arc] for arc in path.tolist()) <= len(path) - 1)
+    raise SolverError(
+        "HiGHS cannot tell the routes that keep a bound from those that just break it; "
+        "move the bound a little, or use the search"
+    )
+
+
+def _capped_model(network: Network, part: Capped) -> Any:
+    """Minimise Σ c[a] x[a] over binary unit flows x, with Σ u[r, a] x[a] ≤ e[r] for each row r."""
+    import pyomo.environ as pyo
+
+    from seaweigh.models.flow import formulate
+    from seaweigh.models.highs import linear
+
+    def scale(values: Floats, total: float) -> float:
+        return _SCALE / (max(np.abs(values).max(), abs(total)) or 1.0)
+
+    model = formulate(network, part.graph.rows, part.cost * scale(part.cost, 0), integer=True)
+    flows = list(model.flow.values())
+    model.cap = pyo.ConstraintList()
+    for use, allowed in zip(part.uses, part.allowed, strict=True):
+        if use.any():
+            factor = scale(use, allowed)
+            model.cap.add(linear(use * factor, flows) <= allowed * factor)
+    return model

@@ -17,10 +17,12 @@ from seaweigh.network.sailing import FIELDS, Sailed
 from seaweigh.network.schedule import Windows
 from seaweigh.network.setup import Setup
 from seaweigh.network.track import Track
+from seaweigh.network.turning import turns_deg
 from seaweigh.sea.geodesy import course_deg, distance_nmi, walk
 from seaweigh.sea.land import stays_at_sea
 from seaweigh.sea.positions import Position
 from seaweigh.sea.times import HOUR, short_time, to_datetime
+from seaweigh.vessel.base import COURSE_CHANGE
 from seaweigh.vessel.state import STATIONARY_KN
 
 # Rounded times and positions blur a track's speed by about this much.
@@ -90,6 +92,8 @@ def evaluate(track: Track, setup: Setup, windows: Windows | None = None) -> Eval
         sailing.weather.require_cover(state.time[gaps], state.lat[gaps], state.lon[gaps])
 
     costs = {each.name: row for each, row in zip(sailing.criteria, sailed.costs(), strict=True)}
+    if COURSE_CHANGE in costs:
+        costs[COURSE_CHANGE] += turns_deg(lines, speed >= STATIONARY_KN)
     columns = {"course_deg": course_deg(lines.start, lines.end), "speed_kn": speed}
     if "engine" in setup.vessel._measures:
         columns["engine_kn"] = sailed.load * setup.vessel._drive.top_kn
@@ -176,6 +180,9 @@ def _drive_breaches(sailed: Sailed, under_way: Bools) -> Iterator[Breach]:
         for leg in _worst_of_each_run(excess > tolerance, excess):
             value, limit = load[leg] * drive.top_kn, bound * drive.top_kn
             words = f"needs the engine set for {value:.1f} kn (limit {limit:g})"
+            if drive.under_sail:
+                value, limit = load[leg], 1.0
+                words = f"sails {value:.3g} times as fast as the polar allows"
             yield _breach(cause, words, sailed.legs, leg, 0.5, value, limit)
 
 

@@ -30,6 +30,7 @@ from seaweigh.sea.geodesy import (
 )
 from seaweigh.sea.land import DECIMALS, LEAST_MARGIN, stays_at_sea
 from seaweigh.sea.land_mask import LandMask
+from seaweigh.vessel.base import Drive
 
 Measure = Callable[[Floats, Floats], Lines]
 
@@ -68,19 +69,25 @@ class Lattice:
         if self.width_nmi is not None and checked_number("width_nmi", self.width_nmi) > 10_000:
             raise InputError(f"width_nmi is {self.width_nmi}; give a number from 0 to 10000")
 
-    def _size(self, nmi: float, fixed: bool) -> Size:
+    def _size(self, nmi: float, drive: Drive) -> Size:
         """About 9 stages for 100 nmi and 17 for 5,000: arcs grow with the square of the stages.
 
-        Few stages leave room for more speeds. With no choice of speed there is room for far more.
+        Few stages leave room for more speeds. With no choice of speed there is room for far more
+        waypoints, and a boat spends it on headings.
         """
-        usual = round((7 if fixed else 4.2) * nmi**0.165)
-        stages = self.stages or max(min(usual, int(nmi / _SHORTEST_STAGE_NMI)), 1)
+        fine, lanes, fan = (
+            (4.2, 31, 9) if drive.under_sail else (7, 41, 4) if drive.fixed else (4.2, 19, 2)
+        )
+        stages = self.stages or max(
+            min(round(fine * nmi**0.165), int(nmi / _SHORTEST_STAGE_NMI)), 1
+        )
+        width = _WIDTH_OVER_LENGTH * nmi * (1.25 if drive.under_sail else 1)
         return Size(
             stages,
-            lanes=self.lanes or (41 if fixed else 19),
-            width_nmi=self.width_nmi or min(_WIDTH_OVER_LENGTH * nmi, _WIDEST_NMI),
-            fan=self.fan or (4 if fixed else 2),
-            slots=self.slots or (20 if fixed else min(max(round(90 / stages), 6), 12)),
+            lanes=self.lanes or lanes,
+            width_nmi=self.width_nmi or min(width, _WIDEST_NMI),
+            fan=self.fan or fan,
+            slots=self.slots or (20 if drive.fixed else min(max(round(90 / stages), 6), 12)),
         )
 
 

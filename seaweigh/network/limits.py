@@ -7,13 +7,14 @@ from collections.abc import Iterable
 import numpy as np
 
 from seaweigh.errors import InputError, checked_number, unknown_name
+from seaweigh.vessel import sailing_boat, ship_measures
 from seaweigh.vessel.base import Vessel
 from seaweigh.vessel.criteria import Constraint
-from seaweigh.vessel.ship_measures import MEASURES
 
 UNDER_KEEL, COAST_DISTANCE, APPROACH = "under_keel_m", "coast_distance_nmi", "approach_nmi"
 
-_BY_KEY = {measure.key: measure for measure in MEASURES.values() if measure.key}
+_MEASURES = ship_measures.MEASURES | sailing_boat.MEASURES
+_BY_KEY = {measure.key: measure for measure in _MEASURES.values() if measure.key}
 KEYS = (*_BY_KEY, UNDER_KEEL, COAST_DISTANCE, APPROACH)
 
 

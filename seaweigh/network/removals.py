@@ -22,6 +22,7 @@ _WORDS = {
     ARRIVAL: "the arrival window",
     ENGINE_MAX: "the engine's top setting",
     ENGINE_MIN: "the engine's lowest setting",
+    "polar": "a lack of wind to sail in, or of a course that she can hold",
     DEAD_END: "dead ends",
 }
 CAUSES = (*_WORDS, DEPARTURE)
@@ -82,6 +83,8 @@ def closed_way(
             "Ease the limit, leave at another time, allow waiting with depart_by or heave_to_h, or "
             "widen [lattice] width_nmi"
         )
+    elif sailing.vessel._drive.under_sail:
+        lines.append("Give weather with wind, leave at another time, or raise [lattice] fan")
     else:
         lines.append("Leave at another time, widen the engine's range, or raise [lattice] slots")
     return NoRouteError(". ".join(lines) + ".", tally(sailing, overall))

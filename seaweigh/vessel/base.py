@@ -15,6 +15,8 @@ from seaweigh.sea.geodesy import KNOT_MS
 from seaweigh.vessel.criteria import DISTANCE, TIME, Aggregation, Constraint, Criterion, Function
 from seaweigh.vessel.state import State
 
+COURSE_CHANGE = "course_change"
+
 
 @dataclass(frozen=True)
 class Measure:
@@ -77,6 +79,8 @@ def by_name(*measures: Measure) -> dict[str, Measure]:
 _COMMON = (
     Measure(TIME, "", lambda s: np.ones(len(s))),
     Measure(DISTANCE, "kn", lambda s: s.ground_speed_kn, total="nmi"),
+    # The turns at waypoints are added by the network.
+    Measure(COURSE_CHANGE, "deg/h", lambda s: np.zeros(len(s)), total="deg"),
     Measure("sea_time", "", lambda s: 1.0 - s.in_port),
     Measure("wave_height", "m", lambda s: s.wave_height_m, key="wave_height_m"),
     Measure("wind_speed", "kn", lambda s: s.wind_speed_ms / KNOT_MS, key="wind_speed_kn"),
@@ -97,6 +101,11 @@ class Drive:
     power: int
     fixed: bool
     too_fast: str
+
+    @property
+    def under_sail(self) -> bool:
+        """Whether her speed hangs on her heading, so that she needs a wide choice of headings."""
+        return self.too_fast == "polar"
 
 
 class Vessel(ABC):

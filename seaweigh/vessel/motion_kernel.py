@@ -32,7 +32,9 @@ def look_up(cube: Floats, axes: Floats, x: Floats, y: Floats, z: Floats, scale: 
         corner = np.uint64(((i * ny + j) * nz + k) * CHANNELS)
         for c in range(2 * CHANNELS):
             a = corner + np.uint64(c)
-            mixed[c] = w00 * flat[a] + w01 * flat[a + dy] + w10 * flat[a + dx] + w11 * flat[a + dx + dy]
+            mixed[c] = (
+                w00 * flat[a] + w01 * flat[a + dy] + w10 * flat[a + dx] + w11 * flat[a + dx + dy]
+            )
         low, high = (1 - fz) * scale[n], fz * scale[n]
         for c in range(CHANNELS - 1):
             out[c, n] = low * mixed[c] + high * mixed[c + CHANNELS]

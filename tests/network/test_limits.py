@@ -113,6 +113,7 @@ def test_every_aggregate_adds_up_alike_in_network_and_evaluation(storms):
     route = scenario.best_route()  # round São Miguel, so that a leg bends
     totals = scenario.evaluate(route.track).totals
     assert totals == pytest.approx(route.totals, rel=1e-9)
+    assert totals["course_change"] > 0
     assert totals["co2"] == pytest.approx(3.114 * totals["fuel"])
     assert totals["mean_roll"] == pytest.approx(totals["roll"] / totals["time"])
     assert totals["max_risk"] > totals["risk"] / totals["time"]

@@ -104,7 +104,7 @@ def test_the_engines_range_is_a_hard_limit():
 
 @pytest.mark.parametrize("problem", ["rotation", "turning"])
 def test_least_time_converges_on_zermelos_optimum(problem):
-    sizes = [(4, 13), (8, 25), (16, 49)]
+    sizes = [(4, 13), (8, 37), (12, 73)]
     errors = [excess_time(problem, stages=s, lanes=n, fan=n // 2)[0] for s, n in sizes]
     assert np.all(np.diff(errors) < 0)
     assert -0.001 < errors[-1] < 0.02

@@ -1,0 +1,116 @@
+"""Reading a polar: a table of angles by winds, Expedition's pairs, or an ORC speed guide."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from seaweigh.errors import InputError
+from seaweigh.files.table import read_cells, read_table
+from seaweigh.vessel.polar import Polar
+
+Row = tuple[int, list[str]]
+# A line, the wind speed and angle, the boat's speed, and perhaps her heel.
+Entry = tuple[float, ...]
+
+_GUIDE = {
+    "wind": ("tws", "twskn", "windspeed"),
+    "angle": ("twa", "twadeg", "windangle"),
+    "speed": ("btv", "bsp", "stw", "speed", "speedkn", "boatspeed"),
+    "heel": ("heel", "heeldeg"),
+}
+_FASTEST_KN = 70
+
+
+def read_polar(path: Path) -> Polar:
+    """Speeds are in knots. A speed of zero marks an angle that is not sailed, or not given."""
+    rows = [(line, _split(cells)) for line, cells in read_cells(path)]
+    rows = [(line, cells) for line, cells in rows if cells and cells[0][:1] not in ("!", "#")]
+    headings = {cell.lower() for _, cells in rows[:30] for cell in cells}
+    corner = next(
+        (at for at, (_, c) in enumerate(rows) if re.match(r"(?i)tw[as]\W+tw[as]", c[0])), None
+    )
+    if corner is not None:
+        entries = list(_matrix(path, rows[corner:]))
+    elif headings & set(_GUIDE["wind"]) and headings & set(_GUIDE["angle"]):
+        table = read_table(path, _GUIDE, optional=["heel"])
+        columns = [table.numbers(name) for name in _GUIDE if name in table.columns]
+        entries = list(zip(table.lines, *columns, strict=True))
+    else:
+        entries = list(_pairs(path, rows))
+    return _polar(path, entries)
+
+
+def _split(cells: list[str]) -> list[str]:
+    """Some programs part their columns with spaces."""
+    while cells and not cells[-1]:
+        cells = cells[:-1]
+    return cells[0].split() if len(cells) == 1 else cells
+
+
+def _number(path: Path, line: int, cell: str) -> float:
+    try:
+        return float(cell.replace(",", ".").rstrip("°") or 0)
+    except ValueError:
+        raise InputError(
+            f"{path}, line {line}: {cell!r} is not a number; give a table that has TWA\\TWS in its "
+            "corner, or columns TWS, TWA and BTV, or rows of a wind and pairs of angle and speed"
+        ) from None
+
+
+def _matrix(path: Path, rows: list[Row]) -> Iterator[Entry]:
+    (top, header), *body = rows
+    across = [_number(path, top, cell) for cell in header[1:]]
+    winds_down = header[0].lower().startswith("tws")
+    for line, cells in body:
+        if len(cells) > len(header):
+            raise InputError(
+                f"{path}, line {line}: more cells than the header has; remove the spare"
+            )
+        down, *speeds = (_number(path, line, cell) for cell in cells)
+        for other, speed in zip(across, speeds, strict=False):
+            yield (line, down, other, speed) if winds_down else (line, other, down, speed)
+
+
+def _pairs(path: Path, rows: list[Row]) -> Iterator[Entry]:
+    titles = 0
+    while titles < len(rows) - 1 and not rows[titles][1][0][:1].isdigit():
+        titles += 1
+    for line, cells in rows[titles:]:
+        wind, *rest = (_number(path, line, cell) for cell in cells)
+        if len(rest) % 2 or np.any(np.diff(rest[::2]) < 0):
+            raise InputError(
+                f"{path}, line {line}: this is not a wind and then pairs of a rising angle and "
+                "a speed; if the file is a table, put TWA\\TWS in its corner"
+            )
+        for angle, speed in zip(rest[::2], rest[1::2], strict=True):
+            yield line, wind, angle, speed
+
+
+def _polar(path: Path, entries: list[Entry]) -> Polar:
+    by_wind: dict[float, dict[float, Entry]] = {}
+    for line, wind, angle, speed, *heel in entries:
+        if not (0 <= wind <= 150 and 0 <= angle <= 180 and 0 <= speed <= _FASTEST_KN):
+            raise InputError(
+                f"{path}, line {line:g}: {speed:g} kn at {angle:g}° in {wind:g} kn of wind cannot "
+                "be right; give speeds in knots, and angles from 0 to 180"
+            )
+        points = by_wind.setdefault(float(wind), {})
+        if speed and points.setdefault(angle, (speed, *np.abs(heel)))[0] != speed:
+            raise InputError(
+                f"{path}, line {line:g}: a second speed at {angle:g}° in {wind:g} kn of wind; "
+                "keep that of the best sail"
+            )
+    if not any(len(points) > 2 for wind, points in by_wind.items() if wind):
+        raise InputError(f"{path}: a polar needs speeds at three angles or more; check the file")
+    width = len(entries[0]) - 2
+    curves = {
+        wind: np.array([(angle, *points[angle]) for angle in sorted(points)])
+        if points
+        else np.array([[0.0] * width, [180.0] + [0.0] * (width - 1)])
+        for wind, points in by_wind.items()
+    }
+    return Polar(curves, has_heel=width == 3, origin=path.name)

@@ -1,0 +1,188 @@
+"""A sailing boat, which always goes as fast as her polar allows."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from seaweigh.arrays import Bools, Floats, Values
+from seaweigh.errors import InputError, checked_number, unknown_name
+from seaweigh.files.text import PathLike
+from seaweigh.lazy import lazy
+from seaweigh.sea.geodesy import KNOT_MS
+from seaweigh.sea.times import HOUR
+from seaweigh.vessel.base import COURSE_CHANGE, Drive, Measure, Vessel, by_name
+from seaweigh.vessel.criteria import DISTANCE, TIME
+from seaweigh.vessel.motion_kernel import CHANNELS, look_up
+from seaweigh.vessel.polar import ANGLES_DEG, WINDS_KN, Polar, generated_polar
+from seaweigh.vessel.state import State
+
+PRESETS: dict[str, dict[str, Any]] = {"yacht": {"name": "12 m yacht", "draught_m": 2.0}}
+_USUAL = {"draught_m": 2.0, "no_go_deg": 30.0, "board_nmi": 2.0, "tack_s": 15.0}
+_WATERLINE_M = 12.0
+_BECALMED_KN = 1e-3
+_GRID = np.array([(0, 1 / WINDS_KN[1]), (0, 1 / ANGLES_DEG[1]), (0, 1)])
+
+
+class Trim(NamedTuple):
+    """On a heading: the speed that she makes good, her heel, and the degrees an hour she tacks."""
+
+    speed_kn: Floats
+    heel_deg: Floats
+    turning_deg_h: Floats
+
+
+class BoatState(State["SailingBoat"]):
+    """What several of a boat's measures share."""
+
+    @lazy
+    def wind_over_water_kn(self) -> tuple[Floats, Floats]:
+        """From ahead and from abeam. A current shifts the wind that a polar is read in."""
+        (_, east, north), sea = self._motion, self._sea
+        wind = [(sea.wind_ms[axis] - sea.current_ms[axis]) / KNOT_MS for axis in (0, 1)]
+        return 0.0 - (wind[0] * east + wind[1] * north), np.abs(wind[0] * north - wind[1] * east)
+
+    @lazy
+    def trim(self) -> Trim:
+        """From her polar."""
+        ahead, abeam = self.wind_over_water_kn
+        wind, angle = np.sqrt(ahead * ahead + abeam * abeam), np.degrees(np.arctan2(abeam, ahead))
+        moving = 1.0 - (self.hove_to | self.in_port)
+        return Trim(*look_up(self.vessel._table, _GRID, wind, angle, 0 * wind, moving)[:3])
+
+
+MEASURES = by_name(
+    Measure("heel", "deg", lambda s: s.trim.heel_deg, key="heel_deg", usual=30.0, standard=True),
+    Measure(COURSE_CHANGE, "deg/h", lambda s: s.trim.turning_deg_h, total="deg"),
+)
+
+
+class SailingBoat(Vessel):
+    """A boat from a polar file.
+
+    She points no closer than ``no_go_deg``. Where a leg lies too close to the wind, or runs too
+    square, she makes it good in boards of ``board_nmi`` and loses ``tack_s`` at each turn; with
+    ``short_tacks=False`` she turns only at waypoints.
+
+    >>> SailingBoat.preset("yacht")
+    SailingBoat('12 m yacht')
+    """
+
+    _measures = MEASURES
+    _always = (TIME, DISTANCE)
+    _usually = ("mean_heel",)
+    _state = BoatState
+
+    def __init__(
+        self,
+        *,
+        polar: PathLike | Polar,
+        name: str = "boat",
+        short_tacks: bool = True,
+        **keys: float,
+    ) -> None:
+        for key in keys.keys() - _USUAL.keys():
+            known = ["polar", "name", "short_tacks", *_USUAL]
+            raise InputError(f"{key} is an {unknown_name('key', key, known)}")
+        if not isinstance(short_tacks, bool):
+            raise InputError(f"short_tacks is {short_tacks!r}; give true or false")
+        self._keys = _USUAL | {
+            k: checked_number(k, v, above=k != "tack_s") for k, v in keys.items()
+        }
+        self._given, self.short_tacks = set(keys), short_tacks
+        if self._keys["no_go_deg"] >= 90:
+            raise InputError("no_go_deg is 90 or more; give her closest angle to the true wind")
+        self.name, self.draught_m = str(name), self._keys["draught_m"]
+        if not isinstance(polar, Polar):
+            from seaweigh.vessel.polar_file import read_polar
+
+            polar = read_polar(Path(polar))
+        self._polar = polar
+        self._table = self._make_good(*self._polar.tables())
+        self._drive = Drive(float(self._table[..., 0].max()), 0.0, 1, True, "polar")
+
+    @classmethod
+    def preset(cls, name: str, /, **changes: Any) -> SailingBoat:
+        """``"yacht"``, whose polar is generated, with any keys changed."""
+        if str(name).lower() not in PRESETS:
+            raise InputError(unknown_name("boat", name, PRESETS))
+        changes.setdefault("polar", generated_polar(_WATERLINE_M))
+        return cls(**PRESETS[name.lower()] | changes)
+
+    def describe(self) -> dict[str, Any]:
+        """Her keys, and her best speeds made good to windward and to leeward in some winds."""
+        made_good = self._table[..., 0, 0] * np.cos(np.radians(ANGLES_DEG))
+        winds = sorted(self._polar.curves.keys() - {0.0})
+        rows = [int(np.abs(WINDS_KN - wind).argmin()) for wind in winds[:: len(winds) // 8 + 1]]
+        return {
+            "name": self.name,
+            "particulars": self._keys | {"short_tacks": self.short_tacks},
+            "origins": {
+                key: "given" if key in self._given else "a usual value"
+                for key in (*self._keys, "short_tacks")
+            },
+            "estimates": [key for key in self._keys if key not in self._given],
+            "models": {
+                "polar": f"{self._polar.origin}, for {winds[0]:g} to {winds[-1]:g} kn of wind",
+                "heel": "from the polar" if self._polar.has_heel else "estimated",
+            }
+            | {
+                f"in {WINDS_KN[row]:g} kn": f"best {self._table[row, :, 0, 0].max():.1f} kn; makes "
+                f"good {made_good[row].max():.1f} up, {-made_good[row].min():.1f} down"
+                for row in rows
+            },
+            "warnings": self._notes(),
+        }
+
+    def __repr__(self) -> str:
+        return f"SailingBoat({self.name!r})"
+
+    def _load(self, state: State[Any]) -> Values:
+        assert isinstance(state, BoatState)
+        load = state.speed_kn / np.maximum(state.trim.speed_kn, _BECALMED_KN)
+        return np.where(state.hove_to | state.in_port, 0.0, load)
+
+    def _caveats(self, state: State[Any]) -> dict[str, Bools]:
+        assert isinstance(state, BoatState)
+        most, board = max(self._polar.curves), self._keys["board_nmi"]
+        return {
+            f"The wind is above the polar's {most:g} kn, whose speeds and heel are held": (
+                np.hypot(*state.wind_over_water_kn) > most + 1e-3
+            ),
+            f"She tacks or gybes along the line in boards of {board:g} nmi, which are not checked "
+            "against land": state.trim.turning_deg_h > 0,
+        }
+
+    def _notes(self) -> list[str]:
+        if self._polar.origin == "generated":
+            return ["The boat's polar is generated, and is that of no real boat."]
+        return (
+            [] if self._polar.has_heel else ["The polar has no heel, so heel is a rough estimate."]
+        )
+
+    def _default_prices(self) -> tuple[dict[str, float], str]:
+        return {TIME: 1.0}, "No prices are given, so this is the fastest route."
+
+    def _make_good(self, speed: Floats, heel: Floats) -> Floats:
+        """On each heading, the better of sailing it and of two boards at her best angle."""
+        speed = speed * (self._keys["no_go_deg"] <= ANGLES_DEG)
+        turning, cosine = np.zeros_like(speed), np.cos(np.radians(ANGLES_DEG))
+        winds = np.arange(len(WINDS_KN))
+        for side in (1, -1) if self.short_tacks else ():
+            best = np.argmax(side * cosine * speed * (turning == 0), axis=1)
+            tacks_h = speed[winds, best] / self._keys["board_nmi"]
+            kept = 1 / (1 + tacks_h * self._keys["tack_s"] / HOUR)
+            within = side * cosine > side * cosine[best][:, None]
+            boards = (speed[winds, best] * cosine[best] * kept)[:, None] / cosine
+            better = within & (side * cosine > 0) & (boards > speed)
+            swing = 2 * np.minimum(ANGLES_DEG[best], 180 - ANGLES_DEG[best]) * tacks_h * kept
+            heel = np.where(better, heel[winds, best][:, None], heel)
+            speed, turning = (
+                np.where(better, boards, speed),
+                np.where(better, swing[:, None], turning),
+            )
+        table = np.zeros((*speed.shape, 2, CHANNELS), dtype=np.float32)
+        table[..., :3] = np.stack([speed, heel, turning], axis=-1)[:, :, None]
+        return table

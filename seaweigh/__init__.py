@@ -75,6 +75,9 @@ __all__ = [
 ]
 
 _HOMES = {
+    "build_networks": "study.fleet",
+    "load_network": "network.network_file",
+    "SailingBoat": "vessel.sailing_boat",
     "pareto_front": "models.pareto",
     "Front": "models.front",
     "score_front": "models.score",

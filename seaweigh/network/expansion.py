@@ -10,8 +10,10 @@ from __future__ import annotations
 import math
 import os
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import partial
 
@@ -37,6 +39,17 @@ _ARCS_TO_EXPLAIN = 2_000
 _BELOW_BEST = 0.75
 # A node's key is its lane times this, plus its seconds since the departure.
 _LANE = 2**40
+_THREADS: ContextVar[int | None] = ContextVar("threads", default=None)
+
+
+@contextmanager
+def threads(count: int | None) -> Iterator[None]:
+    """Build with so many threads, as when other processes have the other cores."""
+    token = _THREADS.set(count)
+    try:
+        yield
+    finally:
+        _THREADS.reset(token)
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +93,7 @@ def expand_in_time(
     rows[0], waits, _ = wait(row, stages[0].near, origin, horizon, [horizon], in_port=True)
     within.append(waits)
     horizon += heave_to_h * HOUR
-    with ThreadPoolExecutor(min(os.cpu_count() or 1, 8)) as pool:
+    with ThreadPoolExecutor(_THREADS.get() or min(os.cpu_count() or 1, 8)) as pool:
         for number, stage in enumerate(stages):
             ends = [t for t in windows.arrival if math.isfinite(t) and stage is stages[-1]]
             here = _count_barred(stage, barred[number], rows[-1], schedule)

@@ -11,6 +11,7 @@ import numpy as np
 
 from seaweigh.arrays import Floats, Ints
 from seaweigh.errors import InputError, unknown_name
+from seaweigh.files.text import PathLike
 from seaweigh.lazy import lazy
 from seaweigh.network.order import OrderedArcs, order_arcs
 from seaweigh.network.route import Route
@@ -52,6 +53,15 @@ class Network:
                 raise InputError(f"the {end} {getattr(self, end)!r} is not a node; some are {some}")
         if self.source == self.sink:
             raise InputError(f"the source and the sink are both {self.source!r}; give two nodes")
+        # The compiled searches trust these.
+        ends = (self.tail, self.head)
+        if (
+            self.costs.shape != (len(self.head), len(self.criteria))
+            or len(self.head) != self.n_arcs
+        ):
+            raise InputError("tail, head and costs must have a row for each arc")
+        if self.n_arcs and not all(end.min() >= 0 and end.max() < self.n_nodes for end in ends):
+            raise InputError("tail and head must be positions in nodes")
         if self.n_arcs and not (self.costs.min() >= 0 and self.costs.max() < np.inf):
             arc, column = np.argwhere(~((self.costs >= 0) & (self.costs < np.inf)))[0]
             raise InputError(
@@ -105,6 +115,12 @@ class Network:
 
         return to_graph(self)
 
+    def save(self, path: PathLike) -> None:
+        """Write a file for ``load_network``. It is an ``.npz`` archive, with nothing pickled."""
+        from seaweigh.network.network_file import save_network
+
+        save_network(self, path)
+
     @property
     def n_arcs(self) -> int:
         """The number of arcs."""
@@ -137,18 +153,9 @@ class Network:
         if (path[0], path[-1]) != self._ends or np.any(path[1:] != self.head[rows]):
             raise InputError(f"a route must lead, unbroken, from {self.source!r} to {self.sink!r}")
         self._weighable(prices or {})
-        track, warnings = None, list(self.warnings)
-        if self._voyage:
-            track = self._voyage.track(path)
-            warnings += self._voyage.evaluate(track).warnings
-            if self._voyage.along_edge(path):
-                warnings.append(
-                    "The route reaches the edge of the lattice; a larger [lattice] width_nmi may "
-                    "find a better one."
-                )
         totals = dict(zip(self.names, self._totals(rows).tolist(), strict=True))
         labels = [self.nodes[node] for node in path]
-        return Route(labels, rows.tolist(), totals, dict(prices or {}), track, warnings)
+        return Route(labels, rows.tolist(), totals, dict(prices or {}), self.warnings, self._voyage)
 
     def evaluate(self, track: Track) -> Evaluation:
         """The cost and safety of any track, with the ship, weather and limits of this network."""

@@ -2,10 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from seaweigh.network.track import Track
+import numpy as np
+
+from seaweigh.lazy import lazy
+
+if TYPE_CHECKING:
+    from seaweigh.network.track import Track
+    from seaweigh.network.voyage import Voyage
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -13,15 +20,27 @@ class Route:
     """A path from source to sink, with its total on every criterion.
 
     ``nodes`` are the network's own labels and ``arcs`` are rows of its arc table. ``cost`` is the
-    totals at ``prices``. On a voyage's network, ``track`` gives the places and times.
+    totals at ``prices``.
     """
 
     nodes: list[Hashable]
     arcs: list[int]
     totals: dict[str, float]
     prices: dict[str, float]
-    track: Track | None
-    warnings: list[str]
+    _notes: Sequence[str] = ()
+    _voyage: Voyage | None = None
+
+    @lazy
+    def track(self) -> Track | None:
+        """The places and times, on a voyage's network."""
+        return self._voyage and self._voyage.track(np.array(self.nodes))
+
+    @lazy
+    def warnings(self) -> list[str]:
+        """What was estimated, held or moved."""
+        if self._voyage is None or self.track is None:
+            return list(self._notes)
+        return [*self._notes, *self._voyage.warnings(self.track, np.array(self.nodes))]
 
     @property
     def cost(self) -> float:

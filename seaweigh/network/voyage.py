@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 import numpy as np
 
 from seaweigh.arrays import Floats, Ints
-from seaweigh.errors import NoRouteError
+from seaweigh.errors import InputError, NoRouteError
 from seaweigh.network.evaluation import Evaluation, evaluate, mismatches, past_forecast
 from seaweigh.network.expansion import Progress, expand_in_time, require_room
 from seaweigh.network.lattice import Stage, lay_out
@@ -19,22 +19,28 @@ from seaweigh.network.schedule import Schedule, Windows
 from seaweigh.network.setup import Setup
 from seaweigh.network.spine import afloat, find_spine, long_way_round
 from seaweigh.network.track import Track
+from seaweigh.network.turning import with_turns
 from seaweigh.sea.geodesy import densify, distance_nmi
 from seaweigh.sea.positions import Position, parse_position
 from seaweigh.sea.times import HOUR, short_time, to_datetime
+from seaweigh.vessel.base import COURSE_CHANGE
 
 
 @dataclass(frozen=True, eq=False)
 class Voyage:
-    """What a network was built from. ``row``, ``lane`` and ``time`` have an entry for each node."""
+    """What a network was built from. ``row``, ``lane`` and ``time`` have an entry for each node.
 
-    setup: Setup
+    A network from a file has no ``setup``, and only ``notes`` to warn with.
+    """
+
+    setup: Setup | None
     windows: Windows
     spine: Floats
     stages: list[Stage]
     row: Ints
     lane: Ints
     time: Floats
+    notes: list[str] = field(default_factory=list)
 
     def track(self, nodes: Ints) -> Track:
         """The places and times of a path from the source to the sink."""
@@ -55,16 +61,35 @@ class Voyage:
 
     def evaluate(self, track: Track) -> Evaluation:
         """Sail a track with this voyage's vessel, weather and limits."""
+        if self.setup is None:
+            raise InputError("a saved network has no weather; evaluate the track with its scenario")
         return evaluate(track, self.setup, self.windows)
+
+    def warnings(self, track: Track, nodes: Ints) -> list[str]:
+        """For the route through some nodes."""
+        notes = self.evaluate(track).warnings if self.setup else list(self.notes)
+        middle = self.lane[0]
+        if middle and np.any(np.abs(self.lane[nodes[:-1]] - middle) == middle):
+            notes.append(
+                "The route reaches the edge of the lattice; a larger [lattice] width_nmi may find "
+                "a better one."
+            )
+        return notes
+
+    def lasting_notes(self) -> list[str]:
+        """What holds for every route, to be kept with the network in a file."""
+        if self.setup is None:
+            return self.notes
+        return [
+            *self.setup.weather.warnings,
+            *self.setup.vessel._notes(),
+            "This network is from a file, without its weather. To learn what was estimated or held "
+            "along a route, evaluate it with the scenario.",
+        ]
 
     def mismatches(self, track: Track) -> list[str]:
         """Warnings for a track that is not of this voyage."""
         return mismatches(track, self.spine[[0, -1]], self.windows)
-
-    def along_edge(self, nodes: Ints) -> bool:
-        """Whether a path uses an outermost lane, so that a wider lattice might improve on it."""
-        middle = self.lane[0]
-        return bool(middle and np.any(np.abs(self.lane[nodes[:-1]] - middle) == middle))
 
 
 def build_network(
@@ -88,7 +113,7 @@ def build_network(
     sailing.weather.require_cover(np.full(len(way), depart), *way.T.copy())
     warnings += long_way_round(places, spine)
 
-    size = lattice._size(spine.nmi, setup.vessel._drive.fixed)
+    size = lattice._size(spine.nmi, setup.vessel._drive)
     schedule = Schedule.of(sailing, spine.nmi, size, lattice.slowest_kn)
     require_room(schedule, spine.nmi, size, lattice.max_arcs)
     stages = lay_out(spine, size, sailing.lines)
@@ -107,6 +132,8 @@ def build_network(
         warnings.append(
             f"Only arrivals by {short_time(within.arrival[1])}, the forecast's end, count."
         )
+    if COURSE_CHANGE in (names := [criterion.name for criterion in sailing.criteria]):
+        built = with_turns(built, stages, names.index(COURSE_CHANGE), lattice.max_arcs)
     if NO_WEATHER in built.removed:
         warnings.append("Part of the lattice has no weather, and is not searched.")
     return Network(

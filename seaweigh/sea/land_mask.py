@@ -8,17 +8,16 @@ from __future__ import annotations
 
 import functools
 import importlib.util
-import os
 import zipfile
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-import platformdirs
 
 from seaweigh.arrays import Bools, Ints
 from seaweigh.errors import InputError, SeaweighError
+from seaweigh.files.cache import cache_folder
 from seaweigh.files.output import replacing
 
 CELLS_PER_DEGREE = 120
@@ -59,8 +58,7 @@ class LandMask(NamedTuple):
 @functools.cache
 def land_mask() -> LandMask:
     """The mask: from the cache, or made anew if that is absent or damaged."""
-    folder = os.environ.get("SEAWEIGH_CACHE") or platformdirs.user_cache_dir("seaweigh")
-    path = Path(folder) / f"land-v{_FORMAT_VERSION}.npz"
+    path = cache_folder() / f"land-v{_FORMAT_VERSION}.npz"
     damaged = (OSError, ValueError, KeyError, EOFError, NotImplementedError, zipfile.BadZipFile)
     with suppress(*damaged), path.open("rb") as file, np.load(file) as stored:
         return LandMask(stored["tile_of"], stored["tiles"])

@@ -1,0 +1,13 @@
+"""Where results that can be made again are kept between runs."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+
+import platformdirs
+
+
+def cache_folder() -> Path:
+    """``SEAWEIGH_CACHE``, or else the system's place for a user's caches."""
+    return Path(os.environ.get("SEAWEIGH_CACHE") or platformdirs.user_cache_dir("seaweigh"))

@@ -1,0 +1,74 @@
+"""A digest of everything that a voyage's network depends on, the code that builds it included."""
+
+from __future__ import annotations
+
+import functools
+import hashlib
+from collections.abc import Mapping
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from seaweigh import __version__
+from seaweigh.lazy import lazy
+from seaweigh.study.scenario import Scenario
+
+# These choose among a network's routes, and change none of its arcs.
+_AFTER_BUILDING = ("prices", "weights", "scales", "name", "criteria")
+
+
+class Fingerprints:
+    """Digests scenarios, going only once through the weather and whatever else they share."""
+
+    def __init__(self) -> None:
+        self._seen: dict[int, tuple[object, bytes]] = {}
+
+    def of(self, scenario: Scenario) -> str | None:
+        """None if it has functions of the user's, since nothing tells when those have changed."""
+        if scenario._own_criteria() or scenario.limits.custom:
+            return None
+        inputs = {key: value for key, value in vars(scenario).items() if key not in _AFTER_BUILDING}
+        return self._digest([_code(), [each.name for each in scenario._criteria()], inputs]).hex()
+
+    def _digest(self, value: Any) -> bytes:
+        if id(value) not in self._seen:
+            digest = hashlib.sha256(type(value).__name__.encode())
+            for part in self._parts(value):
+                digest.update(part)
+            self._seen[id(value)] = (
+                value,
+                digest.digest()[:20],
+            )  # held, so that its id is not reused
+        return self._seen[id(value)][1]
+
+    def _parts(self, value: Any) -> list[Any]:
+        if value is None or isinstance(value, str | bytes | int | float | date | np.generic | Path):
+            return [repr(value).encode()]
+        if isinstance(value, np.ndarray):
+            return [f"{value.dtype}{value.shape}".encode(), np.ascontiguousarray(value).data]
+        if isinstance(value, Mapping):
+            return [self._digest(part) for pair in value.items() for part in pair]
+        if isinstance(value, set | frozenset):
+            return sorted(map(self._digest, value))
+        if isinstance(value, list | tuple):
+            return [self._digest(part) for part in value]
+        if hasattr(value, "wkb"):  # a zone's area
+            return [value.wkb]
+        if hasattr(value, "coords"):  # a grid of depths, which may be far too large to read
+            source = Path(value.encoding.get("source", ""))
+            if source.is_file() and not value.variable._in_memory:
+                return [self._digest([source, source.stat().st_size, source.stat().st_mtime_ns])]
+            return [self._digest(value.to_numpy())]
+        derived = {key for key in vars(value) if isinstance(getattr(type(value), key, None), lazy)}
+        return [self._digest({k: v for k, v in vars(value).items() if k not in derived})]
+
+
+@functools.cache
+def _code() -> str:
+    digest, package = hashlib.sha256(__version__.encode()), Path(__file__).parent.parent
+    for layer in ("sea", "vessel", "network"):
+        for file in sorted((package / layer).glob("*.py")):
+            digest.update(file.read_bytes())
+    return digest.hexdigest()

@@ -8,10 +8,21 @@ from typing import Any, Literal
 import click
 
 from seaweigh.cli import terminal
+from seaweigh.errors import InputError, located
 
 
 @click.command()
 @click.argument("scenario", type=terminal.FILE)
+@click.option(
+    "--weights",
+    type=terminal.FILE,
+    metavar="FILE",
+    help="Use a weights file, from calibrate or weights, in place of the scenario's own.",
+)
+@click.option(
+    "--at-most", multiple=True, metavar="NAME=VALUE", help="Cap a total. May be given again."
+)
+@click.option("--at-least", multiple=True, metavar="NAME=VALUE", help="Put a floor under a total.")
 @click.option(
     "--solver",
     type=click.Choice(["search", "highs"]),
@@ -22,30 +33,63 @@ from seaweigh.cli import terminal
 @terminal.out_option("Write route.csv, route.png and route.json here.")
 @terminal.json_option
 def route(
-    scenario: Path, solver: Literal["search", "highs"], out: Path | None, as_json: bool
+    scenario: Path,
+    weights: Path | None,
+    at_most: tuple[str, ...],
+    at_least: tuple[str, ...],
+    solver: Literal["search", "highs"],
+    out: Path | None,
+    as_json: bool,
 ) -> None:
     """Find the best route for a scenario file."""
     from seaweigh.report.tables import voyage_tables
 
     with terminal.reporting_errors(as_json):
-        result = plan(scenario, solver, out)
+        bounds = {
+            "at_most": _bounds("--at-most", at_most),
+            "at_least": _bounds("--at-least", at_least),
+        }
+        result = plan(scenario, solver, out, weights, bounds)
     terminal.show(result, voyage_tables(result), as_json)
 
 
-def plan(path: Path, solver: Literal["search", "highs"], out: Path | None) -> dict[str, Any]:
+def _bounds(option: str, pairs: tuple[str, ...]) -> dict[str, float]:
+    bounds = {}
+    for name, _, value in (pair.partition("=") for pair in pairs):
+        try:
+            bounds[name.strip()] = float(value)
+        except ValueError:
+            raise InputError(f"{option} {name}: give NAME=VALUE, such as time=120") from None
+    if len(bounds) < len(pairs):
+        raise InputError(f"{option} names a criterion twice; give each once")
+    return bounds
+
+
+def plan(
+    path: Path,
+    solver: Literal["search", "highs"],
+    out: Path | None,
+    weights: Path | None = None,
+    bounds: dict[str, dict[str, float]] | None = None,
+) -> dict[str, Any]:
     """Plan a scenario's route, and write its files if there is a folder for them."""
     with terminal.progress("Building the network") as advance:
         from seaweigh.report.results import route_result
         from seaweigh.study.loading import load_scenario
+        from seaweigh.weighting.weights_file import load_weights
 
-        scenario = load_scenario(path)
+        scenario, bounds = load_scenario(path), bounds or {}
+        scenario = scenario._with_criteria([name for each in bounds.values() for name in each])
+        if weights:
+            with located(weights):
+                scenario = scenario.with_weights(load_weights(weights))
         network = scenario.build_network(advance)
     with terminal.progress("Finding the route"):
-        best = scenario.best_route(network, solver)
+        best = scenario.best_route(network, solver, **bounds)
         assert best.track is not None
         assert network._voyage is not None
         evaluation = network.evaluate(best.track)
-        result = route_result(best, evaluation, network)
+        result = route_result(best, evaluation, network) | bounds
         if out:
             from seaweigh.report.map import write_map
 

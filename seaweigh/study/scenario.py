@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Literal
 
@@ -12,6 +12,7 @@ import numpy as np
 
 from seaweigh.errors import InputError, located
 from seaweigh.models.best import best_route
+from seaweigh.models.constrained import constrained_route
 from seaweigh.models.pricing import default_scales
 from seaweigh.network.evaluation import Evaluation, evaluate, mismatches
 from seaweigh.network.expansion import Progress
@@ -64,13 +65,27 @@ class Scenario(Setup):
         return network
 
     def best_route(
-        self, network: Network | None = None, solver: Literal["search", "highs"] = "search"
+        self,
+        network: Network | None = None,
+        solver: Literal["search", "highs"] = "search",
+        *,
+        at_most: Mapping[str, float] | None = None,
+        at_least: Mapping[str, float] | None = None,
     ) -> Route:
-        """The best route at this scenario's prices or weights, on its network if that is built."""
-        network = network or self.build_network()
-        if self.weights is not None and not self.scales:
-            return best_route(network, weights=self.weights, solver=solver)
-        route = best_route(network, self.resolve_prices(network), solver=solver)
+        """The best route at this scenario's prices or weights, on its network if that is built.
+
+        ``at_most`` and ``at_least`` bound its totals, as in ``constrained_route``.
+        """
+        bounded = [*(at_most or ()), *(at_least or ())]
+        network = network or self._with_criteria(bounded).build_network()
+        spread = self.weights is not None and not self.scales
+        prices, weights = (None, self.weights) if spread else (self.resolve_prices(network), None)
+        if bounded:
+            route = constrained_route(
+                network, prices, weights=weights, at_most=at_most, at_least=at_least, solver=solver
+            )
+        else:
+            route = best_route(network, prices, weights=weights, solver=solver)
         if self.prices is None and self.weights is None:
             route.warnings.append(self.vessel._default_prices()[1])
         return route
@@ -92,6 +107,16 @@ class Scenario(Setup):
         ends = np.array([parse_position(self.start), parse_position(self.end)])
         evaluation.warnings.extend(mismatches(track, ends, self._windows()))
         return evaluation
+
+    def with_weights(self, weights: Weights) -> Scenario:
+        """The same voyage, under other weights than its own."""
+        if weights.scales:
+            return replace(self, prices=weights.prices, weights=None, scales=None)
+        return replace(self, prices=None, weights=weights.shares)
+
+    def _with_criteria(self, names: Sequence[str]) -> Scenario:
+        listed = self.vessel._usually if self.criteria is None else self.criteria
+        return replace(self, criteria=[*listed, *names]) if names else self
 
     def _priced(self) -> list[str]:
         return [*(self.prices or self.weights or ())]

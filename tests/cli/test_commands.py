@@ -43,6 +43,17 @@ def test_route_then_evaluate(run, scenario):
     assert "breaks no limit" in run("evaluate", scenario, "plan/route.csv")
 
 
+def test_a_cap_and_a_weights_file(run, scenario):
+    sw.Weights({"fuel": 1}).save("thrifty.toml")
+    free = run("route", scenario, "--weights", "thrifty.toml", "--json")["totals"]
+    caps = ["--at-most", "time=24", "--at-most", "max_roll=5"]
+    capped = run("route", scenario, "--weights", "thrifty.toml", *caps, "--json")["totals"]
+    assert capped["time"] <= 24 < free["time"]
+    assert capped["fuel"] > free["fuel"]
+    assert "time" in run("route", scenario, "--at-most", "time=2", status=3)
+    assert "NAME=VALUE" in run("route", scenario, "--at-most", "time", status=2)
+
+
 def test_no_route_exits_with_3(run, scenario):
     scenario.write_text(VOYAGE + "[limits]\nwave_height_m = 4")
     assert "the limit wave_height_m" in run("route", scenario, status=3)

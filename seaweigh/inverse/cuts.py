@@ -1,90 +1,162 @@
 """The KKT programme with its potentials projected out, solved by cutting planes.
 
 A voyage's gap is at least the expert's cost less that of any other route. So a small programme over
-the weights alone will do, and the search supplies the few routes that bind.
+the weights alone will do, and the search supplies the few routes that bind. A bootstrap solves it
+thousands of times, so it goes to HiGHS as arrays; ``kkt.py`` is the formulation of record.
 """
 
 from __future__ import annotations
 
-from typing import Any
-
+import highspy
 import numpy as np
-import pyomo.environ as pyo
 
 from seaweigh.arrays import Floats
-from seaweigh.inverse.voyages import Voyages
-from seaweigh.models.highs import TOLERANCE, Solver, linear
+from seaweigh.errors import SolverError
+from seaweigh.inverse.voyages import NO_GAP, Voyages
+from seaweigh.models.highs import TOLERANCE, InfeasibleError
 
-# Totals this close, relative to their size, differ only by the order of adding them up.
-_SAME = 1e-12
+_OPTIONS = {
+    "output_flag": False,
+    "presolve": "off",
+    "primal_feasibility_tolerance": TOLERANCE,
+    "dual_feasibility_tolerance": TOLERANCE,
+    "small_matrix_value": 1e-12,
+}
 
 
 class _Master:
-    """Weights, gaps, and a cut for each rival route found so far.
+    """Columns for the weights, the room and the gaps, and a cut for each rival route that binds.
 
-    ``room`` is the radius of a ball of shares that every cut leaves round the weights.
+    The room is the radius of a ball of shares that every cut leaves round the weights. With
+    ``search=False`` only the routes found so far are rivals, and the optimum is a lower bound.
     """
 
-    def __init__(self, voyages: Voyages) -> None:
-        self.voyages = voyages
-        model = self.model = pyo.ConcreteModel("inverse weights, by cuts")
-        model.weight = pyo.Var(voyages.names, domain=pyo.NonNegativeReals)
-        model.gap = pyo.Var(range(len(voyages.networks)), domain=pyo.NonNegativeReals)
-        model.room = pyo.Var(bounds=(0, 1))
-        model.cuts = pyo.ConstraintList()
-        model.goal = pyo.Objective(expr=model.room)
-        self.weights = list(model.weight.values())
-        self.mean_gap = pyo.quicksum(model.gap.values()) / len(voyages.networks)
-        self.mean_cost = linear(voyages.observed.mean(axis=0), self.weights)
-        self._solver = Solver(model)
-        self._seen: set[tuple[int, bytes]] = set()
+    def __init__(self, voyages: Voyages, search: bool = True) -> None:
+        self.voyages, self.search, self.size = voyages, search, len(voyages.names)
+        self._highs = highspy.Highs()
+        for option, value in _OPTIONS.items():
+            self._highs.setOptionValue(option, value)
+        upper = self.row(np.inf, 1, np.inf)
+        self._highs.addVars(len(upper), np.zeros(len(upper)), upper)
+        self._rivals = voyages.rivals()
+        self._seen: set[tuple[int, int]] = set()
+        for rule in voyages.rules:
+            self.require(self.row(rule), most=0)
 
-    def minimise(self, goal: Any) -> tuple[float, Floats]:
+    def row(self, weights: Floats | float = 0, room: float = 0, gaps: Floats | float = 0) -> Floats:
+        """Coefficients for every column."""
+        row = np.empty(self.size + 1 + len(self.voyages))
+        row[: self.size], row[self.size], row[self.size + 1 :] = weights, room, gaps
+        return row
+
+    def require(self, row: Floats, least: float = -np.inf, most: float = np.inf) -> None:
+        """Add a constraint."""
+        columns = np.flatnonzero(row).astype(np.int32)
+        self._highs.addRow(least, most, len(columns), columns, row[columns])
+
+    def minimise(self, goal: Floats) -> tuple[float, Floats]:
         """Solve and cut until no route beats an expert by more than the gap allowed for."""
-        self.model.goal.set_value(goal)
+        self._highs.changeColsCost(len(goal), np.arange(len(goal), dtype=np.int32), goal)
         while True:
-            optimum = self._solver.solve()
-            weights = np.array([max(weight.value or 0.0, 0.0) for weight in self.weights])
-            if not self._cut(weights):
-                return optimum, weights
+            solution = self._solve()
+            weights, gaps = solution[: self.size], solution[self.size + 1 :]
+            if self._cut(weights, gaps):
+                continue
+            if self.search:
+                self.voyages.best(weights)
+                self._rivals = self.voyages.rivals()
+            if not (self.search and self._cut(weights, gaps)):
+                return float(goal @ solution), weights
 
-    def _cut(self, weights: Floats) -> bool:
-        model, observed, before = self.model, self.voyages.observed, len(self._seen)
-        excess = observed - self.voyages.best(weights)
-        excess[np.abs(excess) <= _SAME * observed] = 0
-        for v, row in enumerate(excess):
+    def _solve(self) -> Floats:
+        for _ in range(2):
+            self._highs.run()
+            status = self._highs.getModelStatus()
+            if status == highspy.HighsModelStatus.kOptimal:
+                return np.array(self._highs.getSolution().col_value).clip(0)
+            self._highs.clearSolver()  # a warm start can stall where a cold one does not
+        if status == highspy.HighsModelStatus.kInfeasible:
+            raise InfeasibleError("no weights fit the routes so closely")
+        raise SolverError(f"HiGHS stopped without an optimum ({status.name}); check the scales")
+
+    def _cut(self, weights: Floats, gaps: Floats) -> bool:
+        before, free = len(self._seen), self.voyages.free
+        for v, rivals in enumerate(self._rivals):
+            if not len(rivals):
+                continue
+            worst = int(np.argmax(rivals @ weights))
             # A cut that is old, or is broken only within the solver's tolerance, would be added
             # for ever.
-            key = (v, row.tobytes())
-            if row @ weights > (model.gap[v].value or 0.0) + TOLERANCE and key not in self._seen:
-                self._seen.add(key)
-                tilt = float(np.linalg.norm(row - row.mean()))
-                model.cuts.add(linear([*row, tilt], [*self.weights, model.room]) <= model.gap[v])
+            if rivals[worst] @ weights > gaps[v] + TOLERANCE and (v, worst) not in self._seen:
+                self._seen.add((v, worst))
+                cut = rivals[worst]
+                row = self.row(cut, float(np.linalg.norm(cut[free] - cut[free].mean())))
+                row[self.size + 1 + v] = -1
+                self.require(row, most=0)
         return len(self._seen) > before
 
 
-def least_gap(voyages: Voyages) -> tuple[float, Floats]:
-    """The optimum of the KKT programme, and weights that reach it."""
+def least_gap(
+    voyages: Voyages, counts: Floats | None = None, *, search: bool = True
+) -> tuple[float, Floats]:
+    """The optimum of the KKT programme, and weights that reach it; ``counts`` are by voyage."""
+    counts = np.ones(len(voyages)) if counts is None else counts
+    voyages, counts = voyages.take(counts > 0), counts[counts > 0] / counts.sum()
+    master = _Master(voyages, search)
+    cost = counts @ voyages.observed
+    # Experts who spent nothing fit any weights.
+    master.require(master.row(cost if cost.any() else 1), 1, 1)
+    return master.minimise(master.row(gaps=counts))
+
+
+def textbook(voyages: Voyages, counts: Floats) -> Floats:
+    """The corner of least gap among shares that sum to 1."""
     master = _Master(voyages)
-    master.model.unit_cost = pyo.Constraint(expr=master.mean_cost == 1)
-    return master.minimise(master.mean_gap)
+    master.require(master.row(1), 1, 1)
+    return master.minimise(master.row(gaps=counts))[1]
 
 
-def centre(voyages: Voyages, gap: float) -> tuple[Floats, Floats]:
-    """A centre of the shares whose relative gap is at most ``gap``, and each one's least and most.
+def extremes(voyages: Voyages, gap: float) -> Floats:
+    """Rows of shares: each one at its least and its most with the relative gap within ``gap``."""
+    return _extremes(_within(voyages, gap))
+
+
+def centre(voyages: Voyages, gap: float, counts: Floats | None = None) -> tuple[Floats, Floats]:
+    """A centre of the shares whose relative gap is at most ``gap``, and their ``extremes``.
 
     A corner of that set, which is what a solver returns, ties the expert with a rival route. The
     mean of the extremes can lie on a face, and the largest ball can slide along a thin set; the
     point halfway between them does neither.
     """
+    master = _within(voyages, gap, counts)
+    corners = _extremes(master)
+    return (corners.mean(axis=0) + _ball(master, corners.max(axis=0) > 0)) / 2, corners
+
+
+def inside(voyages: Voyages) -> Floats | None:
+    """Positive shares under which every route is optimal, if there are any."""
+    try:
+        shares = _ball(_within(voyages, 0), np.ones(len(voyages.names), dtype=bool))
+    except InfeasibleError:
+        return None
+    return shares if shares.min() > 1e-7 else None
+
+
+def _within(voyages: Voyages, gap: float, counts: Floats | None = None) -> _Master:
     master = _Master(voyages)
-    model = master.model
-    model.simplex = pyo.Constraint(expr=pyo.quicksum(master.weights) == 1)
-    model.fits = pyo.Constraint(expr=master.mean_gap <= gap * master.mean_cost)
-    model.inside = pyo.Constraint(voyages.names, rule=lambda _, k: model.weight[k] >= model.room)
-    extremes = np.array(
-        [master.minimise(sign * weight)[1] for weight in master.weights for sign in (1, -1)]
-    )
-    _, ball = master.minimise(-model.room)
-    ranges = np.column_stack([extremes.min(axis=0), extremes.max(axis=0)]).clip(0, 1)
-    return (extremes.mean(axis=0) + ball) / 2, ranges
+    counts = np.ones(len(voyages)) / len(voyages) if counts is None else counts / counts.sum()
+    allowed = gap * (1 + 1e-7) + 1e-10 if gap > NO_GAP else max(gap, 0)
+    master.require(master.row(1), 1, 1)
+    master.require(master.row(-allowed * counts @ voyages.observed, gaps=counts), most=0)
+    return master
+
+
+def _extremes(master: _Master) -> Floats:
+    goals = [master.row(sign * unit) for unit in np.eye(master.size) for sign in (1, -1)]
+    return np.array([master.minimise(goal)[1] for goal in goals]).clip(0, 1)
+
+
+def _ball(master: _Master, positive: np.ndarray) -> Floats:
+    for unit in np.eye(master.size)[positive]:
+        master.require(master.row(unit, room=-1), least=0)
+    return master.minimise(master.row(room=-1))[1]

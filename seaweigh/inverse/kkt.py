@@ -14,8 +14,11 @@ from seaweigh.models.highs import Solver, linear
 
 def kkt_model(voyages: Voyages) -> Any:
     """Least mean duality gap, with the experts' mean cost fixed to 1. See docs/calibration.md."""
-    networks, observed = voyages.networks, voyages.observed
-    costs = [n.costs[:, n._columns(voyages.names)] / voyages.scales for n in networks]
+    networks, observed = [voyages.searcher.networks[v] for v in voyages.index], voyages.observed
+    costs = [
+        network.costs[:, network._columns(voyages.names)] * factors
+        for network, factors in zip(networks, voyages.factors, strict=True)
+    ]
     model = pyo.ConcreteModel("inverse weights")
     model.criteria = pyo.Set(initialize=voyages.names)
     model.voyages = pyo.RangeSet(0, len(networks) - 1)
@@ -47,6 +50,9 @@ def kkt_model(voyages: Voyages) -> Any:
     model.dual_feasible = pyo.Constraint(model.arcs, rule=dual_feasible)
     model.slackness = pyo.Constraint(model.voyages, rule=slackness)
     model.unit_cost = pyo.Constraint(expr=linear(observed.mean(axis=0), weights) == 1)
+    model.prior = pyo.Constraint(
+        range(len(voyages.rules)), rule=lambda _, i: linear(voyages.rules[i], weights) <= 0
+    )
     model.mean_gap = pyo.Objective(expr=pyo.quicksum(model.gap.values()) / len(networks))
     return model
 

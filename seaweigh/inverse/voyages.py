@@ -1,54 +1,142 @@
-"""Observed routes, and how far each is from the best route at given weights."""
+"""The voyages to fit, and the only door from the estimators to their networks' arcs."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from seaweigh.arrays import Floats
-from seaweigh.errors import InputError, located
+from seaweigh.arrays import Bools, Floats, Ints
+from seaweigh.inverse.kernels import soft_sweep
+from seaweigh.models.best import best_route
+from seaweigh.models.pricing import ideal_and_range
 from seaweigh.models.search import cheapest_path
-from seaweigh.network.evaluation import Evaluation
 from seaweigh.network.network import Network
 from seaweigh.network.route import Route
-from seaweigh.network.track import Track
 
-Observed = Route | Track | Sequence[Hashable]
+# A relative gap below this is the solver's tolerance, and not the expert's doing.
+NO_GAP = 1e-8
+# A track beats its network if it is this much cheaper; less is the rounding of its times.
+BEATS = 1e-4
+
+
+class Searcher:
+    """Answers questions about networks, by their place in a list. Prices go in and totals come out.
+
+    Prices and totals are in raw units, in the order of ``names``, with a row for each network asked
+    about. The totals of every route found are remembered in ``found``.
+    """
+
+    def __init__(self, networks: Sequence[Network], names: list[str]) -> None:
+        self.networks, self.names = networks, names
+        self.found = [np.empty((0, len(names))) for _ in networks]
+        self._spans: dict[int, tuple[Floats, Floats]] = {}
+
+    def best(self, some: Iterable[int], prices: Floats) -> Floats:
+        """The totals of a cheapest route."""
+        rows = []
+        for v, row in zip(some, prices, strict=True):
+            network = self.networks[v]
+            per_column = network._per_column(dict(zip(self.names, row, strict=True)))
+            path = cheapest_path(network, per_column, ties=())
+            rows.append(network.costs[path].sum(axis=0)[network._columns(self.names)])
+            if not (self.found[v] == rows[-1]).all(axis=1).any():
+                self.found[v] = np.vstack([self.found[v], rows[-1]])
+        return np.array(rows).reshape(-1, len(self.names))
+
+    def soft(self, some: Iterable[int], prices: Floats) -> tuple[Floats, Floats, Floats]:
+        """log Σ exp(−cost) over all routes, and the mean and covariance of totals so weighted."""
+        answers = []
+        for v, row in zip(some, prices, strict=True):
+            network = self.networks[v]
+            tail, head, costs = network._ordered[:3]
+            columns = np.array(network._columns(self.names))
+            answers.append(
+                soft_sweep(tail, head, costs, columns, row, network.n_nodes, *network._ends)
+            )
+        logs, means, covariances = map(np.array, zip(*answers, strict=True))
+        return logs, means, covariances
+
+    def routes(self, some: Iterable[int], prices: Floats) -> list[Route]:
+        """The best routes themselves, at one row of prices."""
+        named = dict(zip(self.names, prices.tolist(), strict=True))
+        return [best_route(self.networks[v], named) for v in some]
+
+    def spans(self, some: Sequence[int]) -> tuple[Floats, Floats]:
+        """Each criterion's ideal and its range to the nadir, averaged."""
+        for v in set(some) - set(self._spans):
+            self._spans[v] = ideal_and_range([self.networks[v]], self.names)
+        ideal, spread = np.mean([self._spans[v] for v in some], axis=0)
+        return ideal, spread
+
+    def acyclic(self, some: Iterable[int]) -> bool:
+        """Whether no network has a cycle."""
+        return all(self.networks[v]._ordered.acyclic for v in some)
 
 
 @dataclass(frozen=True)
 class Voyages:
-    """Networks, and a row of the expert's totals on each, in raw units.
+    """Some of a searcher's networks, and a row of the expert's totals on each, in raw units.
 
-    Weights here are per scale, so that the linear programmes do not depend on the units.
+    Weights here are per scale, so that no estimator depends on the units. ``live`` says which
+    criteria count on each voyage, and ``rules`` are rows R with R w ≤ 0. ``tracked`` marks the
+    routes that are not paths of their network, and ``outside`` those that break one of its limits.
     """
 
-    networks: Sequence[Network]
-    names: list[str]
-    scales: Floats
+    searcher: Searcher
+    index: Ints
     totals: Floats
+    scales: Floats
+    live: Bools
+    rules: Floats
+    tracked: Bools
+    outside: Bools
+
+    def __len__(self) -> int:
+        return len(self.index)
+
+    @property
+    def names(self) -> list[str]:
+        """The criteria."""
+        return self.searcher.names
+
+    @property
+    def factors(self) -> Floats:
+        """From raw totals to scales, and from weights to prices, on each voyage."""
+        return self.live / self.scales
 
     @property
     def observed(self) -> Floats:
         """The experts' totals, in scales."""
-        return self.totals / self.scales
+        return self.totals * self.factors
 
-    def without(self, name: str) -> Voyages:
-        """The same voyages, judged on one criterion fewer."""
-        kept = [i for i, other in enumerate(self.names) if other != name]
-        names = [self.names[i] for i in kept]
-        return replace(self, names=names, scales=self.scales[kept], totals=self.totals[:, kept])
+    @property
+    def free(self) -> Bools:
+        """The criteria that count on some voyage."""
+        free: Bools = self.live.any(axis=0)
+        return free
+
+    def take(self, some: Sequence[int] | Ints | Bools) -> Voyages:
+        """Some of the voyages."""
+        keys = ("index", "totals", "live", "tracked", "outside")
+        return replace(self, **{key: getattr(self, key)[some] for key in keys})
 
     def best(self, weights: Floats) -> Floats:
-        """The totals, in scales, of a cheapest route on each network."""
-        prices = dict(zip(self.names, weights / self.scales, strict=True))
-        rows = []
-        for network in self.networks:
-            path = cheapest_path(network, network._per_column(prices), ties=())
-            rows.append(network.costs[path].sum(axis=0)[network._columns(self.names)])
-        return np.array(rows / self.scales)
+        """The totals, in scales, of a cheapest route on each network; ``weights`` may be rows."""
+        prices = weights * self.factors
+        priced, totals = prices.any(axis=1), self.totals.copy()
+        totals[priced] = self.searcher.best(self.index[priced], prices[priced])
+        return totals * self.factors
+
+    def rivals(self) -> list[Floats]:
+        """For each voyage, the expert's totals less those of each route found so far, in scales."""
+        rivals = []
+        for v, totals, factors in zip(self.index, self.totals, self.factors, strict=True):
+            excess = totals - self.searcher.found[v]
+            # Totals this close differ only by the order of adding them up.
+            rivals.append(np.where(np.abs(excess) > 1e-12 * totals, excess * factors, 0))
+        return rivals
 
     def gaps(self, weights: Floats) -> tuple[Floats, float]:
         """Each voyage's duality gap over its cost, and the gaps' sum over the costs' sum.
@@ -59,44 +147,3 @@ class Voyages:
         gap = cost - self.best(weights) @ weights
         each = np.divide(gap, cost, out=np.zeros_like(gap), where=cost > 0)
         return each, float(gap.clip(0).sum() / cost.sum()) if cost.any() else 0.0
-
-
-def observe(
-    networks: Sequence[Network], routes: Sequence[Observed], names: list[str]
-) -> tuple[Floats, list[str]]:
-    """Each route's totals on its own network, and warnings about the tracks among them."""
-    if len(networks) != len(routes) or not len(routes):
-        raise InputError(
-            f"there are {len(networks)} networks and {len(routes)} routes; give a route for each"
-        )
-    rows, warnings = [], []
-    for number, (network, route) in enumerate(zip(networks, routes, strict=True), 1):
-        name = getattr(route, "name", "") or f"voyage {number}"
-        with located(name):
-            network._columns(names)
-            if isinstance(route, Track):
-                evaluation = network.evaluate(route)
-                totals = evaluation.totals
-                warnings += [f"{name}: {note}" for note in _doubts(network, evaluation)]
-            elif isinstance(route, Route):
-                again = network.route(arcs=route.arcs)
-                if again.nodes != route.nodes:
-                    raise InputError("the route is from another network; check the lists' order")
-                totals = again.totals
-            elif hasattr(route, "columns"):
-                raise InputError("make the table a track first: Track(time, lat, lon)")
-            else:
-                totals = network.route(route).totals
-        rows.append([totals[criterion] for criterion in names])
-    return np.array(rows), warnings
-
-
-def _doubts(network: Network, evaluation: Evaluation) -> list[str]:
-    assert network._voyage is not None
-    notes = network._voyage.mismatches(evaluation.track)
-    if breaches := evaluation.breaches:
-        notes.append(
-            f"The track breaks {len(breaches)} hard limit(s), which no route of its network may; "
-            f"first it {breaches[0]}. It is kept, and can bias the weights."
-        )
-    return notes

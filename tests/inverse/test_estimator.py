@@ -17,7 +17,7 @@ def test_both_forms_reach_the_same_optimum(seed, cycles):
     networks, rng = networks_of(seed, cycles=cycles), np.random.default_rng(seed)
     paths = [all_paths(network) for network in networks]
     routes = [n.route(arcs=p[rng.integers(len(p))]) for n, p in zip(networks, paths, strict=True)]
-    cuts, kkt = (sw.InverseWeights(method=m).fit(networks, routes) for m in ("cuts", "kkt"))
+    cuts, kkt = (sw.InverseWeights(estimator="absolute", method=m).fit(networks, routes) for m in ("cuts", "kkt"))
     assert cuts.gap_ == pytest.approx(kkt.gap_, abs=1e-8)
 
     def by_brute_force(prices):

@@ -1,0 +1,140 @@
+"""Generated experts, with each kind of imperfection that real ones have."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from seaweigh.arrays import Floats
+from seaweigh.errors import InputError, checked_number
+from seaweigh.models.best import best_route
+from seaweigh.models.pricing import default_scales
+from seaweigh.models.search import cheapest_path
+from seaweigh.network.network import Network
+from seaweigh.network.route import Route
+from seaweigh.network.track import Track
+from seaweigh.network.voyage import Voyage, build_network
+from seaweigh.sea.geodesy import between, distance_nmi, travel
+from seaweigh.sea.positions import Position
+from seaweigh.sea.times import HOUR, to_datetime
+from seaweigh.weighting.weights import Weights, checked_amounts
+
+_NMI_M = 1852.0
+
+
+@dataclass(frozen=True)
+class Experts:
+    """A generated route on each network, the prices behind it, and which are strangers'."""
+
+    routes: list[Route | Track]
+    prices: list[dict[str, float]]
+    strangers: list[int]
+
+
+def generate_experts(
+    networks: Sequence[Network],
+    prices: Weights | Mapping[str, float],
+    *,
+    weight_noise: float = 0.0,
+    cost_noise: float = 0.0,
+    strangers: float = 0.0,
+    finer: float | None = None,
+    sample_h: float | None = None,
+    position_noise_m: float = 0.0,
+    random_state: int | None = 0,
+) -> Experts:
+    """The routes of experts who hold ``prices``, and are as imperfect as you say.
+
+    - ``weight_noise``: on each voyage, each price is multiplied by exp(N(0, this²)).
+    - ``cost_noise``: so is each criterion's cost on each arc, as the expert sees it.
+    - ``strangers``: this fraction of the voyages is sailed with shares drawn at random.
+    - ``finer``: the expert plans on a lattice with this many times the stages and lanes, which
+      then fall between the network's.
+    - ``sample_h`` and ``position_noise_m``: a fix is logged so often, with this standard error
+      north and east.
+
+    The last three give tracks in place of routes, and need networks built from scenarios.
+
+    >>> import pandas as pd
+    >>> arcs = pd.DataFrame({"tail": 0, "head": 1, "time": [4, 5, 8], "fuel": [9, 6, 3]})
+    >>> generate_experts([Network.from_arcs(arcs, 0, 1)], {"time": 2, "fuel": 1}).routes[0].arcs
+    [1]
+    """
+    if isinstance(networks, Network) or not len(networks):
+        raise InputError("give a list of networks, one for each voyage")
+    held = checked_amounts(prices.prices if isinstance(prices, Weights) else prices, "price")
+    checked_number("weight_noise", weight_noise, above=False)
+    checked_number("cost_noise", cost_noise, above=False)
+    checked_number("position_noise_m", position_noise_m, above=False)
+    if checked_number("strangers", strangers, above=False) > 1:
+        raise InputError(f"strangers is {strangers}; give a fraction from 0 to 1")
+    if finer is not None:
+        checked_number("finer", finer, 1.0)
+    if sample_h is not None:
+        checked_number("sample_h", sample_h, 1 / HOUR, above=False)
+    logged = finer is not None or sample_h is not None or position_noise_m > 0
+    if logged and not all(each._voyage and each._voyage.setup for each in networks):
+        raise InputError("finer, sample_h and position_noise_m need networks built from scenarios")
+
+    rng = np.random.default_rng(random_state)
+    odd = sorted(rng.permutation(len(networks))[: round(strangers * len(networks))].tolist())
+    scales = np.array(list(default_scales(networks, list(held)).values())) if odd else 1.0
+    experts = Experts([], [], odd)
+    for number, network in enumerate(networks):
+        vector = np.array(list(held.values())) * rng.lognormal(0, weight_noise, len(held))
+        if number in odd:
+            vector = rng.dirichlet(np.ones(len(held))) / scales
+        own = dict(zip(held, vector.tolist(), strict=True))
+        if finer is not None and network._voyage:
+            network = _finer(network._voyage, finer)
+        route = (
+            _misjudged(network, own, cost_noise, rng) if cost_noise else best_route(network, own)
+        )
+        experts.prices.append(own)
+        if logged and route.track:
+            name = f"generated voyage {number + 1}"
+            experts.routes.append(_log(route.track, sample_h, position_noise_m, name, rng))
+        else:
+            experts.routes.append(route)
+    return experts
+
+
+def _misjudged(
+    network: Network, prices: dict[str, float], noise: float, rng: np.random.Generator
+) -> Route:
+    seen = replace(network, costs=network.costs * rng.lognormal(0, noise, network.costs.shape))
+    return network.route(arcs=cheapest_path(seen, network._per_column(prices)), prices=prices)
+
+
+def _finer(voyage: Voyage, factor: float) -> Network:
+    assert voyage.setup is not None
+    stages, row = len(voyage.stages), voyage.stages[0].near
+    more = math.ceil(stages * factor)
+    while math.gcd(more, stages) > 1:  # so that no row is shared
+        more += 1
+    lanes = 2 * math.ceil(len(row) // 2 * factor) + 1
+    # Half a lane wider on each side, so that only the middle lane is shared.
+    width = float(distance_nmi(row[:1], row[-1:])[0]) * lanes / max(lanes - 1, 1)
+    lattice = replace(voyage.setup.lattice, stages=more, lanes=lanes, width_nmi=width or None)
+    start, end = (Position(*voyage.spine[at]) for at in (0, -1))
+    return build_network(replace(voyage.setup, lattice=lattice), start, end, voyage.windows)
+
+
+def _log(
+    track: Track, sample_h: float | None, noise_m: float, name: str, rng: np.random.Generator
+) -> Track:
+    seconds, points = track.seconds, track.points
+    if sample_h is not None:
+        step = sample_h * HOUR
+        inner = np.arange(seconds[0], seconds[-1] - step / 2, step).round()
+        times: Floats = np.unique([seconds[0], *inner, seconds[-1]])
+        leg = np.searchsorted(seconds, times, "right").clip(1, len(seconds) - 1) - 1
+        fraction = (times - seconds[leg]) / np.diff(seconds)[leg]
+        seconds, points = times, between(points[leg], points[leg + 1], fraction)
+    if noise_m:
+        nmi = rng.rayleigh(noise_m / _NMI_M, len(points))
+        points = travel(points, rng.uniform(0, 360, len(points)), nmi)
+    return Track(map(to_datetime, seconds), *points.T, name=name)

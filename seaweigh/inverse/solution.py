@@ -1,0 +1,114 @@
+"""From voyages in raw units to shares: scales, the prior, the estimator and its uncertainty."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from seaweigh.arrays import Floats
+from seaweigh.errors import InputError
+from seaweigh.inverse import cuts, identify
+from seaweigh.inverse.choice import ESTIMATORS, choose
+from seaweigh.inverse.estimate import Estimate, as_shares
+from seaweigh.inverse.prior import Prior, nearest_allowed, pull
+from seaweigh.inverse.voyages import Voyages
+from seaweigh.models.highs import InfeasibleError
+from seaweigh.models.pricing import scales_from
+from seaweigh.weighting.weights import Weights
+
+# Resamples of fewer voyages than this are too much alike to show any uncertainty.
+FEWEST_TO_RESAMPLE = 5
+_DRAWS_TO_PULL = 100
+# Weights fit as well as the estimate if their gap is at most this many times its gap.
+_AS_WELL = 1.1
+
+
+@dataclass(frozen=True)
+class Solution:
+    """An estimate, the voyages as the estimator saw them, and the criteria left out of it."""
+
+    voyages: Voyages
+    scales: dict[str, float]
+    idle: dict[str, str]
+    estimator: str
+    reason: str
+    estimate: Estimate
+    shares: Floats
+    draws: Floats | None = None
+
+    @property
+    def kept(self) -> Voyages:
+        """The voyages that are not outliers."""
+        return self.voyages.take(~np.isin(range(len(self.voyages)), list(self.estimate.outliers)))
+
+    def corners(self) -> Floats:
+        """The extremes of the shares that fit the kept voyages as well as the estimate."""
+        if self.estimate.corners is not None:
+            return self.estimate.corners
+        shares = self.estimate.shares
+        gap = _AS_WELL * self.kept.gaps(shares)[1]
+        return np.vstack([cuts.extremes(self.kept, gap), shares])
+
+
+def scales_of(raw: Voyages, given: Mapping[str, float]) -> dict[str, float]:
+    """The scales that are given, and for the other criteria their default."""
+    usual = scales_from(raw.names, *raw.searcher.spans(raw.index.tolist()))
+    return dict(Weights(dict.fromkeys(raw.names, 1), usual | dict(given)).scales)
+
+
+def solve(
+    raw: Voyages,
+    estimator: str,
+    prior: Prior,
+    scales: Mapping[str, float],
+    resamples: int,
+    rng: np.random.Generator,
+) -> Solution:
+    """Fit the shares, and draw ``resamples`` others that show how sure they are."""
+    names, scales = raw.names, scales_of(raw, scales)
+    spread = raw.searcher.spans(raw.index.tolist())[1]
+    sizes = np.array(list(scales.values()))
+    rules = prior._rules(names, sizes)
+    if not nearest_allowed(np.ones(len(names)), rules).sum() > 1e-6:
+        raise InputError("no weights keep all of the prior's bounds, order and prices; loosen one")
+    first = raw.searcher.networks[0]
+    negligible = np.array([first.criteria[k].negligible for k in first._columns(names)])
+    try:
+        voyages, idle = identify.without_idle(
+            replace(raw, scales=sizes, rules=rules), spread, negligible, prior._ruled
+        )
+        if voyages.free.sum() < 2:
+            estimator, reason = "absolute", "the routes show no trade between two criteria"
+            shares, corners = cuts.centre(replace(voyages, live=voyages.live & False), 0)
+            estimate = Estimate(shares, corners=corners)
+            idle = {name: idle.get(name, "nothing was traded against it") for name in names}
+        elif estimator == "auto":
+            estimator, reason, estimate = choose(voyages, rng)
+        else:
+            reason, estimate = "it was asked for", ESTIMATORS[estimator](voyages, rng)
+    except InfeasibleError:
+        raise InputError(
+            "the prior leaves no weight for the criteria in which these routes differ; loosen it"
+        ) from None
+
+    solution = Solution(voyages, dict(scales), idle, estimator, reason, estimate, estimate.shares)
+    target = prior._target(scales)
+    count = resamples if target is None else max(resamples, _DRAWS_TO_PULL)
+    if count and estimate.draw and len(solution.kept) >= FEWEST_TO_RESAMPLE:
+        solution = replace(solution, draws=estimate.draw(count, rng))
+    return solution if target is None else _pulled(solution, target, prior.doubt, rng)
+
+
+def _pulled(solution: Solution, target: Floats, doubt: float, rng: np.random.Generator) -> Solution:
+    """Average the estimate with the target by precision, and move its draws to match."""
+    draws, rules = solution.draws, solution.voyages.rules
+    spread = np.cov(solution.corners() if draws is None else draws, rowvar=False)
+    # An idle criterion has no scale for a share to stand on, so the target is spread over the rest.
+    if (reachable := target * solution.voyages.free).any():
+        target = as_shares(reachable)
+    shares = pull(solution.shares[None], target, spread, doubt, rules)[0]
+    if draws is not None:
+        draws = pull(draws, rng.normal(target, doubt, draws.shape), spread, doubt, rules)
+    return replace(solution, shares=shares, draws=draws)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
@@ -24,9 +25,7 @@ _BYTES_AN_ARC = 5000
 _MOST_RETRIES = 100
 
 
-def cheapest_capped(
-    network: Network, problem: Capped, engine: Engine, budget: Budget
-) -> tuple[Ints, Capped] | None:
+def cheapest_capped(problem: Capped, engine: Engine, budget: Budget) -> tuple[Ints, Capped] | None:
     """The network's arcs of a cheapest admitted path, and the part of the problem that can tie it.
 
     At any multipliers, the cheapest way through an arc bounds every admitted path that uses it.
@@ -36,7 +35,8 @@ def cheapest_capped(
     graph = problem.graph
     if not len(graph):
         return None
-    multipliers, known = np.zeros(len(problem.allowed)), []
+    multipliers: Floats = np.zeros(len(problem.allowed))
+    known = []
     if len(graph) > _FIRST_ARCS:
         if (mixture := best_mixture(problem, budget)) is None:
             return None
@@ -47,6 +47,7 @@ def cheapest_capped(
     gross = np.abs(problem.cost) + multipliers @ np.abs(problem.uses)
     noise = 1e-11 * (gross[graph.cheapest(priced)].sum() + abs(rebate))
 
+    numbered = replace(problem, graph=replace(graph, rows=np.arange(len(graph))))
     best, least, count = None, np.inf, _FIRST_ARCS
     while True:
         for path in filter(problem.admits, known):
@@ -54,12 +55,12 @@ def cheapest_capped(
                 best, least = path, problem.cost[path].sum()
         budget.check()
         level = min(least, np.partition(floor, count)[count] if count < len(floor) else np.inf)
-        part = problem.take(floor <= level + noise)
+        part = numbered.take(floor <= level + noise)
         if engine == "search":
             found = _by_labels(part, multipliers, level + noise + rebate, least + noise, budget)
         else:
-            found = _by_highs(network, part.trimmed(), budget)
-        known = [_positions(graph.rows, found)] if found is not None else []
+            found = _by_highs(part.trimmed(), budget)
+        known = [] if found is None else [found]
         if known and problem.cost[known[0]].sum() < least:
             best, least = known[0], problem.cost[known[0]].sum()
         if least <= level + noise / 2:
@@ -67,13 +68,6 @@ def cheapest_capped(
                 return None
             return graph.rows[best], problem.take(floor <= least + noise)
         count = _WIDENING * max(count, len(part.graph))
-
-
-def _positions(rows: Ints, path: Ints) -> Ints:
-    """Where a path's arcs stand among ``rows``."""
-    place = np.empty(rows.max() + 1, dtype=np.int64)
-    place[rows] = np.arange(len(rows))
-    return place[path]
 
 
 def _by_labels(
@@ -93,7 +87,7 @@ def _by_labels(
     return graph.rows[paths[0]] if len(paths) else None
 
 
-def _by_highs(network: Network, part: Capped, budget: Budget) -> Ints | None:
+def _by_highs(part: Capped, budget: Budget) -> Ints | None:
     import pyomo.environ as pyo
 
     from seaweigh.models.flow import path_among
@@ -103,6 +97,7 @@ def _by_highs(network: Network, part: Capped, budget: Budget) -> Ints | None:
     if not len(rows):
         return None
     budget.check(_BYTES_AN_ARC * len(rows))
+    network = part.graph.as_network()
     model = _capped_model(network, part)
     model.not_again = pyo.ConstraintList()
     for _ in range(_MOST_RETRIES):
@@ -113,9 +108,9 @@ def _by_highs(network: Network, part: Capped, budget: Budget) -> Ints | None:
         except OutOfTimeError:
             raise budget.out_of_time() from None
         used = np.array([flow.value for flow in model.flow.values()]) > 0.5
-        path = path_among(network, rows[used])
-        if part.admits(_positions(rows, path)):
-            return path
+        path = path_among(network, np.flatnonzero(used))
+        if part.admits(path):
+            return rows[path]
         # The solver's tolerance let this route through.
         model.not_again.add(sum(model.flow[arc] for arc in path.tolist()) <= len(path) - 1)
     raise SolverError(
@@ -134,7 +129,8 @@ def _capped_model(network: Network, part: Capped) -> Any:
     def scale(values: Floats, total: float) -> float:
         return _SCALE / (max(np.abs(values).max(), abs(total)) or 1.0)
 
-    model = formulate(network, part.graph.rows, part.cost * scale(part.cost, 0), integer=True)
+    arcs = np.arange(network.n_arcs)
+    model = formulate(network, arcs, part.cost * scale(part.cost, 0), integer=True)
     flows = list(model.flow.values())
     model.cap = pyo.ConstraintList()
     for use, allowed in zip(part.uses, part.allowed, strict=True):

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from seaweigh.arrays import Bools, Floats, Ints
+from seaweigh.models.detours import rewards_detours
 from seaweigh.models.graph import TIE, Graph
 from seaweigh.network.network import Network
 from seaweigh.vessel.criteria import TIME, Criterion
@@ -37,12 +38,10 @@ class Capped:
 
     @classmethod
     def of(cls, network: Network, graph: Graph, cost: Floats, caps: Sequence[Cap]) -> Capped:
-        """``cost`` has an entry for each arc of the graph."""
+        """The graph is from ``graph_for``, and ``cost`` has an entry for each of its arcs."""
         kept, uses, allowed = np.ones(len(graph), dtype=bool), [], []
         for cap in caps:
             each = cap.criterion
-            if rewards_detours(each, cap.sign):
-                graph.require_acyclic(f"keeping {cap}")
             signed = cap.sign * graph.column(network, each.name)
             most = cap.sign * cap.value + TIE * abs(cap.value)
             if each.aggregation == "sum":
@@ -88,18 +87,11 @@ class Capped:
         return bool(np.all(self.uses[:, path].sum(axis=1) <= self.allowed))
 
 
-def rewards_detours(criterion: Criterion, sign: int) -> bool:
-    """Whether one more arc can lower ``sign`` times the total."""
-    return {"sum": 1, "max": 1, "min": -1}.get(criterion.aggregation) != sign
-
-
 def best_total(network: Network, graph: Graph, criterion: Criterion, sign: int) -> float:
     """The least total that any route has, or with a ``sign`` of −1 the greatest."""
     signed = sign * graph.column(network, criterion.name)
-    if rewards_detours(criterion, sign):
-        graph.require_acyclic(criterion.name)
-        if criterion.aggregation in ("max", "min"):
-            return sign * float(signed.min())
+    if rewards_detours(criterion, sign) and criterion.aggregation in ("max", "min"):
+        return sign * float(signed.min())
     if criterion.aggregation != "mean":
         peak = criterion.aggregation != "sum"
         return sign * float(graph.from_source(signed, peak)[graph.sink]) + 0.0

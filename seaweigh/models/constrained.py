@@ -7,10 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seaweigh.errors import NoRouteError, SolverError, checked_choice, checked_number
+from seaweigh.errors import InputError, NoRouteError, SolverError, checked_number, unknown_name
 from seaweigh.models.budget import Budget, OverBudgetError
 from seaweigh.models.capped import Engine, cheapest_capped
 from seaweigh.models.caps import Cap, Capped, best_total
+from seaweigh.models.detours import graph_for
 from seaweigh.models.graph import TIE, Graph
 from seaweigh.models.mixture import best_mixture
 from seaweigh.models.pricing import prices_for
@@ -56,14 +57,13 @@ def constrained_route(
     >>> constrained_route(Network.from_arcs(arcs, 0, 1), {"fuel": 1}, at_most={"risk": 2}).totals
     {'fuel': 8.0, 'risk': 2.0}
     """
-    engine: Engine = (
-        "search" if checked_choice("solver", solver, ("search", "highs")) == "search" else "highs"
-    )
-    caps, graph = _checked_caps(network, at_most, at_least), Graph.of(network)
+    if solver not in ("search", "highs"):
+        raise InputError(unknown_name("solver", solver, ["search", "highs"]))
+    caps, graph = _checked_caps(network, at_most, at_least)
     prices, warnings = prices_for(network, prices, weights)
     budget = Budget(time_limit_s)
     try:
-        found = cheapest_capped(network, _problem(network, graph, prices, caps), engine, budget)
+        found = cheapest_capped(_problem(network, graph, prices, caps), solver, budget)
         if found is None:
             raise _out_of_reach(network, graph, caps)
         path, tied = found
@@ -75,7 +75,7 @@ def constrained_route(
         overall = (network.costs[tied.graph.rows][:, columns] / sizes).sum(axis=1)
         uses, allowed = np.vstack([tied.uses, tied.cost]), np.append(tied.allowed, most)
         ties = Capped(tied.graph, overall, uses, allowed)
-        path, _ = cheapest_capped(network, ties, engine, budget) or found
+        path, _ = cheapest_capped(ties, solver, budget) or found
     except OverBudgetError as stop:
         raise SolverError(
             f"{stop} before a route was proven best; raise it, or use fewer bounds or arcs"
@@ -101,7 +101,7 @@ def relaxed_bound(
     >>> round(lp.bound, 3), [(round(share, 3), route.arcs) for share, route in lp.mixture]
     (5.667, [(0.667, [0]), (0.333, [2])])
     """
-    caps, graph = _checked_caps(network, at_most, at_least), Graph.of(network)
+    caps, graph = _checked_caps(network, at_most, at_least)
     prices, _ = prices_for(network, prices, weights)
     if (relaxation := relax(network, graph, prices, caps, Budget())) is None:
         raise _out_of_reach(network, graph, caps)
@@ -136,13 +136,15 @@ def _problem(
     return Capped.of(network, graph, cost, caps)
 
 
-def _checked_caps(network: Network, at_most: Bounds | None, at_least: Bounds | None) -> list[Cap]:
+def _checked_caps(
+    network: Network, at_most: Bounds | None, at_least: Bounds | None
+) -> tuple[list[Cap], Graph]:
     caps = []
     for sign, bounds in ((1, at_most or {}), (-1, at_least or {})):
         for name, column in zip(bounds, network._columns(bounds), strict=True):
             value = checked_number(f"the bound on {name}", bounds[name], -np.inf)
             caps.append(Cap(network.criteria[column], sign, value))
-    return caps
+    return caps, graph_for(network, ((cap.criterion, cap.sign) for cap in caps))
 
 
 def _out_of_reach(network: Network, graph: Graph, caps: Sequence[Cap]) -> NoRouteError:

@@ -21,10 +21,10 @@ def undominated(points: Floats) -> Ints:
     if not len(points):
         return np.empty(0, dtype=np.int64)
     # A first pass on the raw values is cheaper than ranking them all.
-    rows = np.flatnonzero(moocore.is_nondominated(two_wide(points)))
+    rows: Ints = np.flatnonzero(moocore.is_nondominated(two_wide(points)))
     ranks = np.column_stack([_ranks(column) for column in points[rows].T])
     kept = moocore.is_nondominated(two_wide(ranks))
-    return rows[kept][np.lexsort(ranks[kept].T[::-1])]
+    return np.take(rows[kept], np.lexsort(ranks[kept].T[::-1]))
 
 
 def two_wide(points: Floats) -> Floats:

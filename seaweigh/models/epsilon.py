@@ -11,14 +11,15 @@ from numbers import Integral
 
 import numpy as np
 
-from seaweigh.arrays import Floats, Ints
+from seaweigh.arrays import Bools, Floats, Ints
 from seaweigh.errors import InputError, SolverError
 from seaweigh.models.budget import Budget, OverBudgetError
 from seaweigh.models.capped import cheapest_capped
 from seaweigh.models.caps import Cap, Capped, best_total
 from seaweigh.models.constrained import Relaxation, relax
+from seaweigh.models.detours import graph_for
 from seaweigh.models.front import Front, sign, signs
-from seaweigh.models.graph import TIE, Graph, Paths
+from seaweigh.models.graph import TIE, Paths
 from seaweigh.models.pareto import chosen_criteria
 from seaweigh.network.network import Network
 from seaweigh.vessel.criteria import Criterion
@@ -84,7 +85,7 @@ class _Method:
 
     def __init__(self, network: Network, criteria: Sequence[Criterion], budget: Budget) -> None:
         self._network, self._criteria, self._budget = network, criteria, budget
-        self.graph = graph = Graph.of(network)
+        self.graph = graph = graph_for(network, ((each, sign(each)) for each in criteria))
         self.paths: list[Ints] = []
         self._ideal = signs(criteria) * [best_total(network, graph, c, sign(c)) for c in criteria]
         self._costs = np.array([sign(c) * graph.column(network, c.name) for c in criteria])
@@ -169,7 +170,7 @@ class _Method:
         rows, unit = [], np.eye(len(self._criteria))
         for first in range(len(unit)):
             bounds = np.where(unit[first], self._ideal, np.inf)
-            order = [k for k in np.flatnonzero(self._summed) if k != first] or [first]
+            order = [k for k in np.flatnonzero(self._summed).tolist() if k != first] or [first]
             for k in order:
                 if (point := self._solve(unit[k] * self._summed, bounds)) is None:
                     raise SolverError("HiGHS lost a route that it had found; use the method labels")
@@ -193,7 +194,7 @@ class _Method:
         if np.any(bounds < self._ideal - TIE * np.abs(self._ideal)):
             return None
         problem = Capped.of(self._network, self.graph, weights @ self._costs, self.caps(bounds))
-        if (found := cheapest_capped(self._network, problem, "highs", self._budget)) is None:
+        if (found := cheapest_capped(problem, "highs", self._budget)) is None:
             return None
         self.paths.append(found[0])
         totals = Paths.of([found[0]]).totals(self._network, [c.name for c in self._criteria])
@@ -202,12 +203,12 @@ class _Method:
     def _steps(self, totals: Floats) -> Floats:
         """The least improvement on some totals that counts."""
         size = np.maximum(np.abs(np.nan_to_num(totals, posinf=0)), self._least)
-        return np.maximum(self._grains, _STRICTLY * size)
+        return np.asarray(np.maximum(self._grains, _STRICTLY * size))
 
     def _below(self, totals: Floats) -> Floats:
         return totals - 0.9 * self._steps(totals)
 
-    def _inside(self, point: Floats, boxes: Floats) -> np.ndarray:
+    def _inside(self, point: Floats, boxes: Floats) -> Bools:
         return np.asarray(np.all(point < boxes - self._steps(boxes) / 2, axis=-1))
 
     def _split(self, boxes: Floats, point: Floats) -> Floats:

@@ -8,13 +8,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from seaweigh.arrays import Bools, Floats, Ints, expand, group_starts
-from seaweigh.errors import InputError
 from seaweigh.lazy import lazy
 from seaweigh.models import graph_kernels
 from seaweigh.models.paths import no_path, on_a_path
 from seaweigh.network.network import Network
 from seaweigh.network.order import order_arcs
-from seaweigh.vessel.criteria import TIME
+from seaweigh.vessel.criteria import TIME, Criterion
 
 # Totals this close, relative to their size, are equal: adding in another order moves them less.
 TIE = 1e-12
@@ -38,19 +37,25 @@ class Graph:
     @classmethod
     def of(cls, network: Network) -> Graph:
         """The arcs that lie between the source and the sink."""
-        tail, head, ends = network.tail, network.head, network._ends
-        rows: Ints = np.arange(network.n_arcs)
-        number, acyclic = np.arange(network.n_nodes, dtype=np.int32), True
-        if network._voyage is None:
-            if not len(rows := on_a_path(tail, head, network.n_nodes, *ends)):
-                raise no_path(network)
-            order = order_arcs(tail[rows], head[rows], np.empty((len(rows), 0)), network.n_nodes)
-            rows, acyclic = rows if order.rows is None else rows[order.rows], order.acyclic
-            tail, head = order.tail, order.head
-            nodes = np.append(tail[np.append(True, tail[1:] != tail[:-1])], ends[1])
-            number[nodes] = np.arange(len(nodes))
-        source, sink = number[list(ends)].tolist()
-        return cls(number[tail], number[head], rows, sink + 1, source, sink, acyclic)
+        if network._voyage and network._ordered.rows is None:  # in order, with no dead ends
+            tail, head = (np.array(each, dtype=np.int32) for each in (network.tail, network.head))
+            return cls(tail, head, np.arange(len(tail)), network.n_nodes, *network._ends, True)
+        graph = cls.between(network.tail, network.head, network.n_nodes, *network._ends)
+        if not len(graph):
+            raise no_path(network)
+        return graph
+
+    @classmethod
+    def between(cls, tail: Ints, head: Ints, n_nodes: int, source: int, sink: int) -> Graph:
+        """The same for any arcs. The nodes are numbered afresh, with the sink last."""
+        rows = on_a_path(tail, head, n_nodes, source, sink)
+        order = order_arcs(tail[rows], head[rows], np.empty((len(rows), 0)), n_nodes)
+        nodes = np.append(order.tail[np.diff(order.tail, prepend=-1) != 0], sink)
+        number = np.zeros(n_nodes, dtype=np.int32)
+        number[nodes] = np.arange(len(nodes))
+        rows = rows if order.rows is None else rows[order.rows]
+        ends = int(number[source]), len(nodes) - 1
+        return cls(number[order.tail], number[order.head], rows, len(nodes), *ends, order.acyclic)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -59,9 +64,21 @@ class Graph:
         """Some of the arcs, among the same nodes."""
         return replace(self, tail=self.tail[arcs], head=self.head[arcs], rows=self.rows[arcs])
 
+    def as_network(self) -> Network:
+        """These arcs alone, at no cost, for the models that are written on a network."""
+        return Network(
+            tail=self.tail.copy(),
+            head=self.head.copy(),
+            costs=np.zeros((len(self), 1)),
+            criteria=(Criterion("cost"),),
+            nodes=range(self.n_nodes),
+            source=self.source,
+            sink=self.sink,
+        )
+
     def column(self, network: Network, name: str) -> Floats:
         """A criterion's cost on each of these arcs."""
-        return network.costs[self.rows, network.names.index(name)]
+        return np.asarray(network.costs[self.rows, network.names.index(name)])
 
     @lazy
     def leaving(self) -> tuple[Ints, Ints]:
@@ -102,19 +119,10 @@ class Graph:
         slack = TIE * max(abs(least[self.sink]), abs(most[self.sink]))
         return least if np.all((most - least)[: self.sink] <= slack) else None
 
-    def require_acyclic(self, what: str) -> None:
-        """Refuse an aim that a detour can serve, where there are cycles to go round."""
-        if not self.acyclic:
-            raise InputError(
-                f"{what} can reward a detour, and this network has cycles, which makes it a "
-                "longest-path problem; restate it as a sum or a maximum to keep low, or use a "
-                "network without cycles"
-            )
-
     def _search(self, cost: Floats, peak: bool, backwards: bool) -> tuple[Floats, Ints]:
         near, far = (self.head, self.tail) if backwards else (self.tail, self.head)
         origin = self.sink if backwards else self.source
-        cost, distance = np.require(cost, float, "CW"), np.full(self.n_nodes, np.inf)
+        cost, distance = np.require(cost, float, ["C", "W"]), np.full(self.n_nodes, np.inf)
         distance[origin] = -np.inf if peak else 0.0
         if self.acyclic:
             return distance, graph_kernels.in_order(near, far, cost, peak, distance, backwards)

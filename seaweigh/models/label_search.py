@@ -72,7 +72,7 @@ def paths_within(
 def _node_by_node(
     graph: Graph, costs: Floats, peak: Bools, fixed: dict[int, Floats], budget: Budget
 ) -> Paths:
-    """The fast form: what a node fixes, as it does the time on a voyage, stays out of the labels."""
+    """The fast form: what a node fixes, such as the time on a voyage, stays out of the labels."""
     free = [k for k in range(len(peak)) if k not in fixed]
     origin = np.where(peak[free], -np.inf, 0.0)
     if len(free) <= 2:
@@ -87,6 +87,8 @@ def _node_by_node(
         counts = (search.nodes[:, kernel.NEWEST] - oldest + 1) * (oldest >= 0)
 
     last = np.flatnonzero(graph.head == graph.sink)
+    # Sorting out the arrivals takes a few copies of their totals.
+    budget.check(values.nbytes + links.nbytes + counts[graph.tail[last]].sum() * 32 * len(peak))
     which, place = expand(counts[graph.tail[last]])
     arcs = last[which]
     labels = oldest[graph.tail[arcs]] + place
@@ -146,7 +148,15 @@ class _Labels:
         costs, peak, origin, caps = (_widened(each, 3) for each in (costs, peak, origin, caps))
         groups = graph.entering if node_by_node else graph.leaving
         ends = graph.tail, graph.head
-        self._problem = (*groups, *ends, costs, peak, caps, graph.sink, node_by_node)
+        self._problem: tuple[Any, ...] = (
+            *groups,
+            *ends,
+            costs,
+            peak,
+            caps,
+            graph.sink,
+            node_by_node,
+        )
         self.state = np.array([1, 0, 0, -1 - graph.source])
         self.nodes = np.zeros((graph.n_nodes, 5), dtype=np.int64)
         self.nodes[:, kernel.OLDEST] = -1
@@ -165,8 +175,17 @@ class _Labels:
     def run(self, budget: Budget, until: int | None = None) -> None:
         """Search to the end, or until a given node has a label."""
         screens = np.empty((_FIRST_ROWS, self.values.shape[1] - 1))
-        arrays = (self.state, self.nodes, *self._arcs, self.values, self.links, screens)
-        while (stop := kernel.set_labels(*self._problem, *arrays, _LABEL_WORK)) != kernel.DONE:
+        arrays = (
+            *self._problem,
+            self.state,
+            self.nodes,
+            *self._arcs,
+            self.values,
+            self.links,
+            screens,
+            _LABEL_WORK,
+        )
+        while (stop := kernel.set_labels(*arrays)) != kernel.DONE:
             if until is not None and self.nodes[until, kernel.OLDEST] >= 0:
                 return
             budget.check()

@@ -9,7 +9,7 @@ import numpy as np
 
 from seaweigh.arrays import Bools, Floats
 from seaweigh.models.budget import Budget
-from seaweigh.models.caps import rewards_detours
+from seaweigh.models.detours import graph_for, rewards_detours
 from seaweigh.models.front import Front, sign
 from seaweigh.models.graph import Graph, Paths
 from seaweigh.models.label_search import efficient_paths
@@ -64,13 +64,11 @@ def labels_front(
 
 
 def _columns(network: Network, criteria: Sequence[Criterion]) -> tuple[Graph, list[_Column]]:
-    graph = Graph.of(network)
+    graph = graph_for(network, ((each, sign(each)) for each in criteria))
     counted: dict[str, Bools] = {}
     for each in criteria:
-        if rewards_detours(each, sign(each)):
-            graph.require_acyclic(each.name)
-            if each.aggregation in ("max", "min"):
-                graph, counted = _counting_one_arc(graph, counted, each.name)
+        if rewards_detours(each, sign(each)) and each.aggregation in ("max", "min"):
+            graph, counted = _counting_one_arc(graph, counted, each.name)
 
     columns = []
     # A mean is helped by less time if it is to be high, and by more if it is to be low.

@@ -110,7 +110,7 @@ def _values(approximate: Front | pd.DataFrame | ArrayLike, exact: Front) -> Floa
                 f"the points to score have no {' or '.join(missing)}; give them every criterion "
                 f"of the exact front ({', '.join(exact.names)}), or make that on theirs alone"
             )
-        approximate = approximate[exact.names]  # type: ignore[index,call-overload]
+        approximate = approximate[exact.names]  # type: ignore[index]
     if not len(Front.approximate(exact.criteria, approximate)):
         raise InputError("there are no points to score; give one or more")
     return np.array(approximate, dtype=float)

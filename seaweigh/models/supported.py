@@ -38,7 +38,7 @@ def supported_front(network: Network, criteria: Sequence[Criterion], budget: Bud
     ideal = Paths.of(paths).totals(network, names).min(axis=0)
 
     def scaled(found: Sequence[Ints]) -> Floats:
-        return (Paths.of(found).totals(network, names) - ideal) / scale
+        return np.asarray((Paths.of(found).totals(network, names) - ideal) / scale)
 
     searched: set[bytes] = set()
     known, reason = 0, None

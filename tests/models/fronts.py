@@ -11,7 +11,7 @@ import seaweigh as sw
 from tests.graphs import all_paths, random_network
 
 KINDS = [(how, up) for how in ("sum", "max", "min", "mean") for up in (False, True)]
-KINDS_FOR_CYCLES = [("sum", False), ("max", False), ("min", True)]
+NO_DETOURS = [("sum", False), ("max", False), ("min", True)]
 
 
 def mixed_network(seed, kinds, cycles=False, **sizes):

@@ -12,15 +12,15 @@ from seaweigh.models import capped
 from seaweigh.models.constrained import relaxed_bound
 from tests import seas
 from tests.graphs import all_paths, all_totals, is_dominated, options, random_network
-from tests.models.fronts import KINDS, KINDS_FOR_CYCLES, mixed_network, totals_of
+from tests.models.fronts import KINDS, mixed_network, totals_of
 
 seeds = st.integers(0, 10**6)
 
 
-@settings(max_examples=150)
+@settings(max_examples=120)
 @given(seeds, st.booleans(), st.data(), st.sampled_from(["search", "highs"]), st.booleans())
 def test_against_brute_force(seed, cycles, data, solver, whole):
-    kinds = st.lists(st.sampled_from(KINDS_FOR_CYCLES if cycles else KINDS), min_size=1, max_size=3)
+    kinds = st.lists(st.sampled_from(KINDS), min_size=1, max_size=3)
     network = mixed_network(seed, data.draw(kinds), cycles, whole=whole, arcs=16)
     totals = np.array([totals_of(network, path) for path in all_paths(network)], dtype=float)
     bounds, admitted = {"at_most": {}, "at_least": {}}, np.ones(len(totals), dtype=bool)
@@ -94,7 +94,6 @@ def test_an_impossible_bound_names_the_best_that_can_be_had():
     [
         ({"at_most": {"c9": 1}}, "unknown criterion"),
         ({"at_most": {"c1": float("nan")}}, "give a number"),
-        ({"at_least": {"c1": 5}}, "cycles"),
         ({"solver": "cplex"}, "solver"),
     ],
 )

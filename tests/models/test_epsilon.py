@@ -10,7 +10,7 @@ from seaweigh.models import capped, epsilon
 from tests.graphs import options, random_network
 from tests.models.fronts import (
     KINDS,
-    KINDS_FOR_CYCLES,
+    NO_DETOURS,
     assert_is_the_front,
     brute_front,
     ladder,
@@ -37,15 +37,15 @@ def test_epsilon_labels_and_brute_force_agree(criteria, seed, cycles, whole):
 
 
 @settings(max_examples=25)
-@given(seeds, kinds, st.booleans())
-def test_every_kind_of_criterion(seed, kinds, with_time):
-    network = mixed_network(seed, kinds, arcs=10)
+@given(seeds, kinds, st.booleans(), st.booleans())
+def test_every_kind_of_criterion(seed, kinds, with_time, cycles):
+    network = mixed_network(seed, kinds, cycles, arcs=10)
     front = sw.pareto_front(network, network.names[not with_time :], "epsilon")
     assert_is_the_front(front, network)
 
 
 def test_peaks_among_cycles():
-    network = mixed_network(3, KINDS_FOR_CYCLES, cycles=True)
+    network = mixed_network(3, NO_DETOURS, cycles=True)
     assert_is_the_front(sw.pareto_front(network, method="epsilon"), network)
 
 

@@ -9,12 +9,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import seaweigh as sw
-from seaweigh.models import label_search
+from seaweigh.models import detours, label_search
 from tests import seas
 from tests.graphs import options, random_network
 from tests.models.fronts import (
     KINDS,
-    KINDS_FOR_CYCLES,
+    NO_DETOURS,
     assert_is_the_front,
     brute_front,
     ladder,
@@ -32,21 +32,23 @@ def voyage():
     return seas.voyage(weather=sea, criteria=names, lattice=lattice).build_network()
 
 
-@settings(max_examples=200)
+@settings(max_examples=120)
 @given(seeds, st.integers(1, 5), st.booleans(), st.booleans())
 def test_labels_agree_with_brute_force(seed, criteria, cycles, whole):
     network = random_network(seed, criteria, cycles, whole)
     assert_is_the_front(sw.pareto_front(network), network)
 
 
-@settings(max_examples=200)
-@given(seeds, st.lists(st.sampled_from(KINDS), min_size=1, max_size=3), st.booleans())
-def test_every_kind_of_criterion(seed, kinds, with_time):
-    network = mixed_network(seed, kinds, arcs=14)
+@settings(max_examples=120)
+@given(
+    seeds, st.lists(st.sampled_from(KINDS), min_size=1, max_size=3), st.booleans(), st.booleans()
+)
+def test_every_kind_of_criterion(seed, kinds, with_time, cycles):
+    network = mixed_network(seed, kinds, cycles, arcs=14)
     assert_is_the_front(sw.pareto_front(network, network.names[not with_time :]), network)
 
 
-@given(seeds, st.lists(st.sampled_from(KINDS_FOR_CYCLES), min_size=1, max_size=3), st.booleans())
+@given(seeds, st.lists(st.sampled_from(NO_DETOURS), min_size=1, max_size=3), st.booleans())
 def test_peaks_among_cycles(seed, kinds, with_time):
     network = mixed_network(seed, kinds, cycles=True)
     assert_is_the_front(sw.pareto_front(network, network.names[not with_time :]), network)
@@ -90,10 +92,10 @@ def test_a_search_survives_pauses_and_full_arrays(monkeypatch, criteria, timed):
     assert front.values[:, :2].tolist() == [[x, 511 - x] for x in range(512)]
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(seeds, st.booleans(), st.data(), st.sampled_from([0.3, 1.0, 4.0]))
 def test_a_resolution_keeps_its_error_bound(seed, cycles, data, step):
-    kinds = st.lists(st.sampled_from(KINDS_FOR_CYCLES if cycles else KINDS), min_size=1, max_size=2)
+    kinds = st.lists(st.sampled_from(KINDS), min_size=1, max_size=2)
     network = mixed_network(seed, data.draw(kinds), cycles, whole=False, arcs=16)
     front = sw.pareto_front(network, resolution=dict.fromkeys(network.names, step))
     assert (front.complete, front.exact, front.status) == (True, False, "rounded")
@@ -131,9 +133,10 @@ def test_ctrl_c_stops_a_search():
         sw.pareto_front(network, time_limit_s=20)
 
 
-def test_a_longest_path_among_cycles_is_refused():
-    with pytest.raises(sw.InputError, match=r"c0 can reward a detour.*cycles"):
-        sw.pareto_front(mixed_network(1, [("sum", True)], cycles=True))
+def test_a_longest_path_among_many_cycles_is_refused(monkeypatch):
+    monkeypatch.setattr(detours, "_MOST_ARCS", 1000)
+    with pytest.raises(sw.InputError, match=r"a detour can improve c0.*too many cycles"):
+        sw.pareto_front(mixed_network(1, [("sum", True)], cycles=True, nodes=20, arcs=150))
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,58 @@
+"""Aims that a longer route can serve. With cycles, these need nodes that remember the way."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from seaweigh.errors import InputError
+from seaweigh.models.graph import Graph
+from seaweigh.network.network import Network
+from seaweigh.vessel.criteria import Criterion
+
+_MOST_ARCS = 1_000_000
+
+
+def rewards_detours(criterion: Criterion, sign: int) -> bool:
+    """Whether one more arc can lower ``sign`` times the total."""
+    return {"sum": 1, "max": 1, "min": -1}.get(criterion.aggregation) != sign
+
+
+def graph_for(network: Network, aims: Iterable[tuple[Criterion, int]]) -> Graph:
+    """A graph on which it is safe to lower each criterion times its sign: no route loops."""
+    graph = Graph.of(network)
+    tempting = [each.name for each, sign in aims if rewards_detours(each, sign)]
+    return graph if graph.acyclic or not tempting else _unrolled(graph, tempting[0])
+
+
+def _unrolled(graph: Graph, name: str) -> Graph:
+    """A copy of each node for each set of the nodes behind it that it could return to."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components
+
+    links = csr_array((np.ones(len(graph)), (graph.tail, graph.head)), (graph.n_nodes,) * 2)
+    component = connected_components(links, connection="strong")[1].tolist()
+    first, heads = graph.leaving[0].tolist(), graph.head.tolist()
+    states: list[tuple[int, frozenset[int]]] = [(graph.source, frozenset())]
+    number, arcs, held = {states[0]: 0}, [], 0
+    for tail, (node, behind) in enumerate(states):
+        passed = behind | {node}
+        held += len(passed)
+        for arc in range(first[node], first[node + 1]):
+            if (head := heads[arc]) not in passed:
+                state = head, passed if component[head] == component[node] else frozenset()
+                if state not in number:
+                    number[state] = len(states)
+                    states.append(state)
+                arcs.append((tail, number[state], arc))
+        if max(len(arcs), held // 4) > _MOST_ARCS:
+            raise InputError(
+                f"a detour can improve {name}, and this network has too many cycles to try every "
+                "way round them; restate it as a sum or a maximum to keep low, or give a network "
+                "without cycles"
+            )
+    tails, ends, copied = np.array(arcs, dtype=np.int32).T
+    unrolled = Graph.between(tails, ends, len(states), 0, number[graph.sink, frozenset()])
+    return replace(unrolled, rows=graph.rows[copied[unrolled.rows]])

@@ -3,15 +3,22 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Literal
+from typing import Any
 
 import click
 
 from seaweigh.cli import terminal
 
+ESTIMATORS = ["auto", "absolute", "relative", "robust", "logit", "varying", "matching", "textbook"]
+
 
 @click.command()
 @click.argument("study", type=terminal.FILE)
+@click.option(
+    "--estimator",
+    type=click.Choice(ESTIMATORS),
+    help="In place of the study's. The default, auto, chooses by what the routes show.",
+)
 @click.option(
     "--method",
     type=click.Choice(["cuts", "kkt"]),
@@ -19,20 +26,47 @@ from seaweigh.cli import terminal
     show_default=True,
     help="Cutting planes, or the whole KKT LP: the same optimum, for small lattices only.",
 )
-@terminal.out_option("Write calibration.json here.")
+@click.option(
+    "--resamples",
+    "n_resamples",
+    type=int,
+    default=200,
+    show_default=True,
+    help="For the intervals; 0 skips them.",
+)
+@click.option(
+    "--folds",
+    type=click.IntRange(0),
+    default=5,
+    show_default=True,
+    help="For the cross-validated regret; 0 skips it.",
+)
+@click.option(
+    "--seed", "random_state", type=click.IntRange(0, 2**31), default=0, help="For the resamples."
+)
+@terminal.out_option("Write weights.toml and calibration.json here.")
 @terminal.json_option
-def calibrate(study: Path, method: Literal["cuts", "kkt"], out: Path | None, as_json: bool) -> None:
+def calibrate(study: Path, folds: int, out: Path | None, as_json: bool, **settings: Any) -> None:
     """Recover weights from the tracks of a study file."""
-    from seaweigh.report.results import calibration_result
-    from seaweigh.report.tables import calibration_tables
+    from seaweigh.report.calibration import calibration_result, calibration_tables, group_files
     from seaweigh.study.study_file import load_study
 
     with terminal.reporting_errors(as_json):
         with terminal.progress("Building the networks") as advance:
             loaded = load_study(study)
-            networks = loaded.build_networks(advance)
+            model = loaded.model(**{k: v for k, v in settings.items() if v is not None})
+            model._check_settings()
+            networks, tracks = loaded.build_networks(advance), loaded.tracks
         with terminal.progress("Fitting the weights"):
-            result = calibration_result(loaded.calibrate(networks, method), networks, loaded.tracks)
+            model.fit(networks, tracks)
+            groups = model.fit_groups(networks, tracks, loaded.groups) if loaded.groups else {}
+        with terminal.progress("Cross-validating"):
+            folds = min(folds, len(tracks))
+            validation = model.cross_validate(networks, tracks, folds) if folds > 1 else None
+            result = calibration_result(model, networks, validation=validation, groups=groups)
         if out:
             terminal.save(result, out / "calibration.json")
+            for name, each in ({"weights.toml": model} | group_files(groups)).items():
+                each.weights_.save(out / name)
+                result["files"].append(str(out / name))
     terminal.show(result, calibration_tables(result), as_json)

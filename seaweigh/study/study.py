@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
-from typing import TYPE_CHECKING, Literal
+from collections.abc import Collection, Hashable, Mapping, Sequence
+from dataclasses import dataclass, fields, replace
+from typing import TYPE_CHECKING, Any, Literal
 
-from seaweigh.errors import InputError
+from seaweigh.errors import InputError, NoRouteError
+from seaweigh.inverse.observed import steadied
+from seaweigh.inverse.prior import Prior
+from seaweigh.network.evaluation import Evaluation
 from seaweigh.network.expansion import Progress
+from seaweigh.network.limits import KEYS as LIMIT_KEYS
+from seaweigh.network.limits import Limits
 from seaweigh.network.network import Network
 from seaweigh.network.setup import Setup
 from seaweigh.network.track import Track
@@ -16,13 +21,26 @@ from seaweigh.study.scenario import Scenario
 if TYPE_CHECKING:
     from seaweigh.inverse.estimator import InverseWeights
 
+# A loosened limit leaves this much room, because a network's legs are not the track's.
+_ROOM = 0.02
+
 
 @dataclass(frozen=True, kw_only=True)
 class Study(Setup):
-    """Tracks that share a vessel, weather and limits; each brings its own ends and departure."""
+    """Tracks that share a vessel, weather and limits; each brings its own ends and departure.
+
+    ``fixed_arrival`` holds every track's arrival time fixed, or those of the tracks that it names.
+    With ``broken_limits="loosen"``, a limit that a track breaks is moved to what the track met, for
+    that voyage only. ``groups`` has a label for each track.
+    """
 
     tracks: Sequence[Track]
     scales: Mapping[str, float] | None = None
+    estimator: str = "auto"
+    prior: Prior | None = None
+    fixed_arrival: bool | Collection[str] = False
+    broken_limits: Literal["keep", "loosen"] = "keep"
+    groups: Sequence[Hashable] | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -31,38 +49,91 @@ class Study(Setup):
         for criterion in self._criteria():
             if criterion.name in self._names:
                 criterion.require_weighable()
+        if self.broken_limits not in ("keep", "loosen"):
+            raise InputError(f'broken_limits is {self.broken_limits!r}; give "keep" or "loosen"')
+        if self.groups is not None and len(self.groups) != len(self.tracks):
+            raise InputError(f"groups needs a label for each of the {len(self.tracks)} tracks")
+        if not isinstance(self.fixed_arrival, bool):
+            for name in set(self.fixed_arrival) - {track.name for track in self.tracks}:
+                raise InputError(f"fixed_arrival names {name}, which is not among the tracks")
+        self.model()._check_settings()
+        (self.prior or Prior())._check_names(self._names)
 
     @property
     def _names(self) -> list[str]:
         return [each if isinstance(each, str) else each.name for each in self.criteria or ()]
 
+    def scenario(self, track: Track) -> Scenario:
+        """The voyage that a track is an answer to."""
+        fixed = self.fixed_arrival
+        held = fixed if isinstance(fixed, bool) else track.name in fixed
+        arrival = track.times[-1] if held else None
+        scenario = Scenario(
+            start=track.points[0].tolist(),
+            end=track.points[-1].tolist(),
+            depart=track.times[0],
+            arrive_after=arrival,
+            arrive_by=arrival,
+            name=track.name,
+            **{each.name: getattr(self, each.name) for each in fields(Setup)},
+        )
+        evaluation = scenario.evaluate(steadied(track))
+        if self.broken_limits == "loosen":
+            return replace(scenario, limits=_loosened(self.limits, evaluation))
+        return scenario
+
     def build_networks(self, progress: Progress | None = None) -> list[Network]:
         """A network for each track. ``progress(done, total)`` is called after each."""
-        scenarios = [self._scenario(track) for track in self.tracks]
         # A fault in the last track should not wait for every network before it.
-        for scenario, track in zip(scenarios, self.tracks, strict=True):
-            scenario.evaluate(track)
+        scenarios = [self.scenario(track) for track in self.tracks]
         networks = []
         for scenario in scenarios:
-            networks.append(scenario.build_network())
+            networks.append(self._build(scenario))
             if progress:
                 progress(len(networks), len(scenarios))
         return networks
 
-    def calibrate(
-        self, networks: Sequence[Network] | None = None, method: Literal["cuts", "kkt"] = "cuts"
-    ) -> InverseWeights:
-        """The fitted estimator, on the study's networks if those are built."""
+    def model(self, **settings: Any) -> InverseWeights:
+        """The study's estimator, not yet fitted. ``settings`` are those of ``InverseWeights``."""
         from seaweigh.inverse.estimator import InverseWeights
 
-        model = InverseWeights(self._names, method=method, scales=self.scales)
-        return model.fit(networks or self.build_networks(), self.tracks)
+        own = {"estimator": self.estimator, "prior": self.prior, "scales": self.scales}
+        return InverseWeights(self._names, **own | settings)
 
-    def _scenario(self, track: Track) -> Scenario:
-        return Scenario(
-            start=track.points[0].tolist(),
-            end=track.points[-1].tolist(),
-            depart=track.times[0],
-            name=track.name,
-            **{each.name: getattr(self, each.name) for each in fields(Setup)},
-        )
+    def calibrate(
+        self, networks: Sequence[Network] | None = None, **settings: Any
+    ) -> InverseWeights:
+        """The estimator fitted to all tracks, on the study's networks if those are built."""
+        return self.model(**settings).fit(networks or self.build_networks(), self.tracks)
+
+    def _build(self, scenario: Scenario) -> Network:
+        try:
+            network = scenario.build_network()
+        except NoRouteError as error:
+            ways = ['set broken_limits = "loosen"'] * (self.broken_limits == "keep")
+            ways += ["free its arrival"] * (scenario.arrive_by is not None)
+            ways += ["refine the [lattice]", "leave the track out"]
+            raise NoRouteError(
+                f"{error}\nIn a study: {', or '.join(ways)}.", error.removed
+            ) from None
+        for key, setting in scenario.limits.settings.items():
+            if setting != self.limits.settings.get(key):
+                change = "lifted" if setting is False else f"loosened to {setting:.3g}"
+                network.warnings.append(
+                    f"The track breaks the limit {key}, which is {change} for it."
+                )
+        return network
+
+
+def _loosened(limits: Limits, evaluation: Evaluation) -> Limits:
+    """A limit with no size, such as on surf-riding, is lifted."""
+    settings = dict(limits.settings)
+    for key in {breach.cause for breach in evaluation.breaches}.intersection(LIMIT_KEYS):
+        bound, worst = (evaluation.limits[key][part] or 0.0 for part in ("limit", "worst"))
+        moved = worst * (1 + _ROOM if worst > bound else 1 - _ROOM)
+        try:
+            Limits(**{key: moved})  # type: ignore[arg-type]
+            settings[key] = moved
+        except InputError:
+            settings[key] = False
+    return Limits(defaults=limits.defaults, custom=limits.custom, **settings)

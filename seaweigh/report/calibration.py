@@ -1,0 +1,177 @@
+"""A calibration as plain values, and as tables for a terminal."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any
+
+from rich.console import RenderableType
+from rich.text import Text
+
+from seaweigh.inverse.certificate import Verdict, check_certificate
+from seaweigh.inverse.fit import VoyageFit
+from seaweigh.network.network import Network
+from seaweigh.report.tables import _table
+from seaweigh.sea.times import iso_time
+
+if TYPE_CHECKING:
+    from seaweigh.inverse.estimator import InverseWeights, Validation
+
+Result = dict[str, Any]
+
+_UNKNOWN = "not identified"
+
+
+def calibration_result(
+    model: InverseWeights,
+    networks: Sequence[Network],
+    *,
+    validation: Validation | None = None,
+    groups: Mapping[Hashable, InverseWeights] | None = None,
+) -> Result:
+    """The object that ``calibrate --json`` prints; docs/calibration.md lists its keys."""
+    verdicts = map(check_certificate, networks, model.certificates(networks))
+    shares = model.weights_.shares
+    return _weights(model) | {
+        "units": {c.name: c.unit for c in networks[0].criteria if c.name in shares},
+        "confidence": model.confidence,
+        "cross_validation": validation
+        and asdict(validation)
+        | {"regret": validation.regret, "equal_regret": validation.equal_regret},
+        "voyages": list(map(_voyage, model.fits_, verdicts)),
+        "groups": {
+            str(label): _weights(each) | {"tracks": [fit.name for fit in each.fits_]}
+            for label, each in (groups or {}).items()
+        },
+    }
+
+
+def group_files(groups: Mapping[Hashable, InverseWeights]) -> dict[str, InverseWeights]:
+    """A name for each group's weights file that is safe, and differs even where case does not."""
+    files: dict[str, InverseWeights] = {}
+    for label, model in groups.items():
+        stem = "weights_" + re.sub(r"[^\w-]+", "_", str(label).lower())[:80]
+        while f"{stem}.toml" in files:
+            stem += "_"
+        files[f"{stem}.toml"] = model
+    return files
+
+
+def calibration_tables(result: Result) -> Iterator[RenderableType]:
+    """Each voyage's fit, the weights, how far to trust them, and the groups."""
+    yield _voyage_table(result)
+    yield _weights_table(result)
+    for name, rate in (result["prices_in_fuel"] or {}).items():
+        if name != "fuel" and rate:
+            one = "An hour" if name == "time" else f"One {result['units'][name]} of {name}"
+            yield Text(f"{one} is worth about {float(f'{rate:.3g}'):g} t of fuel.")
+    yield Text(f"Estimator: {result['estimator']}, because {result['reason']}.")
+    if result["consistent"]:
+        yield Text("Under these weights, no route of its network beats any of the tracks.")
+    if (goodness := result["goodness_of_fit"]) is not None:
+        yield Text(
+            f"Goodness of fit: {goodness:.3f} (1 is perfect; arbitrary weights' routes get 0)."
+        )
+    if validation := result["cross_validation"]:
+        yield Text(
+            f"Regret on held-out voyages ({validation['folds']} folds): "
+            f"{100 * validation['regret']:.3f}%, against {100 * validation['equal_regret']:.3f}% "
+            "with equal shares."
+        )
+    if groups := result["groups"]:
+        yield _table(
+            ["group", "voyages", "estimator", *result["shares"]],
+            (
+                [label, str(len(each["tracks"])), each["estimator"]]
+                + [_share_and_span(each, name) for name in result["shares"]]
+                for label, each in groups.items()
+            ),
+            left=(0, 2),
+        )
+
+
+def _weights(model: InverseWeights) -> Result:
+    weights, unknown = model.weights_, model.not_identified_
+    in_fuel = weights.shares.get("fuel", 0) > 1e-6 and "fuel" not in unknown
+    known = [name for name in weights.shares if name not in unknown]
+    return {
+        "shares": weights.shares,
+        "scales": weights.scales,
+        "prices": weights.prices,
+        "prices_in_fuel": {name: weights.exchange_rate(name, "fuel") for name in known}
+        if in_fuel
+        else None,
+        "share_ranges": model.share_ranges_,
+        "share_intervals": model.share_intervals_,
+        "not_identified": unknown,
+        "estimator": model.estimator_,
+        "reason": model.reason_,
+        "gap": model.gap_,
+        "consistent": model.consistent_,
+        "goodness_of_fit": model.goodness_of_fit_,
+        "outliers": [model.fits_[v].name for v in model.outliers_],
+        "warnings": list(model.warnings_),
+    }
+
+
+def _voyage(fit: VoyageFit, verdict: Verdict) -> Result:
+    keys = ("totals", "gap", "gap_in", "excess", "mean_nmi", "farthest_nmi", "outlier")
+    track = fit.route.track
+    points = zip(track.points.tolist(), track.seconds, strict=True) if track else ()
+    waypoints = [{"lat": lat, "lon": lon, "time": iso_time(time)} for (lat, lon), time in points]
+    return {"track": fit.name, **{key: getattr(fit, key) for key in keys}} | {
+        "route": {"totals": fit.route.totals, "waypoints": waypoints},
+        "certificate": asdict(verdict),
+    }
+
+
+def _voyage_table(result: Result) -> RenderableType:
+    voyages = result["voyages"]
+    known = [name for name in voyages[0]["gap_in"] if name not in result["not_identified"]]
+    natural = [name for name in ("time", "fuel") if name in known] or known[:1]
+    folder = os.path.commonprefix([each["track"] for each in voyages]).rpartition(os.sep)[0]
+    headings = ["track", "gap\n%", *(f"as {name}\n{result['units'][name]}" for name in natural)]
+    return _table(
+        [*headings, "apart\nnmi", "at most\nnmi", "KKT", ""],
+        (
+            [
+                each["track"].removeprefix(folder + os.sep),
+                _fixed(100 * each["gap"], 3),
+                *(_fixed(each["gap_in"][name], 2) for name in natural),
+                *(_fixed(each[key], 0) for key in ("mean_nmi", "farthest_nmi")),
+                "holds" if each["certificate"]["holds"] else "fails",
+                "set aside" if each["outlier"] else "",
+            ]
+            for each in voyages
+        ),
+    )
+
+
+def _weights_table(result: Result) -> RenderableType:
+    rows = []
+    for name, share in result["shares"].items():
+        spans = [_span(result[key], name) for key in ("share_intervals", "share_ranges")]
+        scale = f"{result['scales'][name]:.4g} {result['units'][name]}"
+        if name in result["not_identified"]:
+            rows.append([name, _UNKNOWN, "", "", "", ""])
+        else:
+            rows.append([name, f"{share:.3f}", *spans, scale, f"{result['prices'][name]:.4g}"])
+    interval = f"{100 * result['confidence']:g}%\ninterval"
+    return _table(["criterion", "share", interval, "range\nthat fits", "scale", "price"], rows)
+
+
+def _share_and_span(result: Result, name: str) -> str:
+    if name in result["not_identified"]:
+        return _UNKNOWN
+    return f"{result['shares'][name]:.3f}\n{_span(result['share_intervals'], name)}"
+
+
+def _span(spans: Mapping[str, Sequence[float]] | None, name: str) -> str:
+    return "{:.3f}–{:.3f}".format(*spans[name]) if spans else "not measured"
+
+
+def _fixed(value: float | None, digits: int) -> str:
+    return "" if value is None else f"{round(value, digits) + 0:,.{digits}f}"

@@ -1,149 +1,337 @@
-"""A map of a track, with the coast and the waves that it met."""
+"""Maps of routes, with the coast and the waves that they meet."""
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.colors import ListedColormap
+from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
-from matplotlib.patheffects import withStroke
+from matplotlib.image import AxesImage
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path as Outline
+from matplotlib.ticker import MaxNLocator
 
 from seaweigh.arrays import Floats
-from seaweigh.files.output import replacing
+from seaweigh.errors import InputError
 from seaweigh.network.evaluation import Evaluation
-from seaweigh.sea.geodesy import along_nmi, densify
-from seaweigh.sea.land import is_land
-from seaweigh.sea.times import HOUR, short_time, to_datetime
+from seaweigh.network.route import Route
+from seaweigh.network.track import Track
+from seaweigh.report.chart import Frame, coast, degrees, line_of, lines_of
+from seaweigh.report.style import DASHES, HALO, RED, axes, legend, literal, save_figure
+from seaweigh.sea.geodesy import along_nmi
+from seaweigh.sea.times import HOUR, parse_time, short_time, to_datetime, to_seconds
 from seaweigh.sea.weather import WAVE_HEIGHT, Sampler, Weather
+from seaweigh.sea.zones import Zone
 
-_SEA, _LAND, _NO_DATA, _ROUTE = "#eaf3fa", "#cfc8b4", "#f2f2f2", "#d55e00"
-_HALO = [withStroke(linewidth=3, foreground="white")]
+Way = Route | Track | Evaluation
+Ways = Way | Sequence[Way] | Mapping[str, Way | Sequence[Way]]
+
+SEA, LAND, SHORE, NO_DATA = "#eaf3fa", "#d9d2bd", "#857d66", "#e4e4e4"
+WAVES = LinearSegmentedColormap.from_list(
+    "waves", ["#f7fbff", "#cfe5f2", "#8fc2de", "#4b93c3", "#3b5aa3", "#3a1f6b"]
+)
+# Blue is the sea's, so routes take the warm colours first.
+_ROUTES = (RED, "#000000", "#e69f00", "#cc79a7", "#009e73", "#0072b2")
+_LAND = LAND
+
+
+def plot_map(
+    routes: Ways,
+    ax: Axes | None = None,
+    *,
+    weather: Weather | None = None,
+    time: datetime | str | None = None,
+) -> Axes:
+    """Routes, tracks or evaluations over the coast and the waves.
+
+    Give one, a list, or a mapping from labels to one or to a list that shares a colour. Waves are
+    those at ``time``, or else at each place when the first route passes. Routes and evaluations
+    bring their own weather.
+    """
+    scene = Scene.of(routes, weather)
+    ax = axes(ax, scene.size)
+    seconds = None if time is None else to_seconds(parse_time(time))
+    image, entries = scene.draw(ax, seconds)
+    if image:
+        when = "as the vessel passes" if seconds is None else f"at {short_time(seconds)}"
+        _colour_bar(image, [ax], f"wave height (m)\n{when}", scene)
+    legend(ax, entries, below_pt=18)
+    return ax
+
+
+def plot_snapshots(
+    routes: Ways, ax: Iterable[Axes] | None = None, *, weather: Weather | None = None
+) -> list[Axes]:
+    """The vessels and the waves at evenly spaced times: one on each of some axes, by default 4."""
+    scene = Scene.of(routes, weather)
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.subplots(2, 2, figsize=scene.size, layout="compressed")[1]
+    panels: list[Axes] = list(np.ravel(np.array(ax, dtype=object)))
+    start, end = scene.lines[0][[0, -1], 2]
+    times = start + (np.arange(len(panels)) + 0.5) / len(panels) * (end - start)
+    step = HOUR if end - start > 2 * HOUR * len(panels) else 60
+    for panel, seconds in zip(panels, np.round(times / step) * step, strict=True):
+        image, entries = scene.draw(panel, seconds, ticks=5)
+        panel.set_title(
+            f"{short_time(seconds)}, hour {(seconds - start) / HOUR:.3g}", size="medium"
+        )
+        panel.tick_params(labelsize="small")
+        panel.label_outer()
+    if image:
+        _colour_bar(image, panels, "wave height (m)", scene)
+    if len(scene.groups) > 1:
+        legend(panels[0], entries[: len(scene.groups)], loc="best")
+    return panels
 
 
 def write_map(
     path: Path, evaluation: Evaluation, weather: Weather, name: str, spine: Floats | None = None
 ) -> None:
     """Draw an evaluated track and, if given, the shortest way by sea."""
-    track, totals = evaluation.track, evaluation.totals
-    sailed = along_nmi(track.points)
-    step_nmi = max(sailed[-1] / 300, 0.01)
-    line = _unwrapped(densify(track.points, step_nmi))
-    seconds = np.interp(along_nmi(line), sailed, track.seconds)
-    shortest = line if spine is None else _unwrapped(densify(spine, step_nmi))
-    extent, aspect = _frame(np.vstack([line, shortest]))
+    save_figure(voyage_map(evaluation, spine), path)
 
-    tall = aspect * (extent[3] - extent[2]) / (extent[1] - extent[0])
-    figure = Figure(figsize=(10, 1.5 + 8.2 * tall), dpi=150, layout="compressed")
-    ax = figure.add_subplot(facecolor=_SEA)
-    sampler = Sampler.of(weather, track.seconds[0])
-    if WAVE_HEIGHT in sampler.fields:
-        _draw_waves(ax, sampler, extent, line, seconds)
-    land = is_land(*_pixels(extent, 1300))
-    ax.imshow(
-        np.ma.masked_where(~land, land),
-        cmap=ListedColormap([_LAND]),
-        extent=extent,
-        origin="lower",
-        interpolation="nearest",
-    )
-    if spine is not None:
-        ax.plot(*shortest.T[::-1], "--", color="#333333", lw=1, label="shortest way by sea")
-    label = "track" if spine is None else "route"
-    ax.plot(*line.T[::-1], color=_ROUTE, lw=2, path_effects=_HALO, label=label)
-    _mark_times(ax, line, seconds)
-    if evaluation.breaches:
-        lats, lons = np.array([(breach.lat, breach.lon) for breach in evaluation.breaches]).T
-        lons = (lons - extent[0]) % 360 + extent[0]
-        ax.plot(lons, lats, "X", color="black", mec="white", ms=11, label="limit broken")
 
-    ax.set(xlim=extent[:2], ylim=extent[2:], aspect=aspect)
-    ax.xaxis.set_major_formatter(lambda lon, _: _degrees((lon + 180) % 360 - 180, "EW"))
-    ax.yaxis.set_major_formatter(lambda lat, _: _degrees(lat, "NS"))
-    ax.grid(color="#777777", alpha=0.25, lw=0.5)
-    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.035 / tall), ncols=5, frameon=False)
-    generated = any("is generated" in note for note in sampler.warnings)
+def voyage_map(evaluation: Evaluation, spine: Floats | None = None) -> Figure:
+    """An evaluated track under a title, with the shortest way by sea if it was planned."""
+    scene = Scene.of({"track" if spine is None else "route": evaluation}, None, spine)
+    figure = Figure(figsize=scene.size, layout="compressed")
+    image, entries = scene.draw(ax := figure.add_subplot(), None)
+    if image:
+        _colour_bar(image, [ax], "wave height (m)\nas the vessel passes", scene)
+    legend(ax, entries, below_pt=18)
+    totals, name = evaluation.totals, evaluation._sailed.sailing.vessel.name
+    fuel = f", {totals['fuel']:,.1f} t of fuel" if "fuel" in totals else ""
     ax.set_title(
-        f"{name}, leaving {short_time(track.seconds[0])}{', in generated weather' * generated}\n"
-        f"{totals['distance']:,.0f} nmi, {totals['time']:,.1f} h, {totals['fuel']:,.1f} t of fuel",
-        parse_math=False,
+        f"{literal(name)}, leaving {short_time(evaluation.track.seconds[0])}\n"
+        f"{totals['distance']:,.0f} nmi, {totals['time']:,.1f} h{fuel}"
     )
-    with replacing(path) as scratch:
-        figure.savefig(scratch, bbox_inches="tight")
+    return figure
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """What a map shows. ``groups`` gives, by label, the numbers of some ``lines``."""
+
+    ways: list[Way]
+    lines: list[Floats]
+    groups: dict[str, list[int]]
+    shortest: Floats | None
+    frame: Frame
+    shore: list[Floats]
+    weather: Sampler
+    zones: Sequence[Zone]
+
+    @classmethod
+    def of(cls, routes: Ways, weather: Weather | None, spine: Floats | None = None) -> Scene:
+        """See ``plot_map``."""
+        ways, groups = _grouped(routes)
+        lines = lines_of([_track(way) for way in ways])
+        shortest = None if spine is None else line_of(spine, along_nmi(spine), lines[0][0, 1])
+        frame = Frame.around(np.vstack(lines if shortest is None else [*lines, shortest])[:, :2])
+        sampler, zones = _surroundings(ways)
+        if weather is not None:
+            sampler = Sampler.of(weather, lines[0][0, 2])
+        return cls(ways, lines, groups, shortest, frame, coast(frame), sampler, zones)
+
+    @property
+    def size(self) -> tuple[float, float]:
+        """Of a figure that the map fills, in inches."""
+        wide = min(7.6, 5.5 / self.frame.shape)
+        return wide + 1.9, 1.5 + wide * self.frame.shape
+
+    @property
+    def generated(self) -> bool:
+        """Whether the weather is."""
+        return any("is generated" in note for note in self.weather.warnings)
+
+    def heights(self, seconds: float | None, across: int = 220) -> Floats:
+        """Wave heights over the frame: at a time, or at each place when the vessel is abreast."""
+        lat, lon = self.frame.pixels(across)
+        when = self._abreast(lat, lon) if seconds is None else np.full(lat.size, seconds)
+        field = self.weather.fields[WAVE_HEIGHT]
+        heights: Floats = field.at(when, lat.ravel(), lon.ravel())[0].reshape(lat.shape)
+        return heights
+
+    def highest_m(self) -> float:
+        """The top of a colour scale that serves the whole voyage."""
+        times = np.linspace(*self.lines[0][[0, -1], 2], 12)
+        return float(np.ceil(np.nanmax([np.fmax(self.heights(t, 50), 1) for t in times])))
+
+    def draw(
+        self, ax: Axes, seconds: float | None, ticks: int = 8
+    ) -> tuple[AxesImage | None, list[tuple[Artist, str]]]:
+        """Return the waves' image and the legend's entries."""
+        frame, image = self.frame, None
+        ax.set_facecolor(SEA)
+        if WAVE_HEIGHT in self.weather.fields:
+            ax.set_facecolor(NO_DATA)
+            heights = self.heights(seconds)
+            top = np.ceil(np.fmax(heights, 1).max()) if seconds is None else self.highest_m()
+            image = ax.imshow(
+                heights,
+                WAVES,
+                vmin=0,
+                vmax=top,
+                extent=frame,
+                origin="lower",
+                interpolation="bilinear",
+            )
+        if self.shore:
+            ax.add_patch(PathPatch(_outline(self.shore), fc=LAND, ec=SHORE, lw=0.4))
+        entries = [*self._draw_routes(ax, seconds), *self._draw_marks(ax), *self._draw_zones(ax)]
+        if seconds is None and len(self.lines) == 1:
+            _mark_times(ax, self.lines[0])
+        ax.set(xlim=frame[:2], ylim=frame[2:], aspect=frame.aspect)
+        for axis, letters, most in ((ax.xaxis, "EW", ticks), (ax.yaxis, "NS", ticks - 1)):
+            axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 5, 10]))
+            axis.set_major_formatter(lambda value, _, letters=letters: degrees(value, letters))
+        ax.grid(color="#777777", alpha=0.25, lw=0.5)
+        return image, entries
+
+    def _draw_routes(self, ax: Axes, seconds: float | None) -> list[tuple[Artist, str]]:
+        entries: list[tuple[Artist, str]] = []
+        for number, (label, members) in enumerate(self.groups.items()):
+            colour, alone = _ROUTES[number % len(_ROUTES)], len(members) == 1
+            for lat, lon, times in (self.lines[member].T for member in members):
+                (drawn,) = ax.plot(lon, lat, color=colour, lw=0.9, alpha=0.6, zorder=2.1)
+                if alone:
+                    drawn.set(lw=1.8, alpha=1, path_effects=HALO, zorder=3 - number / 1000)
+                    drawn.set_linestyle(DASHES[number % len(DASHES)])  # type: ignore[arg-type]
+                if seconds is not None and times[0] <= seconds <= times[-1]:
+                    here = (np.interp(seconds, times, axis) for axis in (lon, lat))
+                    ax.plot(*here, "D", color=colour, mec="white", ms=7, zorder=5)
+            entries.append((drawn, label))
+        if self.shortest is not None:
+            (drawn,) = ax.plot(*self.shortest.T[1::-1], "--", color="#333333", lw=1)
+            entries.append((drawn, "shortest way by sea"))
+        return entries
+
+    def _draw_marks(self, ax: Axes) -> list[tuple[Artist, str]]:
+        breaches = [b for way in self.ways if isinstance(way, Evaluation) for b in way.breaches]
+        entries: list[tuple[Artist, str]] = []
+        for label, marker, size, places in (
+            ("start", "o", 7, [line[0, :2] for line in self.lines]),
+            ("end", "s", 7, [line[-1, :2] for line in self.lines]),
+            ("limit broken", "X", 10, [np.array([b.lat, b.lon]) for b in breaches]),
+        ):
+            if places:
+                lat, lon = np.array(places).T
+                style = {"color": "black", "mec": "white", "ms": size, "zorder": 4}
+                entries.append((ax.plot(self.frame.within(lon), lat, marker, **style)[0], label))
+        return entries
+
+    def _draw_zones(self, ax: Axes) -> list[tuple[Artist, str]]:
+        entries: list[tuple[Artist, str]] = []
+        for zone in self.zones:
+            if rings := zone_rings(zone, self.frame):
+                hatch, kind = ("..", "charged") if zone.charge else ("///", "forbidden")
+                patch = PathPatch(_outline(rings), fill=False, hatch=hatch, ec="#7b3294", lw=0.6)
+                entries.append((ax.add_patch(patch), f"{zone.name} ({kind})"))
+        return entries
+
+    def _abreast(self, lat: Floats, lon: Floats) -> Floats:
+        from scipy.spatial import KDTree
+
+        line, squeeze = self.lines[0], np.array([1, 1 / self.frame.aspect])
+        sailed = along_nmi(line[:, :2])
+        even = np.column_stack(
+            [np.interp(np.linspace(0, sailed[-1], 200), sailed, c) for c in line.T]
+        )
+        places = np.column_stack([lat.ravel(), lon.ravel()]) * squeeze
+        # A blend of the nearer points, because the nearest alone jumps on the inside of a turn.
+        away, near = map(np.asarray, KDTree(even[:, :2] * squeeze).query(places, k=50))
+        pull = ((away[:, :1] + 1e-9) / (away + 1e-9)) ** 12
+        when: Floats = (even[near, 2] * pull).sum(axis=1) / pull.sum(axis=1)
+        return when
+
+
+def zone_rings(zone: Zone, frame: Frame) -> list[Floats]:
+    """The outline of as much of a zone as is in a frame."""
+    import shapely
+    from shapely.affinity import translate
+    from shapely.geometry.polygon import orient
+
+    box = (frame.west - 1, frame.south - 1, frame.east + 1, frame.north + 1)
+    cuts = [shapely.clip_by_rect(translate(zone._area, turn), *box) for turn in (-360, 0, 360)]
+    parts = shapely.get_parts(shapely.union_all(shapely.make_valid(cuts)))
+    polygons = [orient(part) for part in parts if part.geom_type == "Polygon" and part.area]
+    return [shapely.get_coordinates(ring) for each in polygons for ring in shapely.get_rings(each)]
+
+
+def _grouped(routes: Ways) -> tuple[list[Way], dict[str, list[int]]]:
+    if not isinstance(routes, Mapping):
+        listed = [routes] if isinstance(routes, Way) else list(routes)
+        kind = "route" if listed and isinstance(listed[0], Route) else "track"
+        routes = {kind + "s" * (len(listed) > 1): listed}
+    ways: list[Way] = []
+    groups = {}
+    for label, members in routes.items():
+        if members := [members] if isinstance(members, Way) else list(members):
+            groups[str(label)] = list(range(len(ways), len(ways) + len(members)))
+            ways += members
+    if not ways:
+        raise InputError("there is nothing to map; give a route, a track or an evaluation")
+    return ways, groups
+
+
+def _track(way: Way) -> Track:
+    if not isinstance(way, Way):
+        raise InputError(f"a {type(way).__name__} cannot be mapped; give routes or tracks")
+    if (track := way if isinstance(way, Track) else way.track) is None:
+        raise InputError("this route has no positions; only a voyage's routes can be mapped")
+    return track
+
+
+def _surroundings(ways: Sequence[Way]) -> tuple[Sampler, Sequence[Zone]]:
+    """The weather and zones of the first that knows its own."""
+    for way in ways:
+        if isinstance(way, Evaluation):
+            return way._sailed.sailing.weather, way._sailed.sailing.zones
+        if isinstance(way, Route) and way._voyage and (setup := way._voyage.setup):
+            return Sampler.of(setup.weather, way._voyage.windows.depart), setup.zones
+    return Sampler({}), ()
+
+
+def _outline(rings: Sequence[Floats]) -> Outline:
+    return Outline.make_compound_path(*(Outline(ring, closed=True) for ring in rings))
+
+
+def _colour_bar(image: AxesImage, panels: list[Axes], label: str, scene: Scene) -> None:
+    label = "generated " * scene.generated + label
+    panels[0].figure.colorbar(image, ax=panels, pad=0.02, aspect=25, label=label)
+
+
+def _mark_times(ax: Axes, line: Floats) -> None:
+    lats, lons, seconds = line.T
+    hours = (seconds[-1] - seconds[0]) / HOUR
+    every = next((h for h in (1, 2, 3, 6, 12, 24, 48, 96) if hours / h <= 8), 240) * HOUR
+    last, apart = line[0, :2], 0.05 * np.hypot(np.ptp(lats), np.ptp(lons))
+    for mark in np.arange(np.ceil(seconds[0] / every + 0.3), seconds[-1] / every - 0.3) * every:
+        lat, lon = (float(np.interp(mark, seconds, axis)) for axis in (lats, lons))
+        if np.hypot(lat - last[0], lon - last[1]) < apart:  # she waits, and labels would pile up
+            continue
+        last = np.array([lat, lon])
+        ax.plot(lon, lat, "o", color="white", mec=RED, ms=5, zorder=4)
+        label = format(to_datetime(mark), "%d %b" if mark % (24 * HOUR) == 0 else "%HZ")
+        ax.annotate(
+            label, (lon, lat), (4, 6), textcoords="offset points", size=8, path_effects=HALO
+        )
 
 
 def _unwrapped(points: Floats) -> Floats:
-    """Longitudes that run on past 180°, so that a Pacific crossing draws in one piece."""
     return np.column_stack([points[:, 0], np.unwrap(points[:, 1], period=360)])
 
 
-def _frame(points: Floats) -> tuple[tuple[float, float, float, float], float]:
-    """West, east, south and north, and the aspect that keeps shapes true in the middle."""
-    (lat, lon), (tall, wide) = (points.min(axis=0) + points.max(axis=0)) / 2, np.ptp(points, axis=0)
-    aspect = 1 / max(np.cos(np.radians(lat)), 0.15)
-    margin = 0.1 * max(tall, wide / aspect, 0.5)
-    tall, wide = tall / 2 + margin, wide / aspect / 2 + margin
-    tall, wide = max(tall, 0.5 * wide), max(wide, 1.1 * tall) * aspect
-    return (lon - wide, lon + wide, max(lat - tall, -90), min(lat + tall, 90)), aspect
+def _frame(points: Floats) -> tuple[Frame, float]:
+    return (frame := Frame.around(points)), frame.aspect
 
 
-def _pixels(extent: tuple[float, float, float, float], count: int) -> tuple[Floats, Floats]:
-    middles = (np.arange(count) + 0.5) / count
-    lon, lat = np.meshgrid(*(np.interp(middles, [0, 1], ends) for ends in (extent[:2], extent[2:])))
-    return lat, lon
-
-
-def _draw_waves(
-    ax: Axes,
-    sampler: Sampler,
-    extent: tuple[float, float, float, float],
-    line: Floats,
-    seconds: Floats,
-) -> None:
-    """Each place is shown at the time when the ship is abreast of it."""
-    from scipy.spatial import KDTree
-
-    lat, lon = _pixels(extent, 260)
-    squeeze = np.array([1, np.cos(np.radians(line[:, 0].mean()))])
-    # A blend of the nearer points, because the nearest alone jumps on the inside of a turn.
-    away, near = KDTree(line * squeeze).query(
-        np.column_stack([lat.ravel(), lon.ravel()]) * squeeze, k=80
-    )
-    away = np.asarray(away)
-    pull = ((away[:, :1] + 1e-9) / (away + 1e-9)) ** 12
-    when = (seconds[np.minimum(near, len(line) - 1)] * pull).sum(axis=1) / pull.sum(axis=1)
-    height = sampler.fields[WAVE_HEIGHT].at(when, lat.ravel(), lon.ravel())[0].reshape(lat.shape)
-    ax.set_facecolor(_NO_DATA)
-    image = ax.imshow(
-        height,
-        cmap="GnBu",
-        vmin=0,
-        vmax=max(float(np.nanmax(height)), 1.0),
-        extent=extent,
-        origin="lower",
-        interpolation="bilinear",
-    )
-    ax.figure.colorbar(image, ax=ax, pad=0.02, label="wave height as the ship passes (m)")
-
-
-def _mark_times(ax: Axes, line: Floats, seconds: Floats) -> None:
-    hours = (seconds[-1] - seconds[0]) / HOUR
-    every = next((h for h in (1, 2, 3, 6, 12, 24, 48, 96) if hours / h <= 8), 240) * HOUR
-    marks = np.arange(np.ceil(seconds[0] / every + 0.3), seconds[-1] / every - 0.3) * every
-    for mark in marks:
-        lat, lon = (float(np.interp(mark, seconds, axis)) for axis in line.T)
-        ax.plot(lon, lat, "o", color="white", mec=_ROUTE, ms=5)
-        label = (
-            f"{to_datetime(mark):%d %b}" if mark % (24 * HOUR) == 0 else f"{to_datetime(mark):%H}Z"
-        )
-        ax.annotate(
-            label, (lon, lat), (4, 6), textcoords="offset points", size=8, path_effects=_HALO
-        )
-    for point, marker, label in ((line[0], "o", "start"), (line[-1], "s", "end")):
-        ax.plot(point[1], point[0], marker, color="black", mec="white", ms=8, label=label)
-
-
-def _degrees(value: float, letters: str) -> str:
-    value = round(value, 4)
-    return f"{abs(value):g}°{letters[int(value < 0)] if abs(value) % 180 else ''}"
+_degrees, _pixels = degrees, Frame.pixels

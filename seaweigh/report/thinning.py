@@ -1,0 +1,91 @@
+"""Which of a large front's points to show."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from seaweigh.arrays import Bools, Floats, Ints
+from seaweigh.models.envelope import corners
+from seaweigh.models.front import Front, _ranges, signs
+
+# Marking takes a product of the points and the envelope's corners, whose number soars with the
+# criteria. These sizes take a few seconds.
+_MOST_PRODUCTS = 1.5e9
+_MOST_POINTS = {4: 200_000, 5: 5_000, 6: 500, 7: 100}
+
+
+@dataclass(frozen=True, eq=False)
+class Thinned:
+    """``points`` are the numbers of those kept, and ``supported`` marks them, if that is known.
+
+    Every point left out is within ``gap`` of a kept one, as a share of each criterion's range. If
+    ``winners``, all that weights can select are kept.
+    """
+
+    total: int
+    points: Ints
+    supported: Bools | None
+    gap: float
+    winners: bool
+
+    def __str__(self) -> str:
+        if len(self.points) == self.total:
+            return ""
+        kept = (
+            "every point that weights can select" if self.winners else "the best on each criterion"
+        )
+        return (
+            f"The front is thinned to {len(self.points):,} of its {self.total:,} points: {kept}, "
+            f"and one from each cell of a grid, so that every point left out is within "
+            f"{np.ceil(1e4 * self.gap) / 100:g}% of a kept one on each criterion's range."
+        )
+
+
+def unit_costs(front: Front) -> Floats:
+    """Each criterion from 0, its best, to 1."""
+    costs = front.values * signs(front.criteria)
+    scaled: Floats = (costs - costs.min(axis=0)) / _ranges(front.values)
+    return scaled
+
+
+def supported_marks(front: Front) -> Bools | None:
+    """``front.supported()``, or None where that would take minutes."""
+    count, criteria = front.values.shape
+    if front.method == "supported" or count == 1:
+        return np.ones(count, dtype=bool)
+    if criteria > 3 and count > _MOST_POINTS.get(criteria, 20):
+        return None
+    if count > 5000 and count * len(corners(unit_costs(front))[0]) > _MOST_PRODUCTS:
+        return None
+    return front.supported()
+
+
+def thin(front: Front, most: int, supported: Bools | None) -> Thinned:
+    """At most so many points, among them all the supported ones if they leave some room."""
+    if len(front) <= most:
+        return Thinned(len(front), np.arange(len(front)), supported, 0.0, True)
+    costs = unit_costs(front)
+    winners = supported is not None and supported.sum() <= 0.8 * most
+    must = costs.argmin(axis=0)
+    if supported is not None and winners:
+        must = np.union1d(must, np.flatnonzero(supported))
+    first = np.arange(len(front)) if supported is None else np.argsort(~supported, kind="stable")
+    coarse, fine, kept = 1, 4 * most, np.unique(must)
+    while fine > coarse + 1:
+        cells = max(round((coarse * fine) ** 0.5), coarse + 1)
+        key = np.zeros(len(front), dtype=np.int64)
+        for column in np.minimum(costs[first] * cells, cells - 1).astype(np.int64).T:
+            key = key * cells + column
+            if key.max() > 2**40:
+                key = np.unique(key, return_inverse=True)[1]
+        chosen = np.union1d(must, first[np.unique(key, return_index=True)[1]])
+        if len(chosen) > most:
+            fine = cells
+        else:
+            coarse, kept = cells, chosen
+            if len(chosen) > 0.9 * most:
+                break
+    marks = None if supported is None else supported[kept]
+    return Thinned(len(front), kept, marks, 1 / coarse, bool(winners))

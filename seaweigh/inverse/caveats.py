@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from seaweigh.arrays import Floats
+from seaweigh.inverse.choice import FEWEST
 from seaweigh.inverse.fit import VoyageFit
 from seaweigh.inverse.identify import moving_together
 from seaweigh.inverse.observed import Observation
@@ -45,6 +46,15 @@ def about_weights(solution: Solution, unknown: Mapping[str, str], spans: Spans) 
                 f"The routes do not show that {name} matters: they fit as well with no weight on "
                 "it. Read its range, not its share."
             )
+    if (
+        solution.estimate.corners is not None
+        and len(solution.kept) < FEWEST
+        and len(unknown) < len(spans)
+    ):
+        notes.append(
+            f"Some weights fit {len(solution.kept)} route(s) exactly, as they might by chance. The "
+            "ranges hold only if the experts were exact."
+        )
     if solution.estimate.draw and len(solution.kept) < FEWEST_TO_RESAMPLE:
         notes.append(
             f"No weights fit exactly, and {len(solution.kept)} voyage(s) are too few for a "

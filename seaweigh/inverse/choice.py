@@ -25,7 +25,7 @@ ESTIMATORS: dict[str, Callable[[Voyages, np.random.Generator], Estimate]] = {
 }
 
 # With fewer voyages, neither an outlier nor a kind of error can be told from chance.
-_FEWEST = 8
+FEWEST = 8
 _MANY_BEAT = 0.2
 _FEW_UNEXPLAINED = 0.1
 
@@ -34,7 +34,7 @@ def choose(voyages: Voyages, rng: np.random.Generator) -> tuple[str, str, Estima
     """The estimator whose model of error the routes show, the reason, and its estimate."""
     size = len(voyages)
     least, corner = cuts.least_gap(voyages)
-    enough = size >= _FEWEST
+    enough = size >= FEWEST
     beating = int(np.sum(voyages.gaps(corner)[0] < -BEATS))
     if least <= NO_GAP and not (enough and beating >= _MANY_BEAT * size):
         why = "some weights make every route optimal, so a centre of them is taken"

@@ -237,9 +237,7 @@ class InverseWeights(BaseEstimator):  # type: ignore[misc]
         elif solution.draws is not None and self.n_resamples:
             tail = (1 - self.confidence) / 2
             low, high = np.quantile(solution.draws, [tail, 1 - tail], axis=0)
-            self.share_intervals_ = _spans(
-                solution, np.minimum(low, shares), np.maximum(high, shares)
-            )
+            self.share_intervals_ = _spans(solution, low, high)
         spans = self.share_intervals_ or self.share_ranges_
         self.not_identified_ = caveats.not_identified(
             solution, probed, spans, self.prior or Prior()
@@ -273,8 +271,12 @@ def _goodness(voyages: Voyages, shares: Floats, probed: Floats) -> float | None:
 
 
 def _spans(solution: Solution, low: Floats, high: Floats) -> Spans:
-    """An idle criterion could have any share, but for the prior's rules."""
+    """Widened to hold the estimate. An idle criterion may have any share that the prior allows."""
+    unbounded = high == 0
+    low, high = np.minimum(low, solution.shares), np.maximum(high, solution.shares)
     return {
-        name: (0.0, 1.0) if name in solution.idle and not most else (least, most)
-        for name, least, most in zip(solution.scales, low.tolist(), high.tolist(), strict=True)
+        name: (0.0, 1.0)
+        if name in solution.idle and unbounded[k]
+        else (float(low[k]), float(high[k]))
+        for k, name in enumerate(solution.scales)
     }

@@ -15,12 +15,14 @@ from seaweigh.network.track import Track
 from seaweigh.sea.geodesy import between, distance_nmi
 from seaweigh.sea.times import HOUR, to_datetime
 from seaweigh.vessel.criteria import TIME
+from seaweigh.vessel.state import STATIONARY_KN
 
 Observed = Route | Track | Sequence[Hashable]
 
 # A fix this far from where steady sailing would put it marks a real turn, and not noise.
 _TURN_NMI = 0.3
 _FEWEST_LEGS = 48
+_STOP_H = 0.5
 
 
 @dataclass(frozen=True)
@@ -103,9 +105,32 @@ def steadied(track: Track) -> Track:
                 break
             b = a + 1 + int(off.argmax())
         kept.append(b)
-    fewer = Track(map(to_datetime, seconds[kept]), *points[kept].T, name=track.name)
-    fewer.warnings = list(track.warnings)
-    return fewer
+    return _part(track, kept)
+
+
+def under_way(track: Track) -> Track:
+    """A track without the time that it lies still at either end, which is no choice of route."""
+    moved = [
+        distance_nmi(track.points, np.tile(track.points[end], (len(track), 1))) > _TURN_NMI
+        for end in (0, -1)
+    ]
+    first, last = int(moved[0].argmax()) - 1, len(track) - int(moved[1][::-1].argmax())
+    if not 0 <= first < last < len(track):
+        return track
+    first *= bool(track.seconds[first] - track.seconds[0] > _STOP_H * HOUR)
+    last = last if track.seconds[-1] - track.seconds[last] > _STOP_H * HOUR else len(track) - 1
+    if last - first == len(track) - 1:
+        return track
+    part = _part(track, list(range(first, last + 1)))
+    hours = (np.ptp(track.seconds) - np.ptp(part.seconds)) / HOUR
+    part.warnings.append(f"The track lies still for {hours:.1f} h at its ends, which is left out.")
+    return part
+
+
+def _part(track: Track, kept: list[int]) -> Track:
+    part = Track(map(to_datetime, track.seconds[kept]), *track.points[kept].T, name=track.name)
+    part.warnings = list(track.warnings)
+    return part
 
 
 def _observe(network: Network, route: Observed, name: str) -> Observation:
@@ -131,6 +156,12 @@ def _observe_track(network: Network, given: Track, name: str) -> Observation:
         notes.append(
             "Closely spaced fixes are thinned to about one an hour and the turns, so that their "
             "noise is not costed as speed."
+        )
+    stopped = np.diff(track.seconds) @ (evaluation.legs["speed_kn"] < STATIONARY_KN) / HOUR
+    if stopped > _STOP_H and not getattr(network._voyage.setup, "heave_to_h", 0):
+        notes.append(
+            f"The track lies still for {stopped:.1f} h, which counts as the expert's choice. Cut "
+            "it in two at a port call, or let its network wait too with heave_to_h."
         )
     if breaches := evaluation.breaches:
         notes.append(

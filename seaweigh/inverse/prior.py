@@ -49,7 +49,8 @@ class Prior:
                     "from 0 to 1, as in [0.1, 0.4]"
                 )
         for chain in self.order:
-            if isinstance(chain, str) or len(set(chain)) < max(len(chain), 2):
+            named = isinstance(chain, list | tuple) and all(isinstance(n, str) for n in chain)
+            if not named or len(set(chain)) < max(len(chain), 2):
                 raise InputError(
                     f"order has {chain!r}; give lists of two or more different criteria, the "
                     "weightiest first, as in [['slamming', 'time']]"
@@ -120,16 +121,17 @@ def restricted(draws: Floats, rules: Floats) -> Floats:
         return draws
     spread = np.cov(draws, rowvar=False)
     ridge = 1e-6 * np.trace(spread) + 1e-12
-    return _allowed(draws, rules, np.linalg.cholesky(spread + ridge * np.eye(len(spread))))
+    return allowed(draws, rules, np.linalg.cholesky(spread + ridge * np.eye(len(spread))))
 
 
 def pull(shares: Floats, targets: Floats, spread: Floats, doubt: float, rules: Floats) -> Floats:
     """Rows of shares with covariance ``spread``, each averaged with its target by precision."""
     gain = np.linalg.solve(spread + doubt**2 * np.eye(len(spread)), spread)
-    return _allowed(shares + (targets - shares) @ gain, rules)
+    return allowed(shares + (targets - shares) @ gain, rules)
 
 
-def _allowed(rows: Floats, rules: Floats, root: Floats | None = None) -> Floats:
+def allowed(rows: Floats, rules: Floats, root: Floats | None = None) -> Floats:
+    """Each row's ``nearest_allowed``, as shares."""
     moved = np.array([nearest_allowed(row, rules, root) for row in rows])
     # The rules of a prior can be kept, so a projection that ends at 0 only came from too far.
     moved[~moved.any(axis=1)] = nearest_allowed(np.ones(rows.shape[1]), rules)

@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from seaweigh.arrays import Floats
+from seaweigh.arrays import Bools, Floats
 from seaweigh.errors import InputError
 from seaweigh.inverse import cuts, identify
 from seaweigh.inverse.choice import ESTIMATORS, choose
 from seaweigh.inverse.estimate import Estimate, as_shares
-from seaweigh.inverse.prior import Prior, nearest_allowed, pull
+from seaweigh.inverse.prior import Prior, allowed, nearest_allowed, pull
 from seaweigh.inverse.voyages import Voyages
 from seaweigh.models.highs import InfeasibleError
 from seaweigh.models.pricing import scales_from
@@ -62,12 +62,12 @@ def solve(
     raw: Voyages,
     estimator: str,
     prior: Prior,
-    scales: Mapping[str, float],
+    given: Mapping[str, float],
     resamples: int,
     rng: np.random.Generator,
 ) -> Solution:
     """Fit the shares, and draw ``resamples`` others that show how sure they are."""
-    names, scales = raw.names, scales_of(raw, scales)
+    names, scales = raw.names, scales_of(raw, given)
     spread = raw.searcher.spans(raw.index.tolist())[1]
     sizes = np.array(list(scales.values()))
     rules = prior._rules(names, sizes)
@@ -93,22 +93,43 @@ def solve(
             "the prior leaves no weight for the criteria in which these routes differ; loosen it"
         ) from None
 
-    solution = Solution(voyages, dict(scales), idle, estimator, reason, estimate, estimate.shares)
+    solution = Solution(voyages, scales, idle, estimator, reason, estimate, estimate.shares)
     target = prior._target(scales)
     count = resamples if target is None else max(resamples, _DRAWS_TO_PULL)
     if count and estimate.draw and len(solution.kept) >= FEWEST_TO_RESAMPLE:
         solution = replace(solution, draws=estimate.draw(count, rng))
-    return solution if target is None else _pulled(solution, target, prior.doubt, rng)
+    if target is None:
+        return solution
+    scaled = {*given, *getattr(prior.towards, "scales", ())}
+    borrowed = ~voyages.free & np.isin(names, list(scaled - set(prior._ruled)))
+    return _pulled(solution, target, borrowed, rules, prior.doubt, rng)
 
 
-def _pulled(solution: Solution, target: Floats, doubt: float, rng: np.random.Generator) -> Solution:
-    """Average the estimate with the target by precision, and move its draws to match."""
-    draws, rules = solution.draws, solution.voyages.rules
+def _pulled(
+    solution: Solution,
+    target: Floats,
+    borrowed: Bools,
+    rules: Floats,
+    doubt: float,
+    rng: np.random.Generator,
+) -> Solution:
+    """Average the estimate with the target by precision, and move its draws to match.
+
+    The routes give an idle criterion no scale for a share to stand on. So it takes the target's
+    share only if it is ``borrowed``, which needs a scale from elsewhere.
+    """
+    draws, free = solution.draws, solution.voyages.free
     spread = np.cov(solution.corners() if draws is None else draws, rowvar=False)
-    # An idle criterion has no scale for a share to stand on, so the target is spread over the rest.
-    if (reachable := target * solution.voyages.free).any():
-        target = as_shares(reachable)
-    shares = pull(solution.shares[None], target, spread, doubt, rules)[0]
+    told, lent = target * free, target * borrowed
+    if not told.any():
+        told, spread = target, spread * (not free.any())
+    lent = lent / (told.sum() + lent.sum()) * free.any()
+
+    def move(rows: Floats, targets: Floats) -> Floats:
+        pulled = pull(rows, targets, spread, doubt, solution.voyages.rules)
+        return allowed(pulled * (1 - lent.sum()) + lent, rules)
+
+    told = as_shares(told)
     if draws is not None:
-        draws = pull(draws, rng.normal(target, doubt, draws.shape), spread, doubt, rules)
-    return replace(solution, shares=shares, draws=draws)
+        draws = move(draws, rng.normal(told, doubt, draws.shape))
+    return replace(solution, shares=move(solution.shares[None], told)[0], draws=draws)

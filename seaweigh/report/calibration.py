@@ -132,7 +132,9 @@ def _voyage_table(result: Result) -> RenderableType:
     voyages = result["voyages"]
     known = [name for name in voyages[0]["gap_in"] if name not in result["not_identified"]]
     natural = [name for name in ("time", "fuel") if name in known] or known[:1]
-    folder = os.path.commonprefix([each["track"] for each in voyages]).rpartition(os.sep)[0]
+    folder = voyages[0]["track"].rpartition(os.sep)[0]
+    while folder and not all(each["track"].startswith(folder + os.sep) for each in voyages):
+        folder = folder.rpartition(os.sep)[0]
     headings = ["track", "gap\n%", *(f"as {name}\n{result['units'][name]}" for name in natural)]
     return _table(
         [*headings, "apart\nnmi", "at most\nnmi", "KKT", ""],

@@ -7,7 +7,7 @@ from dataclasses import dataclass, fields, replace
 from typing import TYPE_CHECKING, Any, Literal
 
 from seaweigh.errors import InputError, NoRouteError
-from seaweigh.inverse.observed import steadied
+from seaweigh.inverse.observed import steadied, under_way
 from seaweigh.inverse.prior import Prior
 from seaweigh.network.evaluation import Evaluation
 from seaweigh.network.expansion import Progress
@@ -31,7 +31,8 @@ class Study(Setup):
 
     ``fixed_arrival`` holds every track's arrival time fixed, or those of the tracks that it names.
     With ``broken_limits="loosen"``, a limit that a track breaks is moved to what the track met, for
-    that voyage only. ``groups`` has a label for each track.
+    that voyage only. ``groups`` has a label for each track. Time in port at a track's two ends
+    is cut off.
     """
 
     tracks: Sequence[Track]
@@ -44,6 +45,9 @@ class Study(Setup):
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        if not self.tracks or not all(isinstance(track, Track) for track in self.tracks):
+            raise InputError("tracks takes a list of one Track or more, as from read_track(file)")
+        object.__setattr__(self, "tracks", [under_way(track) for track in self.tracks])
         if len(self._names) < 2 or len(set(self._names)) < len(self._names):
             raise InputError("criteria must name two or more, each once")
         for criterion in self._criteria():

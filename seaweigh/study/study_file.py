@@ -5,6 +5,8 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
+from pydantic import Field
+
 from seaweigh.errors import InputError
 from seaweigh.files.text import PathLike, find_files
 from seaweigh.inverse.prior import Prior
@@ -18,9 +20,9 @@ _SEASONS = ("Dec-Feb", "Mar-May", "Jun-Aug", "Sep-Nov")
 
 
 class PriorKeys(Keys):
-    bounds: dict[str, list[float]] = {}
-    order: list[Any] = []
-    prices: dict[str, float] = {}
+    bounds: dict[str, list[float]] = Field(default_factory=dict)
+    order: list[Any] = Field(default_factory=list)
+    prices: dict[str, float] = Field(default_factory=dict)
     towards: Any = None
     doubt: float = Prior.doubt
 
@@ -32,7 +34,7 @@ class StudyKeys(SharedKeys):
     fixed_arrival: Any = False
     broken_limits: str = Study.broken_limits
     groups: Any = None
-    prior: dict[str, Any] = {}
+    prior: dict[str, Any] = Field(default_factory=dict)
 
 
 def load_study(path: PathLike) -> Study:
@@ -56,6 +58,9 @@ def load_study(path: PathLike) -> Study:
 
 
 def _prior(document: Document, criteria: list[str]) -> Prior:
+    for key in document.data["prior"].keys() & StudyKeys.model_fields.keys() - {"prices"}:
+        with document.at("prior", key):
+            raise InputError(f"move {key} above the first [table]")
     given = document.check(PriorKeys, "prior").model_dump()
     if isinstance(given["towards"], str):
         with document.at("prior", "towards"):
@@ -80,7 +85,7 @@ def _groups(given: Any, files: list[Path], tracks: list[Track], folder: Path) ->
             f'{given!r} is no grouping; give "folder", "season", or a table such as '
             '{early = "tracks/2023*.csv", late = "tracks/2024*.csv"}'
         )
-    labels: dict[int, str] = {}
+    labels: dict[int, str] = Field(default_factory=dict)
     for label, patterns in given.items():
         for place in _places(patterns, files, folder):
             if (other := labels.setdefault(place, label)) != label:

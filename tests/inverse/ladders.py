@@ -1,0 +1,36 @@
+"""Small networks whose experts have a real trade to make."""
+
+import numpy as np
+import pandas as pd
+
+import seaweigh as sw
+
+NAMES = ["time", "fuel", "risk"]
+TRUTH = sw.Weights({"time": 0.5, "fuel": 0.3, "risk": 0.2}, dict.fromkeys(NAMES, 1))
+
+
+def ladder(seed, stages=3, choices=60, **units):
+    """Stages of parallel arcs, with costs near a sphere so that many are best for some weights."""
+    rng = np.random.default_rng(seed)
+    directions = np.abs(rng.normal(size=(stages * choices, 3)))
+    frame = pd.DataFrame(
+        1.2 - directions / np.linalg.norm(directions, axis=1, keepdims=True), columns=NAMES
+    )
+    for name, factor in units.items():
+        frame[name] *= factor
+    frame["tail"] = np.repeat(np.arange(stages), choices)
+    frame["head"] = frame["tail"] + 1
+    return sw.Network.from_arcs(frame, 0, stages)
+
+
+def ladders(count=24, seed=0, **arguments):
+    return [ladder(1000 * seed + v, **arguments) for v in range(count)]
+
+
+def fitted(networks, routes, **settings):
+    settings = {"scales": TRUTH.scales, "n_resamples": 0} | settings
+    return sw.InverseWeights(**settings).fit(networks, routes)
+
+
+def error(model):
+    return sum(abs(share - TRUTH.shares[name]) for name, share in model.weights_.shares.items())

@@ -48,11 +48,16 @@ def cheapest_capped(problem: Capped, engine: Engine, budget: Budget) -> tuple[In
     noise = 1e-11 * (gross[graph.cheapest(priced)].sum() + abs(rebate))
 
     numbered = replace(problem, graph=replace(graph, rows=np.arange(len(graph))))
-    best, least, count = None, np.inf, _FIRST_ARCS
+    # No path that costs less than ``level`` remains to be found.
+    best, least, level, count = None, np.inf, floor.min(), _FIRST_ARCS
     while True:
         for path in filter(problem.admits, known):
             if problem.cost[path].sum() < least:
                 best, least = path, problem.cost[path].sum()
+        if least <= level + noise / 2:
+            return (
+                None if best is None else (graph.rows[best], problem.take(floor <= least + noise))
+            )
         budget.check()
         level = min(least, np.partition(floor, count)[count] if count < len(floor) else np.inf)
         part = numbered.take(floor <= level + noise)
@@ -61,12 +66,6 @@ def cheapest_capped(problem: Capped, engine: Engine, budget: Budget) -> tuple[In
         else:
             found = _by_highs(part.trimmed(), budget)
         known = [] if found is None else [found]
-        if known and problem.cost[known[0]].sum() < least:
-            best, least = known[0], problem.cost[known[0]].sum()
-        if least <= level + noise / 2:
-            if best is None:
-                return None
-            return graph.rows[best], problem.take(floor <= least + noise)
         count = _WIDENING * max(count, len(part.graph))
 
 

@@ -20,21 +20,24 @@ def undominated(points: Floats) -> Ints:
 
     if not len(points):
         return np.empty(0, dtype=np.int64)
-    # A first pass on the raw values is cheaper than ranking them all.
+    # A first pass on the raw values is cheaper than levelling them all.
     rows: Ints = np.flatnonzero(moocore.is_nondominated(two_wide(points)))
-    ranks = np.column_stack([_ranks(column) for column in points[rows].T])
-    kept = moocore.is_nondominated(two_wide(ranks))
-    return np.take(rows[kept], np.lexsort(ranks[kept].T[::-1]))
+    level = levelled(points[rows])
+    kept = moocore.is_nondominated(two_wide(level))
+    return np.take(rows[kept], np.lexsort(level[kept].T[::-1]))
+
+
+def levelled(points: Floats) -> Floats:
+    """With the values of a column that differ only by rounding error made the same."""
+    level = np.empty_like(points)
+    for k, column in enumerate(points.T):
+        order = np.argsort(column)
+        rising = column[order]
+        new = np.diff(rising, prepend=-np.inf) > TIE * np.abs(rising)
+        level[order, k] = rising[new][np.cumsum(new) - 1]
+    return level
 
 
 def two_wide(points: Floats) -> Floats:
     """A lone column twice over, since moocore needs two."""
     return points if points.shape[1] > 1 else np.hstack([points, points])
-
-
-def _ranks(values: Floats) -> Floats:
-    order = np.argsort(values)
-    rising = values[order]
-    ranks = np.zeros(len(values))
-    ranks[order[1:]] = np.cumsum(np.diff(rising) > TIE * np.abs(rising[1:]))
-    return ranks

@@ -183,11 +183,15 @@ class _Method:
         """Improve what no linear objective can hold, at no loss on any other criterion."""
         for k in np.flatnonzero(~self._summed):
             while True:
-                bounds = point.copy()
+                # Minimising the lead is far quicker than proving that a bound on it cannot be met.
+                bounds = np.where(self._bounded, point, np.inf)
                 bounds[k] = self._below(point)[k]
-                if (better := self._solve(np.zeros(len(point)), bounds)) is None:
+                if (other := self._solve(~self._bounded * 1.0, bounds)) is None:
                     break
-                point = better
+                if np.any((other > point + TIE * np.abs(point)) & ~self._bounded):
+                    self.paths.pop()
+                    break
+                point = other
         return point
 
     def _solve(self, weights: Floats, bounds: Floats) -> Floats | None:

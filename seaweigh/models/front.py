@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from numbers import Integral
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,12 +13,13 @@ from numpy.typing import ArrayLike
 
 from seaweigh.arrays import Bools, Floats, Ints
 from seaweigh.errors import InputError
-from seaweigh.models.dominance import undominated
+from seaweigh.files.text import PathLike
+from seaweigh.models.dominance import levelled, undominated
 from seaweigh.models.graph import Paths
 from seaweigh.network.network import Network
 from seaweigh.network.route import Route
 from seaweigh.network.track import Track
-from seaweigh.vessel.criteria import Criterion
+from seaweigh.vessel.criteria import TIME, Criterion
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -131,17 +133,10 @@ class Front:
             raise InputError(f"the number of points is {n!r}; give a whole number, 1 or more")
         if n >= len(self):
             return self
-        points = self.values * signs(self.criteria) / _ranges(self.values)
-        ends = list(dict.fromkeys(points.argmin(axis=0).tolist()))
-        chosen: list[int] = []
-        gap = np.full(len(self), np.inf)
-        while len(chosen) < n:
-            chosen.append(ends.pop(0) if ends else int(gap.argmax()))
-            gap = np.minimum(gap, np.square(points - points[chosen[-1]]).sum(axis=1))
         why = f"only {n:,} of the {len(self):,} points of the {self.status} front are kept"
         if not self.complete:
             why = APPROXIMATE if self.reason == APPROXIMATE else f"{self.reason}, and {why}"
-        subset = self._take(np.sort(chosen))
+        subset = self._take(self._spread(n))
         return replace(subset, complete=False, exact=False, reason=why, error_bound=None)
 
     def supported(self) -> Bools:
@@ -149,6 +144,12 @@ class Front:
         from seaweigh.models.envelope import reached_by_weights
 
         return reached_by_weights(self.values * signs(self.criteria) / _ranges(self.values))
+
+    def save(self, folder: PathLike) -> list[Path]:
+        """Write front.json, front.csv and, given a network, routes.csv; return their paths."""
+        from seaweigh.models.front_file import save_front
+
+        return save_front(self, Path(folder))
 
     def __len__(self) -> int:
         return len(self.values)
@@ -161,10 +162,28 @@ class Front:
         cls, network: Network, criteria: Sequence[Criterion], paths: Paths, **facts: Any
     ) -> Front:
         """The undominated ones among some paths, with their totals at the network's true costs."""
-        values = paths.totals(network, [each.name for each in criteria])
+        values = levelled(paths.totals(network, [each.name for each in criteria]))
         facts |= {"warnings": list(network.warnings), "_network": network, "_paths": paths}
         front = cls(criteria=tuple(criteria), values=values, **facts)
-        return front._take(undominated(values * signs(criteria)))
+        front = front._take(undominated(values * signs(criteria)))
+        if network._voyage and front._paths:
+            # It meets the most of whatever weather is estimated or held.
+            slowest = front.route(int(front._paths.totals(network, [TIME]).argmax()))
+            notes = [note for note in slowest.warnings if note not in network.warnings]
+            front.warnings.extend(f"For the slowest route: {note}" for note in notes)
+        return front
+
+    def _spread(self, n: int) -> Ints:
+        if n >= len(self):
+            return np.arange(len(self))
+        points = self.values * signs(self.criteria) / _ranges(self.values)
+        ends = list(dict.fromkeys(points.argmin(axis=0).tolist()))
+        chosen: list[int] = []
+        gap = np.full(len(self), np.inf)
+        while len(chosen) < n:
+            chosen.append(ends.pop(0) if ends else int(gap.argmax()))
+            gap = np.minimum(gap, np.square(points - points[chosen[-1]]).sum(axis=1))
+        return np.sort(chosen)
 
     def _take(self, points: Ints) -> Front:
         return replace(

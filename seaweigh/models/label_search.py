@@ -175,17 +175,9 @@ class _Labels:
     def run(self, budget: Budget, until: int | None = None) -> None:
         """Search to the end, or until a given node has a label."""
         screens = np.empty((_FIRST_ROWS, self.values.shape[1] - 1))
-        arrays = (
-            *self._problem,
-            self.state,
-            self.nodes,
-            *self._arcs,
-            self.values,
-            self.links,
-            screens,
-            _LABEL_WORK,
-        )
-        while (stop := kernel.set_labels(*arrays)) != kernel.DONE:
+        held = (self.state, self.nodes, *self._arcs, self.values, self.links, screens)
+        arguments: tuple[Any, ...] = (*self._problem, *held, _LABEL_WORK)
+        while (stop := kernel.set_labels(*arguments)) != kernel.DONE:
             if until is not None and self.nodes[until, kernel.OLDEST] >= 0:
                 return
             budget.check()

@@ -76,6 +76,17 @@ def test_a_voyage(voyage, names):
     assert_is_the_front(sw.pareto_front(voyage, names.split()), voyage)
 
 
+def test_one_arrival_has_one_time(voyage):
+    hours = sw.pareto_front(voyage, ["time", "fuel", "risk"]).table["time"]
+    assert hours.nunique() == hours.round(6).nunique() < len(hours)
+
+
+def test_a_front_warns_that_its_routes_outlast_the_forecast():
+    short = seas.weather(hours=(0, 24), swh=2, pp1d=9, mwd=90, u10=-10, v10=0)
+    front = sw.pareto_front(seas.voyage(weather=short).build_network(), ["time", "fuel"])
+    assert any("slowest route: The forecast ends" in note for note in front.warnings)
+
+
 def test_a_points_track_sails_to_its_totals(voyage):
     front = sw.pareto_front(voyage, ["time", "fuel", "risk"])
     totals = voyage.evaluate(front.track(3)).totals

@@ -108,7 +108,7 @@ class Alternatives:
     def _columns(self, names: Sequence[str]) -> list[int]:
         for name in names:
             if name not in self.criteria:
-                raise InputError(f"the table has an {unknown_name('column', name, self.criteria)}")
+                raise InputError(unknown_name("column", name, self.criteria))
         return [self.criteria.index(name) for name in names]
 
 
@@ -143,6 +143,14 @@ def front_notes(complete: object, exact: object) -> tuple[str, ...]:
     return (f"The front is not {'exact' if complete else 'complete'}, so it may lack routes.",)
 
 
+def _are_words(cells: Any) -> bool:
+    try:
+        cells.astype(float)
+    except (TypeError, ValueError):
+        return all(isinstance(cell, str) for cell in cells)
+    return False
+
+
 def _from_columns(table: Any, labelled: bool = True) -> Alternatives:
     try:
         if hasattr(table, "items"):
@@ -158,7 +166,7 @@ def _from_columns(table: Any, labelled: bool = True) -> Alternatives:
         ) from None
     labels = table.index.tolist() if hasattr(table, "columns") else list(range(count))
     heading, first = columns[0]
-    if labelled and (heading.lower() in LABEL_HEADINGS or all(isinstance(c, str) for c in first)):
+    if labelled and (heading.lower() in LABEL_HEADINGS or _are_words(first)):
         labels = columns.pop(0)[1].tolist()
     for name, cells in columns:
         try:

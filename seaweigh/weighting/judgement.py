@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from typing import Any
 
 import numpy as np
@@ -24,6 +24,7 @@ LINGUISTIC_SCALE = {
     "almost unimportant": 0.15,
     "unimportant": 0.0,
 }
+_BY_NAME = "give ranks by name, as in {'time': 1, 'fuel': 2}"
 
 
 def point_allocation(points: Mapping[str, float]) -> Weights:
@@ -155,12 +156,14 @@ def _by_place(
 def _ranks_by_name(ranks: Ranks) -> dict[str, float]:
     if hasattr(ranks, "items"):
         given = {name: checked_number(f"the rank of {name}", r) for name, r in ranks.items()}
+    elif isinstance(ranks, Set) or not isinstance(ranks, Iterable):  # a set has no order
+        raise InputError(_BY_NAME)
     else:
         given = {}
         for place, tied in enumerate([ranks] if isinstance(ranks, str) else ranks, 1):
             for name in tied if isinstance(tied, list | tuple | set) else [tied]:
                 if not isinstance(name, str):
-                    raise InputError("give ranks by name, as in {'time': 1, 'fuel': 2}")
+                    raise InputError(_BY_NAME)
                 if name in given:
                     raise InputError(f"{name} is ranked twice; give it one place")
                 given[name] = place

@@ -45,7 +45,7 @@ class Pairwise:
 
 def linked(judged: Bools) -> Bools:
     """The criteria that a chain of judgements links with the first."""
-    reached = np.arange(len(judged)) == 0
+    reached: Bools = np.arange(len(judged)) == 0
     while (grown := reached | judged[reached].any(axis=0)).sum() > reached.sum():
         reached = grown
     return reached

@@ -66,7 +66,7 @@ def most_consistent(ratios: Floats) -> Floats:
         slopes = np.outer(left, right) * matrix / (left @ right)
         return value, (slopes - slopes.T)[rows, columns]
 
-    found = minimize(  # type: ignore[call-overload]
+    found = minimize(
         eigenvalue,
         np.zeros(len(rows)),
         jac=True,

@@ -153,6 +153,9 @@ def rank(
 
 
 def _chosen(method: str | None, weights: object, reference: object, intervals: object) -> str:
+    for kind, given in (("reference", reference), ("intervals", intervals)):
+        if not isinstance(given, Mapping | None):
+            raise InputError(f"give the {kind} as a dict, by the criteria's names")
     implied = "intervals" if intervals is not None else "reference" if reference else "additive"
     method = checked_choice("method", method or implied, METHODS)
     if reference and method != "reference":

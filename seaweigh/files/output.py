@@ -2,13 +2,19 @@
 
 from __future__ import annotations
 
+import csv
 import os
+import re
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from seaweigh.errors import InputError
+from seaweigh.files.cells import NEEDS_GUARD
+from seaweigh.files.inputs import require_not_input
+
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|-inf")
 
 
 @contextmanager
@@ -16,6 +22,7 @@ def replacing(path: Path) -> Iterator[Path]:
     """Yield a scratch path that takes the place of ``path`` once it is written whole."""
     scratch = path.with_name(f".{uuid.uuid4().hex}{path.suffix}")
     try:
+        require_not_input(path)
         path.parent.mkdir(parents=True, exist_ok=True)
         yield scratch
         os.replace(scratch, path)
@@ -31,3 +38,21 @@ def write_text(path: Path, text: str) -> None:
     """Write UTF-8 text, whole or not at all."""
     with replacing(path) as scratch:
         scratch.write_text(text, encoding="utf-8", newline="\n")
+
+
+def write_csv(path: Path, headings: Sequence[object], rows: Iterable[Iterable[object]]) -> None:
+    """Write a table with no digit lost; None and NaN leave a cell empty.
+
+    Text that a spreadsheet would run gets a leading apostrophe, which the table reader removes.
+    """
+    with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(map(_cell, headings))
+        writer.writerows(map(_cell, row) for row in rows)
+
+
+def _cell(value: object) -> str:
+    text = "" if value is None or value != value else str(value).replace("\r", "\n")
+    # Where lists are separated by semicolons, a spreadsheet starts a cell after each one.
+    text = re.sub(r"(?<=[;\t])(?='*[-=+@])", "'", text)
+    return f"'{text}" if NEEDS_GUARD.match(text) and not _NUMBER.fullmatch(text) else text

@@ -1,23 +1,37 @@
-"""Reading named columns from a delimited text file, as people and spreadsheets save it."""
+"""Reading named columns from a CSV file or a workbook, as people and spreadsheets save them."""
 
 from __future__ import annotations
 
-import csv
-import io
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
+from types import MappingProxyType
+from typing import NamedTuple
 
 import numpy as np
 
 from seaweigh.arrays import Floats
 from seaweigh.errors import InputError
-from seaweigh.files.text import read_text
+from seaweigh.files.cells import Reading, Row, readings, unguarded
+from seaweigh.lazy import lazy
 
-_DELIMITERS = ",;\t|"
+Spellings = Mapping[str, Sequence[str]]
+
 _ROWS_ABOVE_HEADER = 30
+_NUMERIC = re.compile(r"[-+−$€£]?\s*[NSEW]?\s*[.,]?\d|[A-Za-z]{3,9}\.? \d\d?,? \d{4}")
+_UNIT = re.compile(
+    r"(?i)[(\[].*[)\]]|.*[°%$€].*|\w+ ?/ ?\w\w?|(utc|gmt|iso|wgs|deg|dec|yyyy|dd|hh|m s).*"
+    r"|[hmst]|hrs?|hours?|days?|min|sec(ond)?s?|nmi?|km|kn|kts?|knots|kg|mt|tonnes?|tons?|usd|eur"
+    r"|met(re|er)s?|miles|units?|m3|mb|hpa"
+)
+_GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ",."}
+_DECIMAL = {
+    mark: re.compile(rf"[-+]?(\d*|[1-9]\d{{0,2}}(\{other}\d{{3}})+)\{mark}\d*([eE][-+]?\d+)?")
+    for mark, other in (",.", ".,")
+}
 
 
 @dataclass(frozen=True)
@@ -28,74 +42,182 @@ class Table:
     columns: dict[str, list[str]]
     headings: dict[str, str]
     lines: list[int]
+    delimiter: str = ","
 
     def numbers(self, name: str) -> Floats:
-        """A column as finite numbers."""
+        """A column as finite numbers. Whether 1,234 is a thousand is settled by the whole table."""
+        cells = self.columns[name]
+        if self.delimiter in ("", ","):
+            with suppress(ValueError):
+                if np.isfinite(plain := np.array(cells, dtype=float)).all():
+                    return plain
         values = []
-        for line, cell in zip(self.lines, self.columns[name], strict=True):
+        for line, cell in zip(self.lines, cells, strict=True):
+            place = f"{self.path}, line {line}: {name} is {cell!r}"
             try:
-                values.append(float(cell.replace(",", ".")))
+                values.append(float(self._plain(cell, place)))
+            except InputError:
+                raise
             except ValueError:
                 values.append(np.nan)
             if not np.isfinite(values[-1]):
-                raise InputError(f"{self.path}, line {line}: {name} is {cell!r}; give a number")
+                raise InputError(f"{place}; give a number")
         return np.array(values)
+
+    def _plain(self, cell: str, place: str) -> str:
+        text = re.sub(r"(?<=\d)[\s'’](?=\d{3}(?!\d))", "", cell).replace("−", "-")
+        for mark, other in (",.", ".,"):
+            decimal = _DECIMAL[mark].fullmatch(text)
+            if _GROUPED[mark].fullmatch(text):
+                if not decimal or (mark == "," and self._marks == {"."} and self.delimiter != ";"):
+                    return text.replace(mark, "")
+                usual = mark == "." or self.delimiter == ";"
+                if self._marks != {mark} and not (usual and other not in self._marks):
+                    raise InputError(
+                        f"{place}, where '{mark}' could mark decimals or thousands; write numbers "
+                        "with one decimal mark and no thousands separator"
+                    )
+            if decimal:
+                return text.replace(other, "").replace(",", ".")
+        return text
+
+    @lazy
+    def _marks(self) -> set[str]:
+        """The decimal marks that some cell shows beyond doubt."""
+        return {
+            mark
+            for mark in ",."
+            if any(
+                mark in cell
+                and _DECIMAL[mark].fullmatch(cell)
+                and not _GROUPED[mark].fullmatch(cell)
+                for column in self.columns.values()
+                for cell in column
+            )
+        }
+
+
+class Header(NamedTuple):
+    """Where a table starts, and the place of each wanted column."""
+
+    reading: Reading
+    line: int
+    cells: list[str]
+    places: dict[str, int]
+
+
+def read_cells(path: Path) -> list[Row]:
+    """Every row that is not blank, as its line and its cells; of a workbook, the first sheet's."""
+    for reading in readings(path):
+        rows = [(line, list(map(unguarded, row))) for line, row in reading.rows() if any(row)]
+        if rows:
+            return rows
+    raise InputError(f"{path}: the file is empty; check that it was saved")
 
 
 def read_table(
-    path: Path, wanted: Mapping[str, Sequence[str]], optional: Sequence[str] = ()
+    path: Path,
+    wanted: Spellings = MappingProxyType({}),
+    optional: Sequence[str] = (),
+    others: bool = False,
 ) -> Table:
     """Read the columns named in ``wanted``, each known by any of its spellings.
 
     The header is the first row that names every column that is not ``optional``. Titles above it,
     a row of units below it, blank rows, ``#`` comments and repeats of the header are passed over.
+    With ``others``, every further column is kept too, under its heading.
     """
-    text = read_text(path)
-    required = [name for name in wanted if name not in optional]
-    delimiter, header_line, header = _find_header(path, text, wanted, required)
-    places: dict[str, int] = {}
-    for name, matches in _match(header, wanted).items():
-        if len(matches) > 1:
-            raise InputError(
-                f"{path}, line {header_line}: columns {header[matches[0]]!r} and "
-                f"{header[matches[1]]!r} could both be {name}; rename one"
-            )
-        places[name] = matches[0]
-
-    table = Table(
-        path, {name: [] for name in places}, {n: header[i] for n, i in places.items()}, []
-    )
-    for line, row in _rows(path, text, delimiter):
-        if line <= header_line or not any(row) or row == header or row[0].startswith("#"):
-            continue
-        if any(row[len(header) :]):
+    reading, start, header, places = find_header(path, readings(path), wanted, optional)
+    rows = [
+        (line, row)
+        for line, row in reading.rows()
+        if line > start and any(row) and row != header and not _is_comment(row, header)
+    ]
+    for line, row in rows:
+        if reading.delimiter and any(row[len(header) :]):
             raise InputError(
                 f"{path}, line {line}: {len(row)} cells under {len(header)} headings; "
                 "if numbers have decimal commas, separate the cells with semicolons"
             )
-        cells = {name: row[at] if at < len(row) else "" for name, at in places.items()}
-        if not table.lines and _is_units_row([cells[name] for name in required]):
+        row += [""] * (len(header) - len(row))
+    for at, heading in enumerate(map(unguarded, header) if others else ()):
+        if at in places.values():
             continue
-        table.lines.append(line)
-        for name, cell in cells.items():
-            table.columns[name].append(cell)
-    return table
+        if heading in places:
+            raise InputError(f"{path}, line {start}: two columns are {heading!r}; rename one")
+        if heading:
+            places[heading] = at
+    if len(rows) > 1 and is_units_row(*([r[at] for at in places.values()] for _, r in rows[:2])):
+        del rows[0]
+    return Table(
+        path,
+        {name: [unguarded(row[at]) for _, row in rows] for name, at in places.items()},
+        {name: unguarded(header[at]) for name, at in places.items()},
+        [line for line, _ in rows],
+        reading.delimiter,
+    )
 
 
-def _is_units_row(cells: list[str]) -> bool:
-    return not any(re.search(r"\d", re.sub(r"(?i)iso.?8601|wgs.?84", "", cell)) for cell in cells)
+def is_units_row(cells: list[str], below: list[str]) -> bool:
+    """Whether a row has no number, and a unit that stands over one."""
+    return not any(map(_NUMERIC.match, cells)) and any(
+        _UNIT.fullmatch(cell) and cell.lower() != "n/a" and _NUMERIC.match(value)
+        for cell, value in zip(cells, below, strict=False)
+    )
 
 
-def _rows(path: Path, text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    try:
-        for row in reader:
-            yield reader.line_num, [cell.strip() for cell in row]
-    except csv.Error as error:
-        raise InputError(f"{path}, line {reader.line_num}: {error}; check the quotes") from None
+def find_header(
+    path: Path, ways: Sequence[Reading], wanted: Spellings, optional: Sequence[str]
+) -> Header:
+    """The header under the first reading that has one."""
+    required = [name for name in wanted if name not in optional]
+    fewest, nearest, found, fault = required, 1, [], None
+    for reading in ways:
+        rows = []
+        try:
+            for each in islice((r for r in reading.rows() if any(r[1])), _ROWS_ABOVE_HEADER):
+                rows.append(each)
+        except InputError as error:
+            fault = fault or error
+        for line, row in rows if required else _untitled(rows):
+            missing = [name for name in required if name not in _match(row, wanted)]
+            if not missing:
+                found.append(Header(reading, line, row, _places(path, line, row, wanted)))
+                break
+            if len(missing) < len(fewest):
+                fewest, nearest = missing, line
+        if found and not (reading.sheet and required):
+            break
+    if len(found) > 1:
+        sheets = " and ".join(repr(each.reading.sheet) for each in found)
+        raise InputError(f"{path}: the sheets {sheets} each hold such a table; keep one in a file")
+    if found:
+        return found[0]
+    if not required:
+        raise fault or InputError(f"{path}: the file holds no table; check that it was saved")
+    raise fault or InputError(
+        f"{path}, line {nearest}: no column for {' or '.join(fewest)}; "
+        f"the file needs a header such as '{','.join(required)}'"
+    )
 
 
-def _match(row: list[str], wanted: Mapping[str, Sequence[str]]) -> dict[str, list[int]]:
+def _is_comment(row: list[str], header: list[str]) -> bool:
+    """A full row that starts with a name such as #1 is data."""
+    return row[0].startswith("#") and (row[0][1:2] in " #" or sum(map(bool, row)) < len(header))
+
+
+def _untitled(rows: list[Row]) -> list[Row]:
+    """The rows from the first that is about as wide as the table."""
+    widths = [sum(map(bool, row)) for _, row in rows]
+    usual = sorted(widths)[len(widths) // 2] if rows else 0
+    return [
+        each
+        for each, width in zip(rows, widths, strict=True)
+        if width >= max(usual - 1, min(usual, 2)) and not each[1][0].startswith("# ")
+    ]
+
+
+def _match(row: list[str], wanted: Spellings) -> dict[str, list[int]]:
     # Case, punctuation and a unit in brackets do not count.
     plain = [re.sub(r"\(.*?\)|\[.*?\]|[\W_]", "", cell.lower()) for cell in row]
     found = {
@@ -105,19 +227,13 @@ def _match(row: list[str], wanted: Mapping[str, Sequence[str]]) -> dict[str, lis
     return {name: matches for name, matches in found.items() if matches}
 
 
-def _find_header(
-    path: Path, text: str, wanted: Mapping[str, Sequence[str]], required: list[str]
-) -> tuple[str, int, list[str]]:
-    fewest, nearest = required, 1
-    for delimiter in _DELIMITERS:
-        for line, row in islice(_rows(path, text, delimiter), _ROWS_ABOVE_HEADER):
-            found = _match(row, wanted)
-            missing = [name for name in required if name not in found]
-            if not missing:
-                return delimiter, line, row
-            if len(missing) < len(fewest):
-                fewest, nearest = missing, line
-    raise InputError(
-        f"{path}, line {nearest}: no column for {' or '.join(fewest)}; "
-        f"the file needs a header such as '{','.join(required)}'"
-    )
+def _places(path: Path, line: int, header: list[str], wanted: Spellings) -> dict[str, int]:
+    places = {}
+    for name, matches in _match(header, wanted).items():
+        if len(matches) > 1:
+            raise InputError(
+                f"{path}, line {line}: columns {header[matches[0]]!r} and "
+                f"{header[matches[1]]!r} could both be {name}; rename one"
+            )
+        places[name] = matches[0]
+    return places

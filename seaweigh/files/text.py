@@ -9,6 +9,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from seaweigh.errors import InputError
+from seaweigh.files.inputs import note_input
+from seaweigh.files.sizes import require_size
 
 PathLike = str | os.PathLike[str]
 
@@ -25,6 +27,9 @@ def read_bytes(path: Path, count: int = -1) -> bytes:
     """The file's first ``count`` bytes, or all of them."""
     try:
         with path.open("rb") as file:
+            note_input(path)
+            if count < 0:
+                require_size("TABLE", os.fstat(file.fileno()).st_size, f"{path}: the file")
             return file.read(count)
     except FileNotFoundError:
         raise InputError(f"{path}: no such file; check the path") from None
@@ -34,21 +39,27 @@ def read_bytes(path: Path, count: int = -1) -> bytes:
         raise InputError(f"{path}: cannot be read ({error.strerror})") from None
 
 
+def encoding_of(head: bytes) -> str:
+    """The Unicode encoding that a file's first bytes show."""
+    encoding = next((name for mark, name in _MARKS if head.startswith(mark)), "utf-8-sig")
+    if encoding == "utf-8-sig" and head[:2].count(0) == 1:
+        return "utf-16-le" if head[0] else "utf-16-be"
+    return encoding
+
+
 def read_text(path: Path) -> str:
     """Decode a text file by its byte-order mark, else as UTF-8, else as Windows-1252.
 
     Numbers, dates and keys are ASCII in every code page, so the fallback cannot change them.
     """
     raw = read_bytes(path)
-    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), "utf-8-sig")
-    if encoding == "utf-8-sig" and raw[:2].count(0) == 1:
-        encoding = "utf-16-le" if raw[0] else "utf-16-be"
     try:
-        text = raw.decode(encoding)
+        text = raw.decode(encoding_of(raw))
     except UnicodeDecodeError:
         text = raw.decode("cp1252", errors="replace")
     if "\0" in text:
         raise InputError(f"{path}: this is not a text file; save it as plain text in UTF-8")
+    text = text.replace("\ufeff", "")  # files joined end to end keep their marks
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 

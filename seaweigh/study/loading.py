@@ -27,6 +27,7 @@ from seaweigh.study.settings import (
     SharedKeys,
     ZoneKeys,
 )
+from seaweigh.study.storm_settings import with_storms
 from seaweigh.study.vessel_file import vessel_of
 from seaweigh.weighting.weights import Weights, checked_amounts
 
@@ -76,8 +77,8 @@ def shared_settings(
     with document.at("weather"):
         calm = [name.lower() for name in keys.weather] == ["calm"]
         files = [] if calm else find_files(keys.weather, folder)
-    settings["weather"] = Weather() if calm else read_weather(files)
-    return settings | keys.model_dump(include={"criteria", "scales", "heave_to_h"})
+    settings["weather"] = with_storms(document, Weather() if calm else read_weather(files))
+    return settings | keys.model_dump(include={"criteria", "scales", "heave_to_h", "past_forecast"})
 
 
 def _zones(document: Document, keys: SharedKeys) -> list[Zone]:

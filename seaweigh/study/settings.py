@@ -66,6 +66,10 @@ class SharedKeys(Keys):
     scales: dict[str, float] | None = None
     limits: dict[str, Any] = {}
     lattice: dict[str, Any] = {}
+    past_forecast: str = "hold"
+    storms: list[dict[str, Any]] = []
+    compare: dict[str, Any] = {}
+    weather_variables: dict[str, str] = {}
 
 
 class ScenarioKeys(SharedKeys):

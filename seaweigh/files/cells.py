@@ -1,0 +1,113 @@
+"""The rows of a delimited text file or a workbook, as text."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections import Counter
+from collections.abc import Callable, Iterator
+from datetime import date, time
+from functools import partial
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+from seaweigh.errors import InputError
+from seaweigh.files.packed import ZIP
+from seaweigh.files.sizes import require_size
+from seaweigh.files.text import read_bytes, read_text
+
+Row = tuple[int, list[str]]
+
+# What a spreadsheet would run as a formula, or the reader would pass over as a comment.
+NEEDS_GUARD = re.compile(r"'*\s*[-=+@#]")
+_DELIMITERS = ",;\t|"
+
+
+class Reading(NamedTuple):
+    """One way to see a file as rows: by a delimiter, or as one sheet of a workbook."""
+
+    rows: Callable[[], Iterator[Row]]
+    delimiter: str = ""
+    sheet: str = ""
+
+
+def readings(path: Path) -> list[Reading]:
+    """The ways to read a file, likeliest first."""
+    head = read_bytes(path, 4)
+    if head == b"\xd0\xcf\x11\xe0":
+        raise InputError(f"{path}: this is an old or locked workbook; save it as .xlsx or CSV")
+    if head == ZIP:
+        return [Reading(rows.__iter__, sheet=name) for name, rows in _sheets(path).items()]
+    return text_readings(path, read_text(path))
+
+
+def text_readings(path: Path, text: str) -> list[Reading]:
+    """A reading for each delimiter."""
+    if declared := re.match(r'(?i)"?sep=(.)"?\n', text):
+        text, delimiters = text[declared.end() - 1 :], declared[1]
+    else:
+        delimiters = "".join(sorted(_DELIMITERS, key=lambda each: -_fit(text[:20_000], each)))
+    return [Reading(partial(_rows, path, text, each), each) for each in delimiters]
+
+
+def unguarded(cell: str) -> str:
+    """A cell without the apostrophe that keeps a spreadsheet from running it."""
+    if "'" not in cell:
+        return cell
+    cell = re.sub(r"(?<=[;\t])'(?='*[-=+@])", "", cell)
+    return cell[1:] if cell[0] == "'" and NEEDS_GUARD.match(cell) else cell
+
+
+def _fit(text: str, delimiter: str) -> float:
+    """How many lines split alike. Commas may be decimal, so they lose a near tie."""
+    lines = islice(filter(str.strip, re.sub(r'"[^"]*"', "_", text).split("\n")), 60)
+    counts = Counter(line.count(delimiter) for line in lines if delimiter in line)
+    if delimiter == ",":
+        return 0.75 * max(counts.values(), default=0)
+    return counts.total()
+
+
+def _rows(path: Path, text: str, delimiter: str) -> Iterator[Row]:
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=delimiter != " ")
+    ended = 0
+    try:
+        for row in reader:
+            # A quote that is never closed swallows the rows after it.
+            if reader.line_num > ended + 1 and row[-1].endswith("\n") and text.count('"') % 2:
+                raise csv.Error("a quote is not closed")
+            yield ended + 1, [cell.strip() for cell in row]
+            ended = reader.line_num
+    except csv.Error as error:
+        raise InputError(f"{path}, line {ended + 1}: {error}; check the quotes") from None
+
+
+def _sheets(path: Path) -> dict[str, list[Row]]:
+    import openpyxl
+
+    try:
+        with zipfile.ZipFile(path) as archive:
+            size = sum(member.file_size for member in archive.infolist())
+        require_size("TABLE", size, f"{path}: unpacked, the workbook")
+        with path.open("rb") as file, warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles and extensions, which are not read
+            sheets = {}
+            for sheet in openpyxl.load_workbook(file, read_only=True, data_only=True).worksheets:
+                sheet.reset_dimensions()  # some writers declare a sheet smaller than it is
+                rows = enumerate(sheet.iter_rows(values_only=True), 1)
+                if sheet.sheet_state == "visible":
+                    sheets[sheet.title] = [(line, list(map(_text, row))) for line, row in rows]
+            return sheets
+    except (InputError, MemoryError):
+        raise
+    except Exception:  # openpyxl has no error of its own for a damaged file
+        raise InputError(f"{path}: this is not a whole .xlsx workbook; save it again") from None
+
+
+def _text(value: object) -> str:
+    if isinstance(value, date | time):
+        return value.isoformat()
+    return "" if value is None else str(value).strip()

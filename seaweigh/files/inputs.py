@@ -1,0 +1,43 @@
+"""Keeping a command from writing over a file that it has read.
+
+Every reader opens its file through ``read_bytes``, which notes it here, and every writer goes
+through ``replacing``, which asks here. Outside ``protecting_inputs`` nothing is noted, so Python
+code may read a file and save over it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from seaweigh.errors import InputError
+
+_read: list[set[Path]] = []
+
+
+@contextmanager
+def protecting_inputs() -> Iterator[None]:
+    """Inside, a file that has been read cannot be written."""
+    _read.append(set())
+    try:
+        yield
+    finally:
+        _read.pop()
+
+
+def note_input(path: Path) -> None:
+    """Record a file that has been opened."""
+    if _read:
+        _read[-1].add(path.resolve())
+
+
+def require_not_input(path: Path) -> None:
+    """Refuse to write an input, under whatever name or link. The cache is nobody's input."""
+    if not _read or not path.exists():
+        return
+    from seaweigh.files.cache import cache_folder
+
+    cached = path.resolve().is_relative_to(cache_folder().resolve()) and path.suffix == ".npz"
+    if not cached and any(each.exists() and path.samefile(each) for each in _read[-1]):
+        raise InputError(f"{path}: this is an input, and is not replaced; choose another --out")

@@ -58,12 +58,12 @@ class Frame(NamedTuple):
         return lon - 360 * np.round((lon - (self.west + self.east) / 2) / 360)
 
 
-def line_of(points: Floats, seconds: Floats, near: float | None = None) -> Floats:
+def line_of(points: Floats, seconds: Floats, near: float | None = None, parts: int = 150) -> Floats:
     """Rows of latitude, longitude and time along great circles, in one piece across 180°.
 
-    The line starts within half a turn of the longitude ``near``.
+    The line starts within half a turn of the longitude ``near``, and has at least ``parts`` steps.
     """
-    step_nmi = max(along_nmi(points)[-1] / 150, 0.01)
+    step_nmi = max(along_nmi(points)[-1] / parts, 0.01)
     start, end = points[:-1], points[1:]
     bent = distance_nmi(start, end) > step_nmi
     pieces = [np.column_stack([points, seconds])]
@@ -78,12 +78,11 @@ def line_of(points: Floats, seconds: Floats, near: float | None = None) -> Float
     return line
 
 
-def lines_of(tracks: list[Track]) -> list[Floats]:
+def lines_of(tracks: list[Track], parts: int = 150) -> list[Floats]:
     """Several tracks, on the same side of 180° as the first."""
-    first = line_of(tracks[0].points, tracks[0].seconds)
-    lines = [first, *(line_of(track.points, track.seconds) for track in tracks[1:])]
+    lines = [line_of(track.points, track.seconds, parts=parts) for track in tracks]
     for line in lines[1:]:
-        line[:, 1] -= 360 * round((line[:, 1].mean() - first[:, 1].mean()) / 360)
+        line[:, 1] -= 360 * round((line[:, 1].mean() - lines[0][:, 1].mean()) / 360)
     return lines
 
 

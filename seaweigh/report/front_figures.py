@@ -37,11 +37,17 @@ def plot_front(
     mapping from labels to one or a list. ``supported`` marks the points that some weights select.
     """
     columns = _columns(front, criteria or front.names[:3])
-    ax = axes(ax, (6.4, 4.6))
+    shown = thin(front, _MOST_POINTS, supported_marks(front) if supported else None)
+    return draw_front(front, axes(ax, (6.4, 4.6)), columns, shown, experts)
+
+
+def draw_front(
+    front: Front, ax: Axes, columns: Sequence[int], shown: Thinned, experts: Any
+) -> Axes:
+    """``plot_front``, for some columns and points."""
     solid = ax.name == "3d"
     if len(columns) not in ((3,) if solid else (2, 3)):
         raise InputError(f"give {'' if solid else 'two or '}three criteria, or use plot_parallel")
-    shown = thin(front, _MOST_POINTS, supported_marks(front) if supported else None)
     values, placed = front.values[shown.points][:, columns], 3 if solid else 2
     labels = [_label(front, column) for column in columns]
     size = float(np.clip(900 / np.sqrt(len(values)) / 3, 5, 26))
@@ -61,12 +67,20 @@ def plot_front(
         entries.append((key, label))
     for number, (label, totals) in enumerate(_experts(experts, front, columns[:placed]).items()):
         marker, colour = _MARKERS[number % len(_MARKERS)], _MARKED[number % len(_MARKED)]
-        look = {"color": colour, "mec": "white", "mew": 0.6, "ms": 12 if marker == "*" else 7}
+        look: dict[str, Any] = {
+            "color": colour,
+            "mec": "white",
+            "mew": 0.6,
+            "ms": 12 if marker == "*" else 7,
+        }
         entries.append((ax.plot(*totals.T, marker, zorder=9, **look)[0], label))
     ax.set(**dict(zip(("xlabel", "ylabel", "zlabel"), labels[:placed], strict=False)))
     if solid:
-        ax.set_box_aspect(None, zoom=0.85)  # type: ignore[call-arg]
-        ax.locator_params(nbins=5)
+        # From the side of the worst values, a front is seen face on.
+        ax.view_init(elev=24, azim=30)  # type: ignore[attr-defined]
+        ax.set_box_aspect(None, zoom=0.9)  # type: ignore[call-arg]
+        ax.tick_params(labelsize="small", pad=0)
+        ax.locator_params(nbins=4)
     else:
         tidy(ax)
         ax.ticklabel_format(useOffset=False)
@@ -92,6 +106,13 @@ def plot_parallel(
     columns = _columns(front, criteria or front.names)
     ax = axes(ax, (max(6.4, 1.4 * len(columns)), 4.4))
     shown = thin(front, _MOST_LINES, supported_marks(front) if supported else None)
+    return draw_parallel(front, ax, columns, shown, experts)
+
+
+def draw_parallel(
+    front: Front, ax: Axes, columns: Sequence[int], shown: Thinned, experts: Any
+) -> Axes:
+    """``plot_parallel``, for some columns and points."""
     values, marked = front.values[shown.points][:, columns], _experts(experts, front, columns)
     every = np.vstack([values, *marked.values()])
     more = np.array([front.criteria[column].maximise for column in columns])

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -23,7 +24,7 @@ from seaweigh.network.evaluation import Evaluation
 from seaweigh.network.route import Route
 from seaweigh.network.track import Track
 from seaweigh.report.chart import Frame, coast, degrees, line_of, lines_of
-from seaweigh.report.style import DASHES, HALO, RED, axes, legend, literal, save_figure
+from seaweigh.report.style import DASHES, HALO, RED, axes, legend, literal, panels, save_figure
 from seaweigh.sea.geodesy import along_nmi
 from seaweigh.sea.times import HOUR, parse_time, short_time, to_datetime, to_seconds
 from seaweigh.sea.weather import WAVE_HEIGHT, Sampler, Weather
@@ -66,30 +67,10 @@ def plot_map(
 
 
 def plot_snapshots(
-    routes: Ways, ax: Iterable[Axes] | None = None, *, weather: Weather | None = None
+    routes: Ways, ax: Axes | Iterable[Axes] | None = None, *, weather: Weather | None = None
 ) -> list[Axes]:
-    """The vessels and the waves at evenly spaced times: one on each of some axes, by default 4."""
-    scene = Scene.of(routes, weather)
-    if ax is None:
-        from matplotlib import pyplot
-
-        ax = pyplot.subplots(2, 2, figsize=scene.size, layout="compressed")[1]
-    panels: list[Axes] = list(np.ravel(np.array(ax, dtype=object)))
-    start, end = scene.lines[0][[0, -1], 2]
-    times = start + (np.arange(len(panels)) + 0.5) / len(panels) * (end - start)
-    step = HOUR if end - start > 2 * HOUR * len(panels) else 60
-    for panel, seconds in zip(panels, np.round(times / step) * step, strict=True):
-        image, entries = scene.draw(panel, seconds, ticks=5)
-        panel.set_title(
-            f"{short_time(seconds)}, hour {(seconds - start) / HOUR:.3g}", size="medium"
-        )
-        panel.tick_params(labelsize="small")
-        panel.label_outer()
-    if image:
-        _colour_bar(image, panels, "wave height (m)", scene)
-    if len(scene.groups) > 1:
-        legend(panels[0], entries[: len(scene.groups)], loc="best")
-    return panels
+    """The vessels and the waves at evenly spaced times: one on each of some axes, or else four."""
+    return Scene.of(routes, weather).snapshots(ax)
 
 
 def write_map(
@@ -162,8 +143,27 @@ class Scene:
 
     def highest_m(self) -> float:
         """The top of a colour scale that serves the whole voyage."""
-        times = np.linspace(*self.lines[0][[0, -1], 2], 12)
+        times = np.linspace(self.lines[0][0, 2], self.lines[0][-1, 2], 12)
         return float(np.ceil(np.nanmax([np.fmax(self.heights(t, 50), 1) for t in times])))
+
+    def snapshots(self, ax: Axes | Iterable[Axes] | None) -> list[Axes]:
+        """See ``plot_snapshots``."""
+        grid = panels(ax, 2, 2, self.size)
+        start, end = self.lines[0][[0, -1], 2]
+        times = start + (np.arange(len(grid)) + 0.5) / len(grid) * (end - start)
+        step = HOUR if end - start > 2 * HOUR * len(grid) else 60
+        for panel, seconds in zip(grid, np.round(times / step) * step, strict=True):
+            image, entries = self.draw(panel, seconds, ticks=6)
+            panel.set_title(
+                f"{short_time(seconds)}, hour {(seconds - start) / HOUR:.3g}", size="medium"
+            )
+            panel.tick_params(labelsize="small")
+            panel.label_outer()
+        if image:
+            _colour_bar(image, grid, "wave height (m)", self)
+        if len(self.groups) > 1:
+            legend(grid[0], entries[: len(self.groups)], loc="best")
+        return grid
 
     def draw(
         self, ax: Axes, seconds: float | None, ticks: int = 8
@@ -190,9 +190,10 @@ class Scene:
         if seconds is None and len(self.lines) == 1:
             _mark_times(ax, self.lines[0])
         ax.set(xlim=frame[:2], ylim=frame[2:], aspect=frame.aspect)
-        for axis, letters, most in ((ax.xaxis, "EW", ticks), (ax.yaxis, "NS", ticks - 1)):
+        for axis, most in ((ax.xaxis, ticks), (ax.yaxis, ticks - 1)):
             axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 5, 10]))
-            axis.set_major_formatter(lambda value, _, letters=letters: degrees(value, letters))
+        ax.xaxis.set_major_formatter(lambda lon, _: degrees(lon, "EW"))
+        ax.yaxis.set_major_formatter(lambda lat, _: degrees(lat, "NS"))
         ax.grid(color="#777777", alpha=0.25, lw=0.5)
         return image, entries
 
@@ -224,7 +225,7 @@ class Scene:
         ):
             if places:
                 lat, lon = np.array(places).T
-                style = {"color": "black", "mec": "white", "ms": size, "zorder": 4}
+                style: dict[str, Any] = {"color": "black", "mec": "white", "ms": size, "zorder": 4}
                 entries.append((ax.plot(self.frame.within(lon), lat, marker, **style)[0], label))
         return entries
 
@@ -304,9 +305,9 @@ def _outline(rings: Sequence[Floats]) -> Outline:
     return Outline.make_compound_path(*(Outline(ring, closed=True) for ring in rings))
 
 
-def _colour_bar(image: AxesImage, panels: list[Axes], label: str, scene: Scene) -> None:
+def _colour_bar(image: AxesImage, grid: list[Axes], label: str, scene: Scene) -> None:
     label = "generated " * scene.generated + label
-    panels[0].figure.colorbar(image, ax=panels, pad=0.02, aspect=25, label=label)
+    grid[0].figure.colorbar(image, ax=grid, pad=0.02, aspect=25, label=label)
 
 
 def _mark_times(ax: Axes, line: Floats) -> None:

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
+import numpy as np
 from matplotlib import rc_context
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
+from matplotlib.transforms import ScaledTranslation
 
 from seaweigh.errors import InputError
 from seaweigh.files.output import replacing
@@ -24,7 +26,7 @@ GREY = "#8c8c8c"
 DASHES = ("-", "--", "-.", ":")
 HALO = [withStroke(linewidth=3, foreground="white")]
 
-_DATELESS = {".png": {}, ".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
+_DATELESS: dict[str, Any] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
 def save_figure(drawn: Figure | Axes, path: PathLike) -> None:
@@ -33,11 +35,17 @@ def save_figure(drawn: Figure | Axes, path: PathLike) -> None:
     Fonts in a PDF are TrueType, as journals ask, and the same figure gives the same bytes.
     """
     path = Path(path)
-    if (metadata := _DATELESS.get(path.suffix.lower())) is None:
+    if (kind := path.suffix.lower()[1:]) not in _DATELESS:
         raise InputError(f"{path}: figures are PNG, SVG or PDF; end the name in .png, .svg or .pdf")
     figure = drawn.figure.figure
-    with replacing(path) as scratch, rc_context({"pdf.fonttype": 42, "svg.hashsalt": "seaweigh"}):
-        figure.savefig(scratch, dpi=max(figure.dpi, 150), bbox_inches="tight", metadata=metadata)
+    with replacing(path) as scratch:
+        write_figure(figure, scratch, kind, max(figure.dpi, 150))
+
+
+def write_figure(figure: Figure, target: Path | IO[bytes], kind: str, dpi: float) -> None:
+    """Cropped to what is drawn, and with no date in it."""
+    with rc_context({"pdf.fonttype": 42, "svg.hashsalt": "seaweigh"}):
+        figure.savefig(target, format=kind, dpi=dpi, bbox_inches="tight", metadata=_DATELESS[kind])
 
 
 def axes(ax: Axes | None, size: tuple[float, float], **settings: Any) -> Axes:
@@ -46,7 +54,25 @@ def axes(ax: Axes | None, size: tuple[float, float], **settings: Any) -> Axes:
         return ax
     from matplotlib import pyplot
 
-    return pyplot.figure(figsize=size, layout="compressed").add_subplot(**settings)
+    made: Axes = pyplot.figure(figsize=size, layout="compressed").add_subplot(**settings)
+    return made
+
+
+def panels(
+    ax: Axes | Iterable[Axes] | None, rows: int, columns: int, size: tuple[float, float]
+) -> list[Axes]:
+    """The axes given. One alone, or a new figure's, is divided into a grid."""
+    if ax is not None and not isinstance(ax, Axes):
+        return list(np.ravel(np.array(list(ax), dtype=object)))
+    whole = axes(ax, size)
+    if rows * columns == 1:
+        return [whole]
+    figure, place = whole.figure, whole.get_subplotspec()
+    if place is None:
+        raise InputError("these axes cannot be divided; give a subplot, or a list of axes")
+    whole.remove()
+    grid = place.subgridspec(rows, columns)
+    return [figure.add_subplot(grid[cell]) for cell in range(rows * columns)]
 
 
 def literal(text: object) -> str:
@@ -69,13 +95,13 @@ def legend(
     handles, labels = zip(*entries, strict=True)
     wrapped = [literal(textwrap.fill(label, 48)) for label in labels]
     if below_pt:
-        from matplotlib.transforms import ScaledTranslation
-
         shift = ScaledTranslation(0, -below_pt / 72, ax.figure.dpi_scale_trans)
         inches = ax.get_position().width * ax.figure.bbox.width / ax.figure.dpi
-        longest = max(len(line) for label in wrapped for line in label.split("\n"))
+        widths = [0.65 + 0.062 * max(map(len, label.split("\n"))) for label in wrapped]
         place = {"bbox_to_anchor": (0.5, 0), "bbox_transform": ax.transAxes + shift}
-        columns = max(int(1.15 * inches / (0.55 + 0.06 * longest)), 1)
+        columns = (
+            len(widths) if sum(widths) < 1.1 * inches else max(int(1.1 * inches / max(widths)), 1)
+        )
         more = {"loc": "upper center", "frameon": False, "ncols": columns} | place | more
     # Labels are set afterwards, because a legend hides any that starts with an underscore.
     box = ax.legend(handles, ["-"] * len(labels), fontsize="small", **more)

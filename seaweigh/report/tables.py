@@ -23,10 +23,24 @@ _LEG_COLUMNS = {
 }
 
 
-def voyage_tables(result: Result, waypoints: bool = True) -> Iterator[RenderableType]:
+def voyage_tables(result: Result) -> Iterator[RenderableType]:
     """A route or an evaluated track: its legs, totals, breaches and network."""
-    if waypoints:
-        yield from _waypoints(result["waypoints"])
+    yield from leg_tables(result["waypoints"], _MOST_WAYPOINTS)
+    yield from total_tables(result)
+    if network := result.get("network"):
+        removed = ", ".join(f"{cause} {count:,}" for cause, count in network["removed"].items())
+        yield Text(
+            f"This is the best route on a network of {network['arcs']:,} arcs.\n"
+            f"Arcs removed: {removed or 'none'}."
+        )
+    elif not result["breaches"]:
+        yield Text("The track breaks no limit.")
+    for breach in result["breaches"]:
+        yield Text.assemble(("Breach: ", "bold red"), f"the track {breach['message']}.")
+
+
+def total_tables(result: Result) -> Iterator[RenderableType]:
+    """A voyage's totals with their cost, and its limits with the worst met."""
     prices = result["prices"] or {}
     rows = [
         [name, _number(total), result["units"][name]]
@@ -41,16 +55,6 @@ def voyage_tables(result: Result, waypoints: bool = True) -> Iterator[Renderable
             ["limit", "bound", "worst met"],
             ([key, *_bound_and_worst(**each)] for key, each in limits.items()),
         )
-    if network := result.get("network"):
-        removed = ", ".join(f"{cause} {count:,}" for cause, count in network["removed"].items())
-        yield Text(
-            f"This is the best route on a network of {network['arcs']:,} arcs.\n"
-            f"Arcs removed: {removed or 'none'}."
-        )
-    elif not result["breaches"]:
-        yield Text("The track breaks no limit.")
-    for breach in result["breaches"]:
-        yield Text.assemble(("Breach: ", "bold red"), f"the track {breach['message']}.")
 
 
 def calibration_tables(result: Result) -> Iterator[RenderableType]:
@@ -153,8 +157,9 @@ def vessel_tables(result: Result) -> Iterator[RenderableType]:
     )
 
 
-def _waypoints(waypoints: list[Result]) -> Iterator[RenderableType]:
-    if len(waypoints) > _MOST_WAYPOINTS:
+def leg_tables(waypoints: list[Result], most: int) -> Iterator[RenderableType]:
+    """Each waypoint, and the leg from it; or only their number, if there are too many."""
+    if len(waypoints) > most:
         yield Text(f"The track has {len(waypoints):,} waypoints; --json lists them.")
         return
     yield _table(

@@ -1,0 +1,36 @@
+"""Writing a command's report, with what is needed to run the command again."""
+
+from __future__ import annotations
+
+import shlex
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+
+from seaweigh.files.output import write_text
+from seaweigh.report.page import Page
+from seaweigh.report.provenance import repeating
+
+REPORT = "report.html"
+
+
+def write_report(
+    page: Page, result: dict[str, Any], out: Path, also_read: Sequence[Path] = ()
+) -> None:
+    """Write the page of the command that is running, and list it among the result's files."""
+    context = click.get_current_context()
+    words, inputs = ["seaweigh", str(context.command.name)], []
+    for parameter in context.command.params:
+        given = context.params.get(str(parameter.name))
+        for value in given if isinstance(given, tuple) else [given]:
+            if value is None or value is False or parameter.name == "as_json":
+                continue
+            words += parameter.opts[:1] if isinstance(parameter, click.Option) else []
+            words += [] if value is True else [str(value)]
+            if isinstance(value, Path) and parameter.name != "out":
+                inputs.append(value)
+    page.sections["To repeat this run"] = repeating(shlex.join(words), [*inputs, *also_read])
+    write_text(out / REPORT, page.html())
+    result.setdefault("files", []).append(str(out / REPORT))

@@ -1,0 +1,156 @@
+"""The page for a planned route, or for an evaluated track."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from pathlib import PurePath
+
+import numpy as np
+
+from seaweigh.network.evaluation import Evaluation
+from seaweigh.network.network import Network
+from seaweigh.network.setup import Setup
+from seaweigh.report.map import Scene, voyage_map
+from seaweigh.report.page import Block, Fold, Page, Picture, amount, from_terminal, in_words, one
+from seaweigh.report.provenance import background
+from seaweigh.report.ship_figures import plot_gz, plot_polar
+from seaweigh.report.tables import Result, leg_tables, total_tables
+from seaweigh.report.timeline import plot_timeline, timeline_quantities, timeline_size
+from seaweigh.sea.geodesy import along_nmi
+from seaweigh.sea.positions import Position
+from seaweigh.sea.times import short_time
+from seaweigh.sea.weather import WAVE_HEIGHT
+from seaweigh.vessel.motor_ship import MotorShip
+
+_MOST_LEGS = 2000
+
+
+def voyage_page(
+    result: Result, evaluation: Evaluation, setup: Setup, network: Network | None = None
+) -> Page:
+    """With the network on which it is the best, the track is a planned route."""
+    track = evaluation.track
+    spine = network._voyage.spine if network and network._voyage else None
+    ends = " to ".join(str(Position(*track.points[at])) for at in (0, -1))
+    title = f"Best route from {ends}" if network else f"The track {PurePath(track.name).name}"
+    caption = f"The {'route' if network else 'track'}, with the vessel's place at times in UTC."
+    maps: list[Block] = [Picture.of(voyage_map(evaluation, spine), caption)]
+    if WAVE_HEIGHT in evaluation._sailed.sailing.weather.fields:
+        scene = Scene.of(evaluation, None)
+        maps.append(Picture.drawn(scene.snapshots, scene.size, "The vessel (◆) and the waves."))
+    timeline = Picture.drawn(
+        lambda ax: plot_timeline(evaluation, ax),
+        timeline_size(len(timeline_quantities(evaluation))),
+        "Speed, sea and each risk through the voyage. A dashed line is a limit.",
+    )
+    legs = from_terminal(leg_tables(result["waypoints"], _MOST_LEGS))
+    breaches = [f"The track {breach}." for breach in evaluation.breaches]
+    sections: dict[str, list[Block]] = {
+        "Map": maps,
+        "Limits broken": list(breaches),
+        "Totals": [*from_terminal(total_tables(result)), Fold("Waypoints", legs)],
+        "Hour by hour": [timeline],
+        "The worst moments": list(_worst_moments(evaluation)),
+    }
+    finding = [*_summary(result, evaluation, network), *_safety(evaluation)]
+    sections |= background(setup, [network] if network else [])
+    return Page(title, finding, result["warnings"], sections)
+
+
+def _summary(result: Result, evaluation: Evaluation, network: Network | None) -> Iterator[str]:
+    totals, units, seconds = result["totals"], result["units"], evaluation.track.seconds
+    fuel = f" and burns {totals['fuel']:,.1f} t of fuel" if "fuel" in totals else ""
+    count = len({breach.cause for breach in evaluation.breaches})
+    broken = f"{count} limit{'s' * (count > 1)}" if count else "no limit"
+    yield (
+        f"The {'best route' if network else 'track'} takes {totals['time']:,.1f} h{fuel} over "
+        f"{totals['distance']:,.0f} nmi. It breaks {broken}."
+    )
+    name = evaluation._sailed.sailing.vessel.name
+    times = f"{name} leaves at {short_time(seconds[0])} and arrives at {short_time(seconds[-1])}"
+    if not (network and network._voyage):
+        yield f"{times}."
+        return
+    detour = totals["distance"] - along_nmi(network._voyage.spine)[-1]
+    yield f"{times}, " + (
+        f"sailing {detour:,.0f} nmi further than the shortest way by sea."
+        if detour >= 0.5
+        else "by the shortest way."
+    )
+    prices = {name: price for name, price in (result["prices"] or {}).items() if price}
+    base = "fuel" if "fuel" in prices else next(iter(prices), "")
+    rates = [
+        f"{one(other, units[other])} at {amount(price / prices[base], units[base])} of {base}"
+        for other, price in prices.items()
+        if other != base
+    ]
+    bounds = [
+        f"{name} {side.replace('_', ' ')} {amount(bound, units[name], 6)}"
+        for side in ("at_most", "at_least")
+        for name, bound in (result.get(side) or {}).items()
+    ]
+    aim = f"Valuing {in_words(rates)}" if rates else f"On {base} alone"
+    within = f" with {in_words(bounds)}" if bounds else ""
+    yield f"{aim}, no route{within} on its network of {network.n_arcs:,} arcs does better."
+
+
+def _safety(evaluation: Evaluation) -> Iterator[str]:
+    if breaches := evaluation.breaches:
+        more = f" That is the first of {len(breaches)} breaches." * (len(breaches) > 1)
+        yield f"It {breaches[0]}.{more}"
+    met = [
+        f"{words} of {worst:{form}} {unit}"
+        for key, words, form, unit in (
+            ("wave_height_m", "waves", ".1f", "m"),
+            ("wind_speed_kn", "wind", ".0f", "kn"),
+        )
+        if (worst := evaluation.legs[key].max()) > 0
+    ]
+    sentences = [f"At worst it meets {in_words(met)}."] if met else []
+    ceilings = {each.name for each in evaluation._sailed.sailing.constraints if each.at_most}
+    used = {
+        key: (each["worst"] or 0) / (each["limit"] or 1)
+        for key, each in evaluation.limits.items()
+        if key in ceilings
+    }
+    if used and not breaches and met:
+        key = max(used, key=lambda key: used[key])
+        sentences.append(f"The nearest limit is {key}, at {used[key]:.0%} of its bound.")
+    if sentences:
+        yield " ".join(sentences)
+
+
+def _worst_moments(evaluation: Evaluation) -> Iterator[Picture]:
+    sailed = evaluation._sailed
+    ship, state = sailed.sailing.vessel, sailed.state
+    if not isinstance(ship, MotorShip):
+        return
+    if state.wave_height_m.any():
+        zones = state["surf_riding"] + state["high_waves"]
+        at = int(np.lexsort((state.wave_height_m, zones))[-1])
+        east, north = (float(part[at]) for part in sailed.sea.wave_way)
+        heading = float(state.heading_deg[at])
+        when = "the highest waves" + " of a danger zone" * bool(np.any(zones))
+        yield Picture.drawn(
+            lambda ax: plot_polar(
+                ship,
+                ax,
+                wave_height_m=float(state.wave_height_m[at]),
+                wave_period_s=float(state.wave_period_s[at]),
+                wave_from_deg=math.degrees(math.atan2(-east, -north)) if east or north else heading,
+                sailing=(heading, float(state.speed_kn[at])),
+            ),
+            (5.8, 5.6),
+            f"Danger zones in {when}, at {short_time(state.time[at])}. A zone is avoided only if "
+            "its limit is on.",
+            projection="polar",
+        )
+    if state._beam_wind_ms.any():
+        gust = int(np.argmax(state._beam_wind_ms))
+        yield Picture.drawn(
+            lambda ax: plot_gz(ship, ax, beam_wind_ms=float(state._beam_wind_ms[gust])),
+            (5.8, 5.6),
+            f"Stability in the strongest beam wind, at {short_time(state.time[gust])}. The energy "
+            "of a gust and a roll (a) must not exceed what rights her (b).",
+        )

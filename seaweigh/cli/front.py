@@ -1,0 +1,194 @@
+"""``seaweigh front``."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from seaweigh.cli import terminal
+from seaweigh.errors import InputError
+
+if TYPE_CHECKING:
+    from seaweigh.models.front import Front
+    from seaweigh.models.pareto import Method
+    from seaweigh.network.network import Network
+
+_ABOVE_ZERO = click.FloatRange(0, min_open=True)
+criteria_option = click.option(
+    "--criteria",
+    metavar="A,B,...",
+    multiple=True,
+    help="By default a scenario's criteria (else time and fuel), or a file's columns.",
+)
+maximise_option = click.option(
+    "--maximise", metavar="NAME", multiple=True, help="A column in which more is better."
+)
+
+
+@click.command()
+@click.argument(
+    "inputs", metavar="SCENARIO-OR-ARCS...", nargs=-1, required=True, type=terminal.FILE
+)
+@criteria_option
+@click.option(
+    "--method",
+    type=click.Choice(["labels", "epsilon", "supported"]),
+    help="Label search (the default); integer programmes; or only the points that weights select.",
+)
+@click.option("--resolution", metavar="NAME=STEP", multiple=True, help="Round arcs' costs to this.")
+@click.option("--grid", type=click.IntRange(2), metavar="N", help="Epsilon, at N bounds only.")
+@click.option("--relax", is_flag=True, help="The grid's LP bounds and mixtures, and no routes.")
+@click.option("--points", type=click.IntRange(1), metavar="N", help="Keep N evenly spread points.")
+@click.option("--mark-supported", is_flag=True, help="Say which points some weights reach.")
+@click.option("--point", type=click.IntRange(0), metavar="N", help="Give this point's route.")
+@click.option("--load", type=terminal.FILE, metavar="DIR", help="Take the front saved here.")
+@click.option("--time-limit", type=_ABOVE_ZERO, metavar="SECONDS", help="Stop the search then.")
+@click.option("--memory-limit", type=_ABOVE_ZERO, metavar="GB", help="By default half of all.")
+@click.option("--source", metavar="NODE", help="Where routes start, in a file of arcs.")
+@click.option("--sink", metavar="NODE", help="Where they end.")
+@click.option("--aggregate", metavar="NAME=HOW", multiple=True, help="sum, max, min or mean.")
+@maximise_option
+@terminal.out_option("Write front.csv, front.json and routes.csv here.")
+@terminal.json_option
+def front(inputs: tuple[Path, ...], out: Path | None, as_json: bool, **given: Any) -> None:
+    """Find the exact Pareto front.
+
+    Give a scenario, a table of arcs (tail, head and a column a criterion) or DIMACS files.
+
+    \b
+    seaweigh front voyage.toml --criteria time,fuel,risk --out front
+    seaweigh front voyage.toml --load front --point 12
+    seaweigh front arcs.csv --source a --sink z
+    """
+    with terminal.reporting_errors(as_json):
+        with terminal.progress("Building the network") as advance:
+            from seaweigh.models.front_file import ROUTES, load_front, with_routes
+            from seaweigh.report.front_tables import front_tables, relaxation_tables
+            from seaweigh.study.fronts import ArcOptions, front_network
+
+            _refuse_clashes(given)
+            resolution = _steps(given["resolution"])
+            saved = load_front(given["load"]) if given["load"] else None
+            options = ArcOptions(
+                source=given["source"],
+                sink=given["sink"],
+                aggregation=_pairs("--aggregate", given["aggregate"], "risk=max"),
+                maximise=tuple(listed(given["maximise"])),
+            )
+            wanted = saved.names if saved else listed(given["criteria"])
+            if saved and options.source:
+                kinds = {each.name: each.aggregation for each in saved.criteria}
+                options = replace(options, aggregation={**kinds, **options.aggregation})
+            network, names = front_network(inputs, wanted, options, advance)
+        with terminal.progress("Finding the front"):
+            if given["relax"]:
+                result = _relax(network, names, given, out)
+                tables = relaxation_tables(result)
+            else:
+                if saved:
+                    folder = given["load"] if given["load"].is_dir() else given["load"].parent
+                    found = with_routes(saved, folder / ROUTES, network)
+                else:
+                    found = _search(network, names, resolution, given)
+                found, result = _describe(found, network, given, out)
+                tables = front_tables(result, found)
+    terminal.show(result, tables, as_json)
+
+
+def listed(values: Sequence[str]) -> list[str]:
+    """The items of an option that may be repeated, or hold several with commas between."""
+    return [item.strip() for value in values for item in value.split(",") if item.strip()]
+
+
+def _search(
+    network: Network, names: list[str], resolution: dict[str, float], given: dict[str, Any]
+) -> Front:
+    from seaweigh.models.pareto import pareto_front
+
+    method: Method = given["method"] or ("epsilon" if given["grid"] else "labels")
+    return pareto_front(
+        network,
+        names,
+        method,
+        resolution=resolution,
+        grid=given["grid"],
+        time_limit_s=given["time_limit"],
+        memory_limit_gb=given["memory_limit"],
+    )
+
+
+def _describe(
+    found: Front, network: Network, given: dict[str, Any], out: Path | None
+) -> tuple[Front, dict[str, Any]]:
+    """Mark and thin a front, and write its files."""
+    from seaweigh.models.front_file import front_record, save_front
+    from seaweigh.report.front_tables import point_result
+
+    marks = found.supported() if given["mark_supported"] else None
+    if given["points"]:
+        marks = None if marks is None else marks[found._spread(given["points"])]
+        found = found.spread(given["points"])
+    result = front_record(found, marks)
+    result["network"] = {"nodes": network.n_nodes, "arcs": network.n_arcs}
+    files = []
+    if out and (not given["load"] or given["points"] or given["mark_supported"]):
+        files += save_front(found, out, marks)
+    if (point := given["point"]) is not None:
+        result["route"] = route = point_result(found, point, network)
+        result["warnings"] = route.get("warnings", found.warnings)
+        if out and network._voyage:
+            files.append(out / f"route_{point}.csv")
+            found.track(point).to_csv(files[-1])
+    result["files"] = [str(file) for file in files]
+    if out and point is not None:
+        terminal.save(route, out / f"route_{point}.json")
+        result["files"] += route.pop("files")
+    return found, result
+
+
+def _relax(
+    network: Network, names: list[str], given: dict[str, Any], out: Path | None
+) -> dict[str, Any]:
+    from seaweigh.models.epsilon import relaxed_front
+    from seaweigh.report.front_tables import relaxation_result
+
+    found = relaxed_front(network, names, given["grid"] or 10, time_limit_s=given["time_limit"])
+    result = relaxation_result(found, network)
+    if out:
+        terminal.save(result, out / "relaxation.json")
+    return result
+
+
+def _refuse_clashes(given: dict[str, Any]) -> None:
+    if given["relax"] and given["method"] not in (None, "epsilon"):
+        raise InputError("--relax is for the method epsilon; leave out --method")
+    for option, others in (
+        ("relax", ("resolution", "points", "mark_supported", "point", "load")),
+        ("load", ("criteria", "method", "resolution", "grid")),
+    ):
+        for other in others:
+            if given[option] and given[other] is not False and given[other] not in (None, ()):
+                raise InputError(f"--{other.replace('_', '-')} cannot go with --{option}; drop one")
+
+
+def _pairs(option: str, values: Sequence[str], example: str) -> dict[str, str]:
+    pairs = {}
+    for item in listed(values):
+        name, _, value = (part.strip() for part in item.rpartition("="))
+        if not name or name in pairs:
+            raise InputError(f"{option} has {item!r}; give each name once, as in {example}")
+        pairs[name] = value
+    return pairs
+
+
+def _steps(values: Sequence[str]) -> dict[str, float]:
+    try:
+        return {k: float(step) for k, step in _pairs("--resolution", values, "fuel=0.1").items()}
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError("--resolution needs numbers, as in fuel=0.1") from None

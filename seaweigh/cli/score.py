@@ -1,0 +1,66 @@
+"""``seaweigh score``."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import click
+
+from seaweigh.cli import terminal
+from seaweigh.cli.front import criteria_option, listed, maximise_option
+
+
+@click.command()
+@click.argument("approximate", nargs=-1, required=True, type=terminal.FILE)
+@click.argument("exact", type=terminal.FILE)
+@click.option("--scenario", type=terminal.FILE, help="The voyage on which to cost tracks.")
+@criteria_option
+@maximise_option
+@click.option(
+    "--tolerance",
+    type=click.FloatRange(0),
+    default=1e-6,
+    show_default=True,
+    help="Values are equal within this share of their criterion's largest exact value.",
+)
+@terminal.out_option("Write score.json here.")
+@terminal.json_option
+def score(
+    approximate: tuple[Path, ...],
+    exact: Path,
+    scenario: Path | None,
+    criteria: tuple[str, ...],
+    maximise: tuple[str, ...],
+    tolerance: float,
+    out: Path | None,
+    as_json: bool,
+) -> None:
+    """Score a front, or some tracks, against the exact front.
+
+    APPROXIMATE is tables with a column a criterion, saved fronts, or tracks. EXACT is what
+    'seaweigh front --out' wrote, or a scenario whose front is then found.
+
+    \b
+    seaweigh score nsga2.csv front
+    seaweigh score tracks/*.csv front --scenario voyage.toml
+    """
+    with terminal.reporting_errors(as_json), terminal.progress("Scoring") as advance:
+        from seaweigh.models.pareto import pareto_front
+        from seaweigh.models.score import score_front
+        from seaweigh.report.front_tables import score_result, score_tables
+        from seaweigh.study import fronts
+
+        if fronts.is_scenario(exact):
+            voyage, names = fronts.front_scenario(exact, listed(criteria))
+            reference = pareto_front(voyage.build_network(advance), names)
+        else:
+            voyage = None
+            reference = fronts.reference_front(exact, listed(criteria), listed(maximise))
+        if scenario:
+            voyage, _ = fronts.front_scenario(scenario, reference.names)
+        entries = fronts.read_entries(approximate, reference, voyage)
+        found = score_front(entries.values, reference, tolerance=tolerance)
+        result = score_result(found, entries, reference)
+        if out:
+            terminal.save(result, out / "score.json")
+    terminal.show(result, score_tables(result), as_json)

@@ -1,0 +1,145 @@
+"""Reading alternatives: a saved front, or any table with one row an alternative."""
+
+from __future__ import annotations
+
+import json
+import re
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from seaweigh.errors import InputError, located
+from seaweigh.files.cells import Row
+from seaweigh.files.table import Table
+from seaweigh.files.text import read_text
+from seaweigh.weighting.alternatives import LABEL_HEADINGS, Alternatives, front_notes
+from seaweigh.weighting.sheet import SUMMARIES, as_table, is_number, plain, read_rows
+
+_FRONT_FORMAT = 1
+_MORE = ("max", "maximise", "maximize", "benefit", "profit", "+")
+_LESS = ("min", "minimise", "minimize", "cost", "-")
+_DIRECTION_LABELS = ("direction", "directions", "type", "types", "sense")
+_NOT_ALTERNATIVES = (*SUMMARIES, "weight", "weights")
+_SIGNS = dict.fromkeys((*_MORE, "1", "+1"), True) | dict.fromkeys((*_LESS, "-1"), False)
+
+
+def read_alternatives(path: Path) -> Alternatives:
+    """Read a front, or a table in which ``(max)`` or a row of min and max gives directions."""
+    if path.is_dir() and (path / "front.json").is_file():
+        path = path / "front.json"
+    with located(path):
+        if path.suffix.lower() == ".json":
+            return _front(path)
+        data = _table(path)
+        # A front's CSV has no directions or units; the JSON that was written with it has.
+        if (twin := path.with_suffix(".json")).is_file():
+            try:
+                front = _front(twin)
+            except InputError:
+                return data
+            if front.criteria == data.criteria:
+                more = tuple(dict.fromkeys(data.maximise + front.maximise))
+                return replace(
+                    data, maximise=more, units=front.units, notes=data.notes + front.notes
+                )
+        return data
+
+
+def _front(path: Path) -> Alternatives:
+    try:
+        saved = json.loads(read_text(path))
+        if (version := saved.get("format_version", _FRONT_FORMAT)) != _FRONT_FORMAT:
+            raise InputError(
+                f"this release reads fronts of format {_FRONT_FORMAT}, not {version!r}; "
+                "upgrade seaweigh"
+            )
+        criteria, points = saved["criteria"], saved["points"]
+        names = [str(each["name"]) for each in criteria]
+        return Alternatives(
+            names,
+            [point.get("point", number) for number, point in enumerate(points)],
+            np.array([[point[name] for name in names] for point in points], dtype=float),
+            tuple(each["name"] for each in criteria if each.get("maximise")),
+            {each["name"]: each.get("unit") or "" for each in criteria},
+            front_notes(saved.get("complete", True), saved.get("exact", True)),
+        )
+    except InputError:
+        raise
+    except (ValueError, KeyError, TypeError, AttributeError) as error:
+        fault = f"it lacks {error}" if isinstance(error, KeyError) else error
+        raise InputError(
+            f"this is not a saved front ({fault}); give the front.json of 'seaweigh front --out', "
+            "or a table in CSV"
+        ) from None
+
+
+def _table(path: Path) -> Alternatives:
+    rows = read_rows(path)
+    start = _header(path, rows)
+    header, notes = rows[start], []
+    kept: list[Row] = []
+    more: list[str] = []
+    for line, cells in rows[start + 1 :]:
+        words = [cell.lower().rstrip(".") for cell in cells]
+        in_words = len(words) > 1 and all(word in _MORE + _LESS for word in words[1:])
+        if in_words or (not is_number(cells[0]) and plain(cells[0]) in _DIRECTION_LABELS):
+            if odd := [word for word in words[1:] if word not in _SIGNS]:
+                raise InputError(f"{path}, line {line}: a direction is {odd[0]!r}; give min or max")
+            more += [name for name, word in zip(header[1], words, strict=False) if _SIGNS.get(word)]
+        elif plain(cells[0]) in _NOT_ALTERNATIVES or (
+            not any(map(is_number, cells)) and (not kept or len(cells) == 1 < len(header[1]) - 1)
+        ):
+            notes.append(f"Line {line} ({', '.join(cells)[:40]}) was not read as an alternative.")
+        else:
+            kept.append((line, cells))
+
+    table = as_table(path, header, kept)
+    labels, headings = _labels(table, notes)
+    if words := [name for name in headings if not any(map(is_number, table.columns[name]))]:
+        notes.append(f"There are no numbers under {', '.join(words)}, so that is left out.")
+    headings = [name for name in headings if name not in words]
+    names, maximise = [], []
+    for heading in headings:
+        marked = re.fullmatch(r"(?i)(.+?)\s*[(\[](min|max)[)\]]", heading)
+        # "time (min)" may be in minutes; less is better either way.
+        names.append(marked[1] if marked else heading)
+        if heading in more or (marked and marked[2].lower() == "max"):
+            maximise.append(names[-1])
+    values = np.array([table.numbers(heading) for heading in headings]).T
+    return Alternatives(names, labels, values, tuple(maximise), notes=tuple(notes))
+
+
+def _header(path: Path, rows: list[Row]) -> int:
+    """The first row of words that is as wide as the table, with no row of numbers above it."""
+    width = int(np.median([len(cells) for _, cells in rows if len(cells) > 1] or [1]))
+    for at, (_, cells) in enumerate(rows):
+        if len(cells) >= width and sum(map(bool, cells)) >= width - 1:
+            if not any(map(is_number, cells)):
+                return at
+            break
+    for at, (_, cells) in enumerate(rows[:-1]):  # a header too narrow: as_table says what is wrong
+        if (
+            len(cells) > 1
+            and not any(map(is_number, cells))
+            and any(map(is_number, rows[at + 1][1]))
+        ):
+            return at
+    raise InputError(f"{path}: there is no header; name the columns, as in 'name,time,fuel'")
+
+
+def _labels(table: Table, notes: list[str]) -> tuple[list[Any], list[str]]:
+    """The rows' names, and the headings that may be criteria."""
+    headings = list(table.columns)
+    first = table.columns[headings[0]]
+    if plain(headings[0]) not in LABEL_HEADINGS and any(map(is_number, first)):
+        if len(first) > 3 and first in ([str(n + k) for n in range(len(first))] for k in (0, 1)):
+            notes.append(
+                f"{headings[0]} was read as a criterion. If it numbers rows, head it 'id'."
+            )
+        return [f"line {line}" for line in table.lines], headings
+    if len(set(first)) < len(first):
+        notes.append("Some alternatives have the same name.")
+    numbered = all(cell.isdecimal() and str(int(cell)) == cell for cell in first)
+    return [int(cell) if numbered else cell for cell in first], headings[1:]

@@ -7,7 +7,9 @@ from pathlib import Path
 import click
 
 from seaweigh.cli import terminal
+from seaweigh.cli.compare import reported
 from seaweigh.cli.route import plan
+from seaweigh.errors import NoRouteError
 
 
 @click.command()
@@ -20,31 +22,46 @@ def demo(seed: int, out: Path, as_json: bool) -> None:
     """Run the whole job on generated weather and routes.
 
     Routes are planned with hidden weights, the weights are recovered from the routes alone, and a
-    new voyage is planned with them.
+    new voyage is planned with them. Last, other weighting methods are compared with that one, on
+    made-up judgements.
     """
-    from seaweigh.report.results import calibration_result
+    from seaweigh.report.calibration import calibration_result
+    from seaweigh.report.comparison import comparison_tables
     from seaweigh.report.tables import recovery_table, voyage_tables
     from seaweigh.study import demo as generated
-    from seaweigh.study.study_file import load_study
+    from seaweigh.study.comparison_file import load_comparison
     from seaweigh.weighting.weights import Weights
 
     with terminal.reporting_errors(as_json):
         with terminal.progress("Generating experts' routes") as advance:
             networks = generated.write_study(out, seed, advance)
         with terminal.progress("Recovering their weights"):
-            study = load_study(out / generated.STUDY)
-            model = study.calibrate(networks)
-            result = calibration_result(model, networks, study.tracks)
-        generated.write_scenario(out, result["prices_in_fuel"] or result["prices"])
-        route = plan(out / generated.SCENARIO, "search", out)
+            comparing = load_comparison(out / generated.STUDY)
+            model = comparing.study.calibrate(networks)
+            result = calibration_result(model, networks)
+        for day in generated.DEPARTURES:
+            generated.write_scenario(out, result["prices_in_fuel"] or result["prices"], day)
+            try:
+                route = plan(out / generated.SCENARIO, "search", out)
+                break
+            except NoRouteError:
+                if day == generated.DEPARTURES[-1]:
+                    raise
+        with terminal.progress("Comparing weighting methods") as advance:
+            comparison = reported(comparing.run(networks, advance), out / "comparison")
 
     hidden = Weights.from_prices(generated.HIDDEN_PRICES, model.weights_.scales)
     result |= {
         "hidden": {"shares": hidden.shares, "prices_in_fuel": generated.HIDDEN_PRICES},
         "route": route,
+        "comparison": comparison,
         "warnings": list(dict.fromkeys(result["warnings"] + route["warnings"])),
         "files": [str(out / generated.STUDY), str(out / generated.SCENARIO), *route.pop("files")],
     }
+    written = comparison.pop("files")
+    if as_json:
+        terminal.show(result | {"files": result["files"] + written}, [], as_json)
+        return
     story = [
         f"1. {len(networks)} generated experts took an S-175 through generated Atlantic storms.",
         "2. Their hidden weights, and those recovered from their tracks alone:",
@@ -52,4 +69,6 @@ def demo(seed: int, out: Path, as_json: bool) -> None:
         "3. A new voyage, from the Channel to Newfoundland, with the recovered weights:",
         *voyage_tables(route),
     ]
-    terminal.show(result, story, as_json)
+    terminal.show(result | {"files": [*result["files"], out / "comparison"]}, story, as_json)
+    heading = "\n4. Weighting methods on the same voyages, with made-up judgements:"
+    terminal.show({}, [heading, *comparison_tables(comparison)], as_json)

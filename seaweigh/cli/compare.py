@@ -1,0 +1,52 @@
+"""``seaweigh compare``."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from seaweigh.cli import terminal
+
+if TYPE_CHECKING:
+    from seaweigh.study.comparison import Comparison
+
+
+@click.command()
+@click.argument("study", type=terminal.FILE)
+@terminal.out_option("Write CSV files, a LaTeX table and figures here.")
+@terminal.json_option
+def compare(study: Path, out: Path | None, as_json: bool) -> None:
+    """Compare weighting methods on the tracks of a study file.
+
+    Inverse optimisation, equal shares and the methods from data always take part. Name any
+    judgements in the study file:
+
+    \b
+    [compare]
+    ahp = "pairwise.csv"
+    ranks = "ranks.csv"
+    "Our charterer" = { prices = { time = 3, fuel = 1 } }
+    """
+    from seaweigh.report.comparison import comparison_tables
+    from seaweigh.study.comparison_file import load_comparison
+
+    with terminal.reporting_errors(as_json):
+        with terminal.progress("Building the networks") as advance:
+            plan = load_comparison(study)
+            networks = plan.study.build_networks(advance)
+        with terminal.progress("Comparing the methods") as advance:
+            result = reported(plan.run(networks, advance), out)
+    terminal.show(result, comparison_tables(result), as_json)
+
+
+def reported(comparison: Comparison, out: Path | None) -> dict[str, Any]:
+    """The result, with its files written if there is a folder for them."""
+    from seaweigh.report.comparison import comparison_result, write_comparison
+
+    result = comparison_result(comparison)
+    if out:
+        result["files"] = [str(path) for path in write_comparison(comparison, out)]
+        terminal.save(result, out / "comparison.json")
+    return result

@@ -1,0 +1,294 @@
+"""Weighting methods side by side, on voyages that none of them was fitted to."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from itertools import combinations_with_replacement
+from math import comb
+
+import numpy as np
+from sklearn.base import clone
+
+from seaweigh.arrays import Floats
+from seaweigh.errors import InputError, located, unknown_name
+from seaweigh.inverse.estimator import InverseWeights
+from seaweigh.inverse.observed import Observation, Observed, listed, observe, voyages_of
+from seaweigh.models.best import best_route
+from seaweigh.models.pricing import default_scales
+from seaweigh.network.expansion import Progress
+from seaweigh.network.network import Network
+from seaweigh.network.route import Route
+from seaweigh.network.track import Track
+from seaweigh.sea.geodesy import between, distance_nmi
+from seaweigh.study.comparison import EQUAL, INVERSE, Comparison, kendall_tau
+from seaweigh.weighting.alternatives import Alternatives
+from seaweigh.weighting.methods import FROM_DATA, METHODS
+from seaweigh.weighting.sheet import plain
+from seaweigh.weighting.weights import Weights
+
+# Weights, bare shares, or a method such as ``entropy`` that finds them from a table of routes.
+Entrant = Weights | Mapping[str, float] | Callable[[Alternatives], Weights]
+
+_MOST_CANDIDATES = 66
+_FEW_VOYAGES = 10
+
+
+def compare_weights(
+    networks: Sequence[Network],
+    routes: Sequence[Observed],
+    methods: Mapping[str, Entrant | None] | None = None,
+    *,
+    estimator: InverseWeights | None = None,
+    known: Weights | None = None,
+    folds: int = 5,
+    random_state: int = 0,
+    progress: Progress | None = None,
+) -> Comparison:
+    """Compare ``methods``, by name, with inverse optimisation on the experts' ``routes``.
+
+    Equal shares and the four methods from data take part unasked; give one ``None`` to leave it
+    out. ``estimator`` sets the criteria, any scales, and how the inverse fit is made. It is fitted
+    ``folds`` times, each without the voyages on which it is then judged. ``known`` are the experts'
+    true weights, where a generated study has them.
+
+    >>> import pandas as pd
+    >>> arcs = pd.DataFrame({"tail": 0, "head": 1, "time": [4, 5, 8], "fuel": [9, 6, 3]})
+    >>> networks = [Network.from_arcs(arcs, source=0, sink=1)] * 3
+    >>> experts = [network.route(arcs=[1]) for network in networks]
+    >>> found = compare_weights(networks, experts, {"hurry": {"time": 1}})
+    >>> found.measures["regret"]["hurry"].tolist(), found.measures["regret"]["inverse"].tolist()
+    ([0.2, 0.2, 0.2], [0.0, 0.0, 0.0])
+    """
+    estimator = InverseWeights() if estimator is None else estimator
+    networks, routes = listed(networks), list(routes)
+    fold_of = _folds(len(networks), folds, random_state)
+    names = [networks[0].names[column] for column in networks[0]._weighable(estimator.criteria)]
+    scales = default_scales(networks, names)
+    scales |= {name: size for name, size in (estimator.scales or {}).items() if name in names}
+    entrants: dict[str, Entrant | None] = {EQUAL: dict.fromkeys(names, 1.0)}
+    entrants |= {name: METHODS[name].function for name in FROM_DATA} | dict(methods or {})
+    if INVERSE in entrants:
+        raise InputError(f"the name {INVERSE} is taken by inverse optimisation; choose another")
+
+    observations = observe(networks, routes)
+    voyages = voyages_of(networks, observations, names)
+    expert = voyages.totals
+    warnings: list[str] = []
+    candidates = [_candidates(network, scales) for network in networks]
+    weights = _entered(entrants, candidates, scales, warnings)
+    fits = _fits(estimator, networks, routes, fold_of, scales, progress)
+    weights[INVERSE] = replace(fits[-1].weights_.on_scales(scales), method=INVERSE)
+    warnings += [
+        f"{INVERSE}: {n}" if n in weights[INVERSE].notes else n for n in fits[-1].warnings_
+    ]
+    used = {method: [each] * len(networks) for method, each in weights.items()}
+    used[INVERSE] = [fits[fold].weights_ for fold in fold_of]
+    prices = {method: np.array([_prices(w, names) for w in each]) for method, each in used.items()}
+    picked = {
+        method: [best_route(network, w.prices) for network, w in zip(networks, each, strict=True)]
+        for method, each in used.items()
+    }
+
+    tracks = [o.route if isinstance(o.route, Track) else o.route.track for o in observations]
+    known = None if known is None else on_common_scales(known, scales)
+    # Where the arrival is fixed, a price on time would only dilute the regret.
+    counted = {method: each * voyages.live for method, each in prices.items()}
+    measures = _measures(picked, counted, expert, tracks, scales)
+    if known is not None:
+        least = _totals([best_route(network, known.prices) for network in networks], names)
+        true = _prices(known, names)
+        measures["known_regret"] = {
+            method: _fraction((_totals(each, names) - least) @ true, least @ true)
+            for method, each in picked.items()
+        }
+    order = sorted(
+        weights, key=lambda m: (round(measures["regret"][m].mean(), 12), m != INVERSE, m)
+    )
+    return Comparison(
+        weights={method: weights[method] for method in order},
+        scales=scales,
+        units={each.name: each.unit for each in networks[0].criteria if each.name in names},
+        known=known,
+        voyages=_voyage_names(observations),
+        folds=[fold + 1 for fold in fold_of],
+        expert_totals=expert,
+        expert_tracks=tracks,
+        routes={method: picked[method] for method in order},
+        measures=measures,
+        tau=_mean_tau(np.array([prices[method] for method in order]), candidates),
+        warnings=list(dict.fromkeys(warnings + _caveats(measures["regret"]))),
+    )
+
+
+def on_common_scales(weights: Weights, scales: Mapping[str, float]) -> Weights:
+    """Over exactly the criteria of ``scales``, whose names may be typed in another case."""
+    spelt = {plain(name): name for name in scales}
+    own: dict[str, str] = {}
+    for typed, share in weights.shares.items():
+        name = typed if typed in scales else spelt.get(plain(typed))
+        if name in own:
+            raise InputError(f"{own[name]} and {typed} both mean {name}; keep one")
+        if name is not None:
+            own[name] = typed
+        elif share:
+            raise InputError(f"there is a weight on an {unknown_name('criterion', typed, scales)}")
+    absent = [name for name in scales if name not in own]
+    renamed = replace(
+        weights,
+        shares={name: weights.shares[own[name]] if name in own else 0.0 for name in scales},
+        scales=weights.scales
+        and {name: weights.scales[own[name]] if name in own else 1.0 for name in scales},
+        notes=weights.notes + (f"{', '.join(absent)} got no weight.",) * bool(absent),
+    )
+    return renamed.on_scales(scales)
+
+
+def _folds(count: int, folds: int, seed: int) -> list[int]:
+    if count < 2:
+        raise InputError("a comparison needs two voyages or more: some to fit and some to judge")
+    if not isinstance(folds, int) or folds < 2:
+        raise InputError(f"folds is {folds!r}; give a whole number, 2 or more")
+    return [int(at) % folds for at in np.random.default_rng(seed).permutation(count)]
+
+
+def _fits(
+    estimator: InverseWeights,
+    networks: Sequence[Network],
+    routes: Sequence[Observed],
+    fold_of: list[int],
+    scales: Mapping[str, float],
+    progress: Progress | None,
+) -> list[InverseWeights]:
+    """A fit without each fold, and last a fit to every voyage."""
+    fits, count = [], max(fold_of) + 2
+    for held_out in range(count):
+        kept = [at for at, fold in enumerate(fold_of) if fold != held_out]
+        model = clone(estimator).set_params(criteria=list(scales), scales=dict(scales))
+        model.set_params(n_resamples=0 if held_out < count - 1 else estimator.n_resamples)
+        fits.append(model.fit([networks[at] for at in kept], [routes[at] for at in kept]))
+        if progress:
+            progress(len(fits), count)
+    return fits
+
+
+def _candidates(network: Network, scales: Mapping[str, float]) -> Floats:
+    """The distinct totals of the best routes over an even grid of shares: a sample of the front."""
+    size = len(scales)
+    steps = max(n for n in range(1, 33) if n == 1 or comb(n + size - 1, n) <= _MOST_CANDIDATES)
+    found = [
+        best_route(network, {name: picks.count(name) / scale for name, scale in scales.items()})
+        for picks in combinations_with_replacement(scales, steps)
+    ]
+    return np.unique(_totals(found, list(scales)), axis=0)
+
+
+def _entered(
+    entrants: Mapping[str, Entrant | None],
+    candidates: list[Floats],
+    scales: Mapping[str, float],
+    warnings: list[str],
+) -> dict[str, Weights]:
+    tables = [Alternatives(list(scales), list(range(len(each))), each) for each in candidates]
+    tables = [table for table in tables if table.varies.any()]
+    weights = {}
+    for method, entrant in entrants.items():
+        with located(method):
+            if callable(entrant) and not tables:
+                warnings.append(f"{method} is left out: no voyage has two routes that trade off.")
+                continue
+            if callable(entrant):
+                entrant = _averaged([entrant(table) for table in tables])
+            if entrant is not None:
+                given = entrant if isinstance(entrant, Weights) else Weights(entrant)
+                weights[method] = on_common_scales(given, scales)
+                warnings += [f"{method}: {note}" for note in weights[method].notes]
+    return weights
+
+
+def _averaged(found: list[Weights]) -> Weights:
+    shares = {name: sum(each.shares[name] for each in found) for name in found[0].shares}
+    always = [note for note in found[0].notes if all(note in each.notes for each in found)]
+    return Weights(shares, method=found[0].method, notes=tuple(always))
+
+
+def _measures(
+    picked: Mapping[str, list[Route]],
+    prices: Mapping[str, Floats],
+    expert: Floats,
+    tracks: list[Track | None],
+    scales: Mapping[str, float],
+) -> dict[str, dict[str, Floats]]:
+    saved = {method: expert - _totals(each, list(scales)) for method, each in picked.items()}
+    measures = {
+        "regret": {
+            method: _fraction((saved[method] * price).sum(axis=1), (expert * price).sum(axis=1))
+            for method, price in prices.items()
+        }
+    }
+    if all(track is not None for track in tracks):
+        measures["distance_nmi"] = {
+            method: np.array(
+                [
+                    separation_nmi(r.track, t)
+                    for r, t in zip(each, tracks, strict=True)
+                    if r.track and t
+                ]
+            )
+            for method, each in picked.items()
+        }
+    sizes = np.array(list(scales.values()))
+    measures["totals_distance"] = {
+        m: np.abs(each / sizes).mean(axis=1) for m, each in saved.items()
+    }
+    return measures
+
+
+def separation_nmi(one: Track, other: Track) -> float:
+    """How far apart two ships are, averaged from the first departure to the last arrival."""
+    span = min(one.seconds[0], other.seconds[0]), max(one.seconds[-1], other.seconds[-1])
+    times = np.interp((np.arange(200) + 0.5) / 200, [0, 1], span)
+
+    def places(track: Track) -> Floats:
+        along = np.interp(times, track.seconds, np.arange(len(track.seconds)))
+        leg = np.minimum(along.astype(int), len(track.seconds) - 2)
+        return between(track.points[leg], track.points[leg + 1], along - leg)
+
+    return float(distance_nmi(places(one), places(other)).mean())
+
+
+def _mean_tau(prices: Floats, candidates: list[Floats]) -> Floats:
+    """``prices`` is by method, voyage and criterion."""
+    taus = np.array([kendall_tau(prices[:, at] @ each.T) for at, each in enumerate(candidates)])
+    counts = (~np.isnan(taus)).sum(axis=0)
+    return np.array(np.nansum(taus, axis=0) / np.where(counts > 0, counts, np.nan))
+
+
+def _caveats(regret: Mapping[str, Floats]) -> list[str]:
+    notes, count = [], len(regret[INVERSE])
+    if count < _FEW_VOYAGES:
+        notes.append(f"With only {count} voyages, the intervals are rough.")
+    if beaten := int((np.array(list(regret.values())) < -1e-6).any(axis=0).sum()):
+        notes.append(
+            f"On {beaten} voyage(s) the expert beats a method's best route on the network, so that "
+            "regret is negative. A finer [lattice] narrows this."
+        )
+    return notes
+
+
+def _voyage_names(observations: Sequence[Observation]) -> list[str]:
+    names = [each.name for each in observations]
+    return [f"{n} ({at})" if names.count(n) > 1 else n for at, n in enumerate(names, 1)]
+
+
+def _prices(weights: Weights, names: Sequence[str]) -> Floats:
+    return np.array([weights.prices[name] for name in names])
+
+
+def _totals(routes: Sequence[Route], names: Sequence[str]) -> Floats:
+    return np.array([[route.totals[name] for name in names] for route in routes])
+
+
+def _fraction(part: Floats, whole: Floats) -> Floats:
+    """Where the whole is 0, any part is counted as all of it."""
+    return np.array(np.divide(part, whole, out=np.sign(part), where=whole > 0).round(12) + 0.0)

@@ -1,0 +1,151 @@
+"""The result of comparing weighting methods, and the statistics drawn from it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.stats import t as student
+
+from seaweigh.arrays import Floats
+from seaweigh.network.route import Route
+from seaweigh.network.track import Track
+from seaweigh.weighting.weights import Weights
+
+INVERSE, EQUAL = "inverse", "equal"
+CONFIDENCE = 0.95
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison:
+    """Several methods' weights on common scales, and how their routes fare beside the experts'.
+
+    ``routes`` and ``measures`` have, for each method, an entry for each of ``voyages``. Inverse
+    optimisation picks each route with weights fitted to the other folds; its ``weights`` are those
+    fitted to all voyages. The measures are:
+
+    - ``regret``: the share of the expert's cost that the picked route saves, at the method's own
+      prices. It is 0 if those prices explain the expert's choice.
+    - ``distance_nmi``: how far apart the two ships are, averaged over time. Only for tracks.
+    - ``totals_distance``: the mean over criteria of the two routes' difference, in scales.
+    - ``known_regret``: what the picked route costs beyond the best, at the experts' true prices.
+      Only where those are known, as for generated experts.
+
+    ``tau`` is the mean over voyages of Kendall's τ-b between two methods' orders of the voyage's
+    candidate routes, in the order of ``weights``; NaN where no order exists. ``note`` is the
+    study's own remark, which the tables and figures repeat.
+    """
+
+    weights: Mapping[str, Weights]
+    scales: Mapping[str, float]
+    units: Mapping[str, str]
+    known: Weights | None
+    voyages: Sequence[str]
+    folds: Sequence[int]
+    expert_totals: Floats
+    expert_tracks: Sequence[Track | None]
+    routes: Mapping[str, Sequence[Route]]
+    measures: Mapping[str, Mapping[str, Floats]]
+    tau: Floats
+    warnings: list[str]
+    note: str = ""
+
+    @property
+    def summary(self) -> pd.DataFrame:
+        """A row for each method and measure, least regret first.
+
+        ``mean`` is over voyages, and ``low`` and ``high`` bound it with 95% confidence. ``excess``
+        is the mean's excess over that of inverse optimisation, with its own paired interval.
+        """
+        rows = []
+        for method in self.weights:
+            for measure, by_method in self.measures.items():
+                values = by_method[method]
+                mean, low, high = mean_and_interval(values)
+                excess = mean_and_interval(values - by_method[INVERSE])
+                rows.append(
+                    [
+                        method,
+                        measure,
+                        mean,
+                        max(low, 0) if values.min() >= 0 else low,
+                        high,
+                        *excess,
+                    ]
+                )
+        columns = ["mean", "low", "high", "excess", "excess_low", "excess_high"]
+        return pd.DataFrame(rows, columns=["method", "measure", *columns])
+
+    @property
+    def shares(self) -> pd.DataFrame:
+        """A row for each method and criterion."""
+        rows = [
+            [method, name, weights.shares[name], scale, weights.prices[name], self.units[name]]
+            for method, weights in self.weights.items()
+            for name, scale in self.scales.items()
+        ]
+        return pd.DataFrame(
+            rows, columns=["method", "criterion", "share", "scale", "price", "unit"]
+        )
+
+    @property
+    def by_voyage(self) -> pd.DataFrame:
+        """A row for each method, voyage and measure."""
+        rows = [
+            [method, voyage, fold, measure, float(by_method[method][at])]
+            for method in self.weights
+            for at, (voyage, fold) in enumerate(zip(self.voyages, self.folds, strict=True))
+            for measure, by_method in self.measures.items()
+        ]
+        return pd.DataFrame(rows, columns=["method", "voyage", "fold", "measure", "value"])
+
+    @property
+    def totals(self) -> pd.DataFrame:
+        """A row for each method, voyage and criterion: the picked route's total, the expert's."""
+        rows = [
+            [method, voyage, name, route.totals[name], float(total), self.units[name]]
+            for method in self.weights
+            for voyage, route, totals in zip(
+                self.voyages, self.routes[method], self.expert_totals, strict=True
+            )
+            for name, total in zip(self.scales, totals, strict=True)
+        ]
+        return pd.DataFrame(
+            rows, columns=["method", "voyage", "criterion", "picked", "expert", "unit"]
+        )
+
+    @property
+    def agreement(self) -> pd.DataFrame:
+        """A row for each pair of methods: τ on routes and on criteria, and how often they agree."""
+        rows: list[list[Any]] = []
+        for (i, one), (j, other) in combinations(enumerate(self.weights), 2):
+            shares = np.array([list(self.weights[each].shares.values()) for each in (one, other)])
+            pairs = zip(self.routes[one], self.routes[other], strict=True)
+            same = float(np.mean([a.arcs == b.arcs for a, b in pairs]))
+            rows.append([one, other, float(self.tau[i, j]), float(kendall_tau(shares)[0, 1]), same])
+        columns = ["method", "other", "routes_tau", "criteria_tau", "same_route"]
+        return pd.DataFrame(rows, columns=columns)
+
+    def __repr__(self) -> str:
+        return f"Comparison({len(self.weights)} methods, {len(self.voyages)} voyages)"
+
+
+def mean_and_interval(values: Floats) -> tuple[float, float, float]:
+    """The mean, and Student's interval for it."""
+    mean, count = float(values.mean()), len(values)
+    reach = student.ppf((1 + CONFIDENCE) / 2, count - 1) * values.std(ddof=1) / np.sqrt(count)
+    return mean, mean - float(reach), mean + float(reach)
+
+
+def kendall_tau(scores: Floats) -> Floats:
+    """Kendall's τ-b between every two rows; NaN for a row whose scores are all tied."""
+    first, second = np.triu_indices(scores.shape[1], 1)
+    steps = scores[:, first] - scores[:, second]
+    signs = np.sign(steps) * (np.abs(steps) > 1e-12 * np.abs(scores).max(axis=1, keepdims=True))
+    products = signs @ signs.T
+    sizes = np.sqrt(np.outer(products.diagonal(), products.diagonal()))
+    return np.array(products / np.where(sizes > 0, sizes, np.nan))

@@ -75,6 +75,8 @@ __all__ = [
 ]
 
 _HOMES = {
+    "compare_weights": "study.comparing",
+    "Comparison": "study.comparison",
     "build_networks": "study.fleet",
     "load_network": "network.network_file",
     "SailingBoat": "vessel.sailing_boat",

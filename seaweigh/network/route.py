@@ -33,7 +33,7 @@ class Route:
     @lazy
     def track(self) -> Track | None:
         """The places and times, on a voyage's network."""
-        return self._voyage and self._voyage.track(np.array(self.nodes))
+        return self._voyage.track(np.array(self.nodes)) if self._voyage else None
 
     @lazy
     def warnings(self) -> list[str]:

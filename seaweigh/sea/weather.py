@@ -103,8 +103,8 @@ class Weather:
         notes = list(self._notes)
         if self._fields and WAVE_HEIGHT not in self._fields:
             notes.append(
-                "The weather has no waves, so the sea is taken as flat: speed loss in waves, "
-                "slamming and green water are left out. Add a wave file."
+                "The weather has no waves, so the sea is taken as flat, and whatever depends on "
+                "waves is left out. Add a wave file."
             )
         if self._fields and WIND not in self._fields:
             notes.append("The weather has no wind, so none is applied.")

@@ -81,7 +81,7 @@ def _pairs(path: Path, rows: list[Row]) -> Iterator[Entry]:
         titles += 1
     for line, cells in rows[titles:]:
         wind, *rest = (_number(path, line, cell) for cell in cells)
-        if len(rest) % 2 or np.any(np.diff(rest[::2]) < 0):
+        if len(rest) % 2 or np.any(np.diff(rest[::2]) < 0) or max(rest[::2], default=0) < 90:
             raise InputError(
                 f"{path}, line {line}: this is not a wind and then pairs of a rising angle and "
                 "a speed; if the file is a table, put TWA\\TWS in its corner"

@@ -11,7 +11,7 @@ from tests.currents import PROBLEMS, excess_time
 
 def zermelo():
     print("| Stages × lanes | " + " | ".join(PROBLEMS) + " |")
-    for stages, lanes in ((4, 13), (8, 37), (12, 73), (18, 145)):
+    for stages, lanes in ((4, 13), (8, 37), (12, 73)):
         errors = [excess_time(p, stages=stages, lanes=lanes, fan=lanes // 2)[0] for p in PROBLEMS]
         print(f"| {stages} × {lanes} | " + " | ".join(f"{e:+.2%}" for e in errors) + " |")
 

@@ -1,0 +1,196 @@
+"""The isochrone method for the least time, pruned by sub-channels as Hagiwara's is by sectors."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from seaweigh.arrays import Bools, Floats, Ints
+from seaweigh.errors import InputError, NoRouteError, checked_number
+from seaweigh.heuristics.methods import checked_count
+from seaweigh.heuristics.open_sea import OpenSea, Plan, spine_chain
+from seaweigh.heuristics.steady import lone_front, steady_load, timed_track
+from seaweigh.models.front import Front
+from seaweigh.sea.geodesy import (
+    along_nmi,
+    course_deg,
+    densify,
+    distance_nmi,
+    travel,
+    unit_vectors,
+)
+from seaweigh.sea.land import DECIMALS
+from seaweigh.sea.times import HOUR
+
+_FITS = 3
+# A point of the spine is steered for from within so many steps at top speed.
+_REACH = 2.5
+
+
+def isochrone(
+    scenario: Plan,
+    criteria: Sequence[str],
+    step_h: float | None = None,
+    headings: int = 25,
+    sector_deg: float = 60.0,
+    channels: int = 61,
+    engine_kn: float | None = None,
+) -> Front:
+    """From each point of an isochrone, sail for ``step_h`` on each of some ``headings``.
+
+    They lie within ``sector_deg`` of the spine's direction. Of the points reached, the furthest
+    ahead in each of the ``channels`` across the lattice's width makes the next isochrone. By
+    default a step is the time of one stage at top speed.
+    """
+    sea = OpenSea.of(scenario, criteria)
+    spine = np.vstack([sea.ports[:1], *(s.lines.end[spine_chain(s)] for s in sea.stages)])
+    nmi, drive = along_nmi(spine)[-1], sea.setup.vessel._drive
+    step_h = nmi / len(sea.stages) / drive.top_kn if step_h is None else step_h
+    count = checked_count("headings", headings, 2)
+    if checked_number("sector_deg", sector_deg) > 180:
+        raise InputError(f"sector_deg is {sector_deg}; give a number up to 180")
+    search = _Search(
+        sea,
+        steady_load(sea, engine_kn),
+        checked_number("step_h", step_h, 1 / 60, above=False) * HOUR,
+        np.linspace(-sector_deg, sector_deg, count),
+        checked_count("channels", channels),
+        sea.setup.lattice._size(nmi, drive).width_nmi,
+    )
+    # Each via point begins the isochrones afresh.
+    stops, node = [0], 0
+    for port in sea.ports[1:-1]:
+        ahead = distance_nmi(spine[stops[-1] + 1 :], port)
+        stops.append(stops[-1] + 1 + int(np.argmax(ahead < ahead.min() + 1e-3)))
+    for first, last in pairwise([*stops, len(spine) - 1]):
+        node = search.cross(node, spine[first : last + 1])
+    way = [node]
+    while way[-1]:
+        way.append(search.parent[way[-1]])
+    track = timed_track(search.point[way[::-1]], search.time[way[::-1]])
+    return lone_front(sea, track, criteria, "isochrone")
+
+
+class _Search:
+    """A tree of the points reached, each with its time and the point before."""
+
+    def __init__(
+        self, sea: OpenSea, load: float, step_s: float, fan: Floats, channels: int, width: float
+    ) -> None:
+        self.sea, self.load, self.step_s, self.fan = sea, load, step_s, fan
+        self.channels, self.width_nmi = channels, width
+        self.knots = sea.setup.vessel._drive.top_kn * load
+        self.point: Floats = sea.ports[:1]
+        self.time: Floats = np.array([sea.windows.depart])
+        self.parent: Ints = np.zeros(1, dtype=np.int64)
+
+    def cross(self, start: int, spine: Floats) -> int:
+        """The earliest node at the end of a stretch of the spine.
+
+        Isochrones die in a strait that is narrower than their steps. So they also steer for the
+        spine's own points, follow it from there, and spread out again from those.
+        """
+        guide, marks = _Guide(spine), along_nmi(spine)
+        at_mark = np.array([start, *[-1] * (len(spine) - 1)])
+        followed = at_mark[:0]
+        line, now = at_mark[:0], self.time[start]
+        while True:
+            then, now = now, now + self.step_s
+            ahead = marks - guide.place(self.point[line])[0][:, None]
+            near = (ahead > 0) & (ahead < _REACH * self.knots * self.step_s / HOUR)
+            near[np.arange(len(line)), (ahead <= 0).sum(axis=1).clip(max=len(spine) - 1)] = True
+            tail, mark = np.nonzero(near)
+            clear = ~self.sea.blocked(self.point[line[tail]], spine[mark])
+            self._steer_for(at_mark, line[tail[clear]], mark[clear], spine)
+            for k in range(len(spine) - 1):
+                if at_mark[k] >= 0 and self.time[at_mark[k]] < now and at_mark[k] not in followed:
+                    followed = np.append(followed, at_mark[k])
+                    if not self.sea.blocked(spine[[k]], spine[[k + 1]], land=False)[0]:
+                        self._steer_for(at_mark, at_mark[[k]], np.array([k + 1]), spine)
+            times = np.where(at_mark >= 0, self.time[at_mark], np.inf)
+            if times[-1] <= now:
+                return int(at_mark[-1])
+            fresh = at_mark[(times >= then - 0.1 * self.step_s) & (times < now - 0.1 * self.step_s)]
+            line = self._spread(np.append(line, fresh), now, guide)
+            overdue = now - self.time[start] > marks[-1] / self.sea.schedule.crawl_kn * HOUR
+            if overdue or not (len(line) or (times[at_mark >= 0] >= now - 0.1 * self.step_s).any()):
+                if at_mark[-1] >= 0:
+                    return int(at_mark[-1])
+                raise NoRouteError(
+                    f"no route found: the isochrones end after {(now - self.time[0]) / HOUR:.0f} h; "
+                    "try another engine_kn, a shorter step_h, or an exact method"
+                )
+
+    def _steer_for(self, at_mark: Ints, tail: Ints, mark: Ints, spine: Floats) -> None:
+        arrive = self._sail(tail, spine[mark])
+        for k in np.unique(mark[np.isfinite(arrive)]):
+            best = np.argmin(np.where(mark == k, arrive, np.inf))
+            if at_mark[k] < 0 or arrive[best] < self.time[at_mark[k]]:
+                at_mark[k] = self._add(tail[[best]], spine[[k]], arrive[[best]])[0]
+
+    def _spread(self, nodes: Ints, until: float, guide: _Guide) -> Ints:
+        """The next isochrone."""
+        tail, sea = np.repeat(nodes, len(self.fan)), self.sea
+        if not len(tail):
+            return tail
+        course = (guide.place(self.point[nodes])[2][:, None] + self.fan).ravel()
+        start, depart = self.point[tail], self.time[tail]
+        hours, each = (until - depart) / HOUR, np.arange(len(tail))
+        knots = np.full(len(tail), self.knots)
+        for _ in range(_FITS):
+            stage = sea.legs(start, travel(start, course, knots * hours))
+            met = np.nan_to_num(sea.loads(stage, each, depart, 0 * depart + until), nan=self.load)
+            knots *= self.load / np.maximum(met, 1e-9)
+            knots = knots.clip(sea.schedule.crawl_kn, sea.schedule.fastest_kn)
+        end = travel(start, course, knots * hours).round(DECIMALS)
+        progress, offset, _ = guide.place(end)
+        channel = np.floor((offset / self.width_nmi + 0.5) * self.channels)
+        inside: Bools = (channel >= 0) & (channel < self.channels) & (progress < guide.nmi)
+        inside[inside] = ~sea.blocked(start[inside], end[inside])
+        arrive = np.full(len(tail), np.inf)
+        arrive[inside] = self._sail(tail[inside], end[inside])
+        # What the fit leaves of a point's lateness counts against it.
+        good = np.flatnonzero(np.isfinite(arrive))
+        lead = progress[good] - self.knots * (arrive[good] - until) / HOUR
+        order = good[np.argsort(-lead, kind="stable")]
+        order = order[arrive[order] < until + 0.5 * self.step_s]
+        best = order[np.unique(channel[order], return_index=True)[1]]
+        return self._add(tail[best], end[best], arrive[best])
+
+    def _sail(self, tail: Ints, end: Floats) -> Floats:
+        """Arrivals; infinite where a limit is broken."""
+        if not len(tail):
+            return np.empty(0)
+        stage, each = self.sea.legs(self.point[tail], end), np.arange(len(tail))
+        arrive = self.sea.arrivals(stage, each, self.time[tail], self.load)
+        broken = np.isnan(self.sea.costs(stage, each, self.time[tail], arrive)[:, 0])
+        return np.where(broken, np.inf, arrive)
+
+    def _add(self, parent: Ints, point: Floats, time: Floats) -> Ints:
+        new = len(self.time) + np.arange(len(time))
+        self.point, self.time = np.vstack([self.point, point]), np.append(self.time, time)
+        self.parent = np.append(self.parent, parent)
+        return new
+
+
+class _Guide:
+    """Places points by the nearest one on the spine."""
+
+    def __init__(self, spine: Floats) -> None:
+        self.nmi = float(along_nmi(spine)[-1])
+        dense = densify(spine, self.nmi / 1000)
+        self._points, self._along = dense[:-1], along_nmi(dense)
+        self._course = course_deg(dense[:-1], dense[1:])
+        self._tree = KDTree(unit_vectors(self._points))
+
+    def place(self, points: Floats) -> tuple[Floats, Floats, Floats]:
+        """Miles along the spine, miles to starboard of it, and its course there."""
+        at = self._tree.query(unit_vectors(points))[1]
+        away = distance_nmi(self._points[at], points)
+        angle = np.radians(course_deg(self._points[at], points) - self._course[at])
+        # Off a corner, or the end, being further out is no progress.
+        along = np.minimum(self._along[at] + away * np.cos(angle), self._along[at + 1])
+        return along, np.copysign(away, np.sin(angle)), self._course[at]

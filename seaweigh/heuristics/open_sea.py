@@ -1,0 +1,268 @@
+"""Sailing between any waypoints, with the network's own leg function and tests."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Protocol, cast
+
+import numpy as np
+
+from seaweigh.arrays import Bools, Floats, Ints, group_starts
+from seaweigh.errors import InputError
+from seaweigh.network.arcs import try_arcs
+from seaweigh.network.lattice import Stage, lay_out
+from seaweigh.network.legs import Legs
+from seaweigh.network.network import Network
+from seaweigh.network.places import Closed, Shoals
+from seaweigh.network.sailing import Sailed, Sailing
+from seaweigh.network.schedule import Schedule, Windows, blur
+from seaweigh.network.setup import Place, Setup
+from seaweigh.network.spine import afloat, find_spine, long_way_round
+from seaweigh.network.track import Track
+from seaweigh.network.turning import turns_deg
+from seaweigh.sea.geodesy import along_nmi, densify
+from seaweigh.sea.land import LEAST_MARGIN, stays_at_sea
+from seaweigh.sea.positions import parse_position
+from seaweigh.sea.times import HOUR, to_datetime
+from seaweigh.vessel.base import COURSE_CHANGE
+from seaweigh.vessel.criteria import TIME, Criterion
+
+# A leg's time is found when its load is this little under the one wanted.
+LOAD_TOLERANCE = 1e-4
+_SECANT_STEPS = 6
+
+
+class Plan(Protocol):
+    """What a ``Scenario`` has beyond its ``Setup``."""
+
+    @property
+    def start(self) -> Place: ...
+    @property
+    def end(self) -> Place: ...
+    def build_network(self) -> Network: ...
+    def resolve_prices(self) -> dict[str, float]: ...
+    def _windows(self) -> Windows: ...
+
+
+def measuring(scenario: Plan, criteria: Sequence[str] | None) -> tuple[Plan, list[str]]:
+    """The scenario with some criteria among its own; by default the vessel's first two."""
+    setup: object = scenario
+    if not isinstance(setup, Setup) or not hasattr(setup, "_windows"):
+        raise InputError(f"this is a {type(setup).__name__}; give load_scenario(file)")
+    names = list(setup.vessel._always[:2] if criteria is None else criteria)
+    names = [criteria] if isinstance(criteria, str) else names
+    if not names or len(set(names)) < len(names):
+        raise InputError(f"a front needs one criterion or more, each once, and not {names}")
+    measured = [each.name for each in setup._criteria()]
+    if more := [name for name in names if name not in measured]:
+        own = setup.vessel._usually if setup.criteria is None else setup.criteria
+        setup = replace(setup, criteria=[*own, *more])
+    return cast(Plan, setup), names
+
+
+class Passages(NamedTuple):
+    """Routes as sailed: a row of ``totals`` and of ``times`` at the waypoints for each.
+
+    ``faults`` counts the legs that break a limit or are never reached, plus the days by which the
+    arrival misses its window. Where it is not 0, the totals mean nothing.
+    """
+
+    totals: Floats
+    times: Floats
+    faults: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class OpenSea:
+    """A voyage with its lattice laid out, but not expanded in time.
+
+    ``ports`` holds the start, the via points and the end, each afloat.
+    """
+
+    setup: Setup
+    windows: Windows
+    sailing: Sailing
+    schedule: Schedule
+    stages: list[Stage]
+    ports: Floats
+    warnings: list[str]
+
+    @classmethod
+    def of(cls, scenario: Plan, names: Sequence[str]) -> OpenSea:
+        """Of the criteria, only those named and those that others depend on are worked out."""
+        setup, windows = cast(Setup, scenario), scenario._windows()
+        given = {f"via {number}": place for number, place in enumerate(setup.via, 1)}
+        given = {"from": scenario.start, **given, "to": scenario.end}
+        named = {name: parse_position(place) for name, place in given.items()}
+        rough = setup._sailing(windows.depart, [named["from"], named["to"]], planning=True)
+        ports, notes = afloat(named, next((p for p in rough.places if isinstance(p, Shoals)), None))
+        sailing = setup._sailing(windows.depart, [ports[0], ports[-1]], planning=True)
+        needed = {*names, *setup.vessel._always, *(zone.name for zone in setup.zones)}
+        sailing = replace(sailing, criteria=[c for c in sailing.criteria if c.name in needed])
+
+        drive = setup.vessel._drive
+        until = windows.depart + 2 * along_nmi(np.array(ports))[-1] / drive.top_kn * HOUR
+        shut = [z for z in setup.zones if z._from <= windows.depart and until < z._until]
+        spine = find_spine(ports, [*sailing.places, *(Closed(z) for z in shut if not z.charge)])
+        lat, lon = densify(spine.corners, 2.0).T.copy()
+        sailing.weather.require_cover(np.full(len(lat), windows.depart), lat, lon)
+        size = setup.lattice._size(spine.nmi, drive)
+        if setup.past_forecast == "refuse":
+            opens, closes = windows.arrival
+            windows = replace(windows, arrival=(opens, min(closes, sailing.weather.end)))
+        notes += long_way_round(ports, spine)
+        if setup.heave_to_h:
+            notes.append("Off the network she never heaves to, although heave_to_h allows it.")
+        schedule = Schedule.of(sailing, spine.nmi, size, setup.lattice.slowest_kn)
+        stages = lay_out(spine, size, sailing.lines)
+        return cls(setup, windows, sailing, schedule, stages, np.array(ports), notes)
+
+    @property
+    def names(self) -> list[str]:
+        """The columns of costs and totals."""
+        return [each.name for each in self.sailing.criteria]
+
+    def criteria(self, names: Sequence[str]) -> list[Criterion]:
+        """By their names."""
+        return [self.sailing.criteria[self.names.index(name)] for name in names]
+
+    def priced(self, costs: Floats, prices: Mapping[str, float]) -> Floats:
+        """For each row of costs."""
+        return costs @ np.array([prices.get(name, 0.0) for name in self.names])
+
+    def blocked(self, start: Floats, end: Floats, land: bool = True) -> Bools:
+        """The great circles that land or a closed place would remove from a lattice."""
+        shut = np.zeros(len(start), dtype=bool)
+        if land:
+            shut = ~stays_at_sea(start, end, LEAST_MARGIN, any_line=True)
+        for place in self.sailing.places:
+            if len(open_ := np.flatnonzero(~shut)):
+                shut[open_] = place.worst(start[open_], end[open_])[0] < place.least
+        return shut
+
+    def legs(
+        self, start: Floats, end: Floats, pieces: Ints | None = None, done: Floats | None = None
+    ) -> Stage:
+        """Any great circles, or chains of them, in the form of a stage's legs."""
+        pieces = np.ones(len(start), dtype=np.int64) if pieces is None else pieces
+        done = np.ones(len(start)) if done is None else done
+        each, lines = np.arange(len(pieces)), self.sailing.lines(start, end)
+        return Stage(start, end, each, each, int(pieces.argmax()), each >= 0, pieces, lines, done)
+
+    def loads(self, stage: Stage, leg: Ints, depart: Floats, arrive: Floats) -> Floats:
+        """The share of her best that each leg asks of her; NaN where there is no weather."""
+        legs, first = stage.timed(leg, depart, arrive)
+        sailed = Sailed(self.sailing, legs)
+        load = np.where(sailed.anywhere(~sailed.sea.known), np.nan, sailed.load - blur(legs, first))
+        return load if len(first) == len(legs) else np.maximum.reduceat(load, first)
+
+    def arrivals(self, stage: Stage, leg: Ints, depart: Floats, load: Floats | float) -> Floats:
+        """The whole second at which each leg ends at some load; infinite if it cannot be sailed.
+
+        As in ``Schedule.first_slot``, the search is by secants in the pace, and then by halving.
+        """
+        drive, nmi, pieces = self.setup.vessel._drive, stage.nmi[leg], stage.pieces[leg]
+        wanted = np.broadcast_to(np.clip(load, drive.least + LOAD_TOLERANCE, 1), len(leg))
+        bad = np.maximum(np.floor(nmi / self.schedule.fastest_kn * HOUR), pieces) - 1
+        never = np.maximum(np.floor(nmi / self.schedule.crawl_kn * HOUR), pieces) + 1
+        good, aim = never.copy(), nmi / (drive.top_kn * wanted) * HOUR
+        last_pace, last_load = np.zeros((2, len(leg)))
+        at, rounds = np.flatnonzero(good - bad > 1), 0
+        while len(at):
+            low, high, goal = bad[at], good[at], wanted[at]
+            trial = np.minimum(np.maximum(np.ceil(aim[at]), low + 1), high - 1)
+            if (rounds := rounds + 1) > _SECANT_STEPS:
+                trial = np.floor((low + high) / 2)
+            met = self.loads(stage, leg[at], depart[at], depart[at] + trial)
+            able = met <= goal
+            good[at], bad[at] = np.where(able, trial, high), np.where(able, low, trial)
+            slope = (met - last_load[at]) / (1 / trial - last_pace[at])
+            slope = np.where(slope > 0, slope, np.maximum(met, 1e-9) * trial)
+            aim[at] = 1 / np.maximum(1 / trial + (goal - LOAD_TOLERANCE / 2 - met) / slope, 1e-12)
+            last_pace[at], last_load[at] = 1 / trial, met
+            found = np.isnan(met) | (able & (met >= goal - LOAD_TOLERANCE))
+            at = at[~found & (good[at] - bad[at] > np.maximum(LOAD_TOLERANCE * trial, 1))]
+        return np.where(good < never, depart + good, np.inf)
+
+    def costs(self, stage: Stage, leg: Ints, depart: Floats, arrive: Floats) -> Floats:
+        """A row for each leg, which is NaN if a network would not have that arc."""
+        costs = np.full((len(leg), len(self.names)), np.nan)
+        if len(able := np.flatnonzero(np.isfinite(arrive))):
+            tried = try_arcs(self.sailing, *stage.timed(leg[able], depart[able], arrive[able]))
+            costs[able[tried.kept]] = tried.costs
+        return costs
+
+    def sail(self, stage: Stage, counts: Ints, load: Floats, wait_s: Floats) -> Passages:
+        """Routes that take so many of a stage's legs each, in order, at a load for each leg."""
+        first, steps = group_starts(counts), int(counts.max())
+        times = np.full((len(counts), steps + 1), np.inf)
+        times[:, 0] = self.windows.depart + wait_s
+        for step in range(steps):
+            on = np.flatnonzero((counts > step) & np.isfinite(times[:, step]))
+            leg = first[on] + step
+            times[on, step + 1] = self.arrivals(stage, leg, times[on, step], load[leg])
+        missed_s = self._keep_window(stage, first + counts - 1, times, counts)
+
+        used = np.arange(steps) < counts[:, None]
+        costs = np.full((len(counts), steps + 1, len(self.names)), np.nan)
+        passed = times[:, :-1][used], times[:, 1:][used]
+        costs[:, 1:][used] = self.costs(stage, np.arange(len(load)), *passed)
+        faults = (used & np.isnan(costs[:, 1:, 0])).sum(axis=1) + missed_s / (24 * HOUR)
+        if len(waits := np.flatnonzero(wait_s)):
+            port, each = self.sailing.lines(self.ports[:1], self.ports[:1]), np.arange(len(waits))
+            since = np.full(len(waits), self.windows.depart)
+            held = Legs(port, 0 * each, since, times[waits, 0], in_port=each >= 0)
+            tried = try_arcs(self.sailing, held, each, waiting=True)
+            costs[waits[tried.kept], 0] = tried.costs
+            faults[waits] += ~tried.kept
+        totals = self._totals(costs)
+        if COURSE_CHANGE in self.names:
+            turns = turns_deg(stage.lines, np.ones(len(stage.done), dtype=bool))
+            turns[stage.first_piece[first]] = 0
+            column = self.names.index(COURSE_CHANGE)
+            totals[:, column] += np.add.reduceat(turns, stage.first_piece[first])
+        return Passages(totals, times, faults)
+
+    def track(self, stage: Stage, leg: Ints, times: Floats) -> Track:
+        """Of consecutive legs, from the time at each of their ends."""
+        legs, _ = stage.timed(leg, times[:-1], times[1:])
+        leaves = sorted({self.windows.depart, times[0]})
+        points = np.vstack([self.ports[[0] * len(leaves)], legs.lines.end[legs.line]])
+        return Track(map(to_datetime, [*leaves, *legs.arrive]), *points.T)
+
+    def _keep_window(self, stage: Stage, last: Ints, times: Floats, counts: Ints) -> Floats:
+        """Time each last leg to end within the window, and give the seconds by which none can.
+
+        No search would hit a fixed arrival by chance. The leg's load is tested like any other's.
+        """
+        on = np.flatnonzero(np.isfinite(times[np.arange(len(counts)), counts]))
+        depart, arrive = times[on, counts[on] - 1], times[on, counts[on]]
+        due = np.clip(arrive, *self.windows.arrival)
+        if not self.setup.vessel._drive.fixed:
+            speeds = self.schedule.fastest_kn, self.schedule.crawl_kn
+            least, most = (depart + self.schedule.seconds(stage, kn)[last[on]] for kn in speeds)
+            times[on, counts[on]] = np.where(
+                due == arrive, arrive, np.clip(np.floor(due), least, most)
+            )
+        arrive, missed = times[on, counts[on]], np.zeros(len(counts))
+        missed[on] = np.abs(np.clip(arrive, *self.windows.arrival) - arrive)
+        return missed
+
+    def _totals(self, costs: Floats) -> Floats:
+        """From costs by route, leg and criterion, with NaN for no leg."""
+        hours = np.nan_to_num(costs[:, :, self.names.index(TIME)])
+        totals = []
+        for each, cost in zip(self.sailing.criteria, np.moveaxis(costs, 2, 0), strict=True):
+            if each.aggregation == "mean":
+                totals.append(np.nansum(cost * hours, axis=1) / np.maximum(hours.sum(axis=1), 1e-9))
+            elif each.aggregation == "sum":
+                totals.append(np.nansum(cost, axis=1))
+            else:
+                totals.append((np.fmax if each.aggregation == "max" else np.fmin).reduce(cost, 1))
+        return np.column_stack(totals)
+
+
+def spine_chain(stage: Stage) -> Ints:
+    """Which of a stage's lines make up its leg along the spine."""
+    return np.arange(stage.pieces[stage.main]) + int(stage.first_piece[stage.main])

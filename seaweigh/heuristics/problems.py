@@ -1,0 +1,247 @@
+"""A voyage as a pymoo problem: on the open sea, or held to a network."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pymoo.core.problem import Problem
+
+from seaweigh.arrays import Bools, Floats, expand
+from seaweigh.errors import InputError, NoRouteError
+from seaweigh.heuristics import walk_kernels
+from seaweigh.heuristics.corridor import Corridor
+from seaweigh.heuristics.open_sea import OpenSea, Passages, Plan, measuring, spine_chain
+from seaweigh.models.dominance import undominated
+from seaweigh.models.front import APPROXIMATE, Front, signs
+from seaweigh.models.graph import Graph, Paths
+from seaweigh.models.pareto import chosen_criteria
+from seaweigh.network.evaluation import evaluate
+from seaweigh.network.lattice import Stage
+from seaweigh.network.network import Network
+from seaweigh.network.order import first_arcs
+from seaweigh.vessel.criteria import Criterion
+
+# What is left of a waypoint's offset after each time that one of its legs is found blocked.
+_PULLS = np.array([1, 0.85, 0.6, 0.3, 0])
+
+
+class RouteProblem(Problem):  # type: ignore[misc]
+    """Variables run from 0 to 1: offsets, then engine settings, then waits.
+
+    The objectives are the totals of ``criteria``, negated where more is better. A wait is none up
+    to 0.5, and grows from there to the longest allowed.
+    """
+
+    def __init__(
+        self,
+        criteria: Sequence[Criterion],
+        corridor: Corridor | None,
+        settings: int,
+        waits: int,
+        constraints: int,
+    ) -> None:
+        self.criteria, self._corridor = tuple(criteria), corridor
+        self.n_offsets = len(corridor.free) if corridor else 0
+        self.n_settings, self.n_waits = settings, waits
+        if not (size := self.n_offsets + settings + waits):
+            raise InputError(
+                "there is no waypoint or engine setting to choose; "
+                "in [lattice], raise lanes or stages"
+            )
+        super().__init__(n_var=size, n_obj=len(criteria), n_ieq_constr=constraints, xl=0.0, xu=1.0)
+
+    def front(self, x: ArrayLike | None, method: str = "given") -> Front:
+        """The undominated ones among the feasible rows of variables, each with its route."""
+        raise NotImplementedError
+
+    def usual_routes(self) -> Floats:
+        """Variables of the shortest way by sea, the great circle, the rhumb line and the mirror
+        image of the circle in that line, all at full power and with no wait."""
+        routes = np.zeros((4, self.n_var))
+        if self._corridor:
+            routes[:, : self.n_offsets] = self._corridor.genes(self._corridor.usual_routes())
+        routes[:, self.n_offsets : self.n_offsets + self.n_settings] = 1
+        return routes
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> RouteProblem:
+        # pymoo copies its problem into each entry of a history, and this one never changes.
+        return self
+
+    def _parts(self, x: ArrayLike | None) -> tuple[Floats, Floats, Floats]:
+        """Genes of the offsets, the settings, and each wait's share of its longest."""
+        if x is None:  # what pymoo returns when nothing is feasible
+            raise nothing_feasible()
+        try:
+            rows = np.array(x, dtype=float, ndmin=2)
+        except (TypeError, ValueError):
+            rows = np.empty(0)
+        if rows.shape[1:] != (self.n_var,) or not len(rows) or not np.isfinite(rows).all():
+            raise InputError(f"give each route as a row of {self.n_var} numbers from 0 to 1")
+        cuts = np.cumsum([self.n_offsets, self.n_settings])
+        offsets, settings, waits = np.split(rows.clip(0, 1), cuts, axis=1)
+        return offsets, settings, np.maximum(2 * waits - 1, 0)
+
+
+class VoyageProblem(RouteProblem):
+    """A scenario with its waypoints anywhere along the lattice's rows, and any engine settings.
+
+    A waypoint whose leg would cross land or a closed place is drawn in towards the spine until it
+    does not. The one constraint counts the legs that break any other limit; where it is above 0,
+    the objectives are infinite.
+    """
+
+    def __init__(self, scenario: Plan, criteria: Sequence[str] | None = None) -> None:
+        scenario, names = measuring(scenario, criteria)
+        sea = self._sea = OpenSea.of(scenario, names)
+        self._columns = [sea.names.index(name) for name in names]
+        # The great circles of the spine, stage after stage.
+        chains = [(each, spine_chain(each)) for each in sea.stages]
+        self._chain_start = np.vstack([each.lines.start[chain] for each, chain in chains])
+        self._chain_end = np.vstack([each.lines.end[chain] for each, chain in chains])
+        self._chain_done = np.concatenate([each.done[chain] for each, chain in chains])
+        self._chain_size = np.array([len(chain) for _, chain in chains])
+        self._chain_first = np.cumsum(self._chain_size) - self._chain_size
+        shut = sea.blocked(self._chain_start, self._chain_end, land=False)
+        self._chain_shut = np.logical_or.reduceat(shut, self._chain_first)
+        settings = 0 if sea.setup.vessel._drive.fixed else len(sea.stages)
+        waits = int(sea.windows.depart_by > sea.windows.depart)
+        super().__init__(sea.criteria(names), Corridor.of(sea.stages), settings, waits, 1)
+
+    def front(self, x: ArrayLike | None, method: str = "given") -> Front:
+        """See ``RouteProblem``. The routes are tracks."""
+        sea, steps = self._sea, len(self._sea.stages)
+        stage, (totals, times, faults) = self._sail(x)
+        if not len(good := np.flatnonzero(faults == 0)):
+            raise nothing_feasible()
+        totals = totals[:, self._columns]
+        good = good[undominated(totals[good] * signs(self.criteria))]
+        tracks = [sea.track(stage, at * steps + np.arange(steps), times[at]) for at in good]
+        slowest = evaluate(tracks[int(times[good, -1].argmax())], sea.setup)
+        notes = [*sea.warnings, *(f"For the slowest route: {note}" for note in slowest.warnings)]
+        return Front.approximate(self.criteria, totals[good], tracks, method=method, warnings=notes)
+
+    def _evaluate(self, x: Floats, out: dict[str, Floats], *args: Any, **kwargs: Any) -> None:
+        _, (totals, _, faults) = self._sail(x)
+        values = totals[:, self._columns] * signs(self.criteria)
+        out["F"], out["G"] = np.where(faults[:, None] > 0, np.inf, values), faults[:, None]
+
+    def _sail(self, x: ArrayLike | None) -> tuple[Stage, Passages]:
+        sea, steps = self._sea, len(self._sea.stages)
+        genes, settings, waits = self._parts(x)
+        points, on_spine = self._waypoints(genes)
+        pieces = np.where(on_spine, self._chain_size, 1).ravel()
+        leg, place = expand(pieces)
+        start, end = (ends.reshape(-1, 2)[leg] for ends in (points[:, :-1], points[:, 1:]))
+        done, chained = np.ones(len(leg)), on_spine.ravel()[leg]
+        link = (self._chain_first[leg % steps] + place)[chained]
+        start[chained], end[chained] = self._chain_start[link], self._chain_end[link]
+        done[chained] = self._chain_done[link]
+        stage = sea.legs(start, end, pieces, done)
+
+        least = sea.setup.vessel._drive.least
+        load = least + (1 - least) * settings.ravel() if self.n_settings else np.ones(len(pieces))
+        wait_s = np.round(waits.sum(axis=1) * max(sea.windows.depart_by - sea.windows.depart, 0))
+        sailed = sea.sail(stage, np.full(len(genes), steps), load, wait_s)
+        shut = (on_spine & self._chain_shut).sum(axis=1)
+        return stage, sailed._replace(faults=sailed.faults + shut)
+
+    def _waypoints(self, genes: Floats) -> tuple[Floats, Bools]:
+        """By route and row, points that clear land; by route and stage, the legs of the spine."""
+        assert self._corridor is not None
+        wished = self._corridor.offsets(genes)
+        offsets, points = wished.copy(), np.empty((*wished.shape, 2))
+        pulls, moved = np.zeros(wished.shape, dtype=np.int64), np.ones(wished.shape, dtype=bool)
+        while True:
+            offsets[moved] = wished[moved] * _PULLS[pulls[moved]]
+            points[moved] = self._corridor.points(np.nonzero(moved)[1], offsets[moved])
+            on_spine = (offsets[:, :-1] == 0) & (offsets[:, 1:] == 0)
+            shut = (moved[:, :-1] | moved[:, 1:]) & ~on_spine
+            shut[shut] = self._sea.blocked(points[:, :-1][shut], points[:, 1:][shut])
+            if not shut.any():
+                return points, on_spine
+            moved = np.zeros_like(moved)
+            moved[:, :-1] = shut
+            moved[:, 1:] |= shut
+            moved &= offsets != 0
+            pulls += moved
+
+
+class NetworkProblem(RouteProblem):
+    """The routes of a network without cycles. All are feasible, and none beats its exact front.
+
+    On a voyage's network the variables mean what they do on the open sea: each step takes the open
+    lane nearest to the offset, and the setting picks among the arcs to it. On any other, a setting
+    for each step picks among the arcs onward, with 1 for the best on the first criterion.
+    """
+
+    def __init__(self, network: Network, criteria: Sequence[str] | None = None) -> None:
+        if not isinstance(network, Network):
+            raise InputError(f"this is a {type(network).__name__}; give scenario.build_network()")
+        voyage = network._voyage
+        chosen = chosen_criteria(
+            network, network.names[:2] if voyage and not criteria else criteria
+        )
+        graph = Graph.of(network)
+        if not graph.acyclic:
+            raise InputError("the heuristics need a network without cycles; use the method labels")
+        self._network, self._first = network, first_arcs(graph.tail, graph.n_nodes)
+        self._row, self._lane = np.zeros((2, graph.n_nodes), dtype=np.int64)
+        if voyage:
+            self._row[graph.tail] = voyage.row[network.tail[graph.rows]]
+            self._lane[graph.tail] = voyage.lane[network.tail[graph.rows]] - voyage.lane[0]
+            self._row[graph.sink] = len(voyage.stages) + 1
+        else:
+            cost = graph.column(network, chosen[0].name) * signs(chosen)[0]
+            graph = graph.take(np.lexsort((cost, graph.tail)))
+            self._row = np.round(-graph.from_source(-np.ones(len(graph)))).astype(np.int64)
+        self._graph = graph
+        tail_row, head_row = self._row[graph.tail], self._row[graph.head]
+        self._wait_rows = np.unique(tail_row[tail_row == head_row])
+        # Arcs that leave one node for one lane differ only in their speed.
+        self._twin = np.append(False, np.diff(graph.tail) == 0)
+        if voyage:
+            self._twin[1:] &= (np.diff(head_row) == 0) & (np.diff(self._lane[graph.head]) == 0)
+        self._setting_rows = np.unique(tail_row[self._twin])
+        corridor = Corridor.of(voyage.stages) if voyage else None
+        super().__init__(chosen, corridor, len(self._setting_rows), len(self._wait_rows), 0)
+
+    def front(self, x: ArrayLike | None, method: str = "given") -> Front:
+        """See ``RouteProblem``."""
+        return self._front(self._walk(x), method)
+
+    def _front(self, paths: Paths, method: str) -> Front:
+        facts = {"method": method, "complete": False, "exact": False, "reason": APPROXIMATE}
+        return Front._of_paths(self._network, self.criteria, self._in_network(paths), **facts)
+
+    def _evaluate(self, x: Floats, out: dict[str, Floats], *args: Any, **kwargs: Any) -> None:
+        out["F"] = self._objectives(self._walk(x))
+
+    def _objectives(self, paths: Paths) -> Floats:
+        names = [each.name for each in self.criteria]
+        return self._in_network(paths).totals(self._network, names) * signs(self.criteria)
+
+    def _in_network(self, paths: Paths) -> Paths:
+        return replace(paths, arcs=self._graph.rows[paths.arcs])
+
+    def _walk(self, x: ArrayLike | None) -> Paths:
+        """Over the graph's own arcs."""
+        genes, given_settings, given_waits = self._parts(x)
+        graph = self._graph
+        lanes, settings, waits = np.zeros((3, len(genes), self._row[graph.sink]))
+        if self._corridor:
+            lanes[:, :-1] = self._corridor.offsets(genes)[:, 1:]
+        settings[:, self._setting_rows], waits[:, self._wait_rows] = given_settings, given_waits
+        nodes = self._first, graph.head, self._row, self._lane, graph.source, graph.sink
+        return Paths(*walk_kernels.steered(*nodes, lanes, settings, waits))
+
+
+def nothing_feasible() -> NoRouteError:
+    """A heuristic's failure proves nothing."""
+    return NoRouteError(
+        "no route found: none that was tried keeps every limit, though one may exist; "
+        "allow more evaluations, search on the network, or use an exact method"
+    )

@@ -1,0 +1,175 @@
+"""One call that runs any of the methods."""
+
+from __future__ import annotations
+
+import copy
+import inspect
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from seaweigh.arrays import Floats
+from seaweigh.errors import InputError, checked_choice, located, unknown_name
+from seaweigh.heuristics.methods import BASELINES, METHODS, checked_count, require_pymoo
+from seaweigh.heuristics.open_sea import Plan, measuring
+from seaweigh.models.front import Front, signs
+from seaweigh.network.expansion import Progress
+from seaweigh.network.network import Network
+
+if TYPE_CHECKING:
+    from seaweigh.heuristics.problems import RouteProblem
+
+_GENERATIONS = 100
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Run:
+    """A method's approximate front, and what it took.
+
+    ``history`` holds, after each generation, the evaluations so far and the totals of the feasible
+    routes that the method would have returned then. A baseline evaluates no whole routes, and has
+    neither. ``cpu_s`` leaves out the building of a network.
+    """
+
+    front: Front
+    evaluations: int
+    cpu_s: float
+    history: list[tuple[int, Floats]] = field(repr=False)
+
+
+def run_heuristic(
+    voyage: Plan | Network | RouteProblem,
+    criteria: Sequence[str] | None = None,
+    method: Any = "nsga2",
+    *,
+    random_state: int = 0,
+    on_network: bool = False,
+    generations: int | None = None,
+    evaluations: int | None = None,
+    progress: Progress | None = None,
+    **settings: Any,
+) -> Run:
+    """Run one of ``METHODS``, or any pymoo algorithm, on a scenario, a network or a problem.
+
+    A scenario is searched on the open sea, unless ``on_network``. The run lasts 100
+    ``generations``, counting the first, or as many as fit in ``evaluations``. ``settings`` go to
+    the method, whose defaults are its paper's. ``progress(done, total)`` counts generations.
+    """
+    seed = checked_count("random_state", random_state, 0)
+    name = checked_choice("method", method, METHODS) if isinstance(method, str) else None
+    with located(getattr(voyage, "name", "") if hasattr(voyage, "_windows") else ""):
+        if name in BASELINES:
+            if (
+                on_network
+                or isinstance(voyage, Network)
+                or (generations, evaluations) != (None,) * 2
+            ):
+                raise InputError(
+                    f"{name} makes one pass over the open sea; give it a scenario, and no network, "
+                    "generations or evaluations"
+                )
+            return _baseline(name, voyage, criteria, settings)
+        require_pymoo(f"the method {name}" if name else "a population method")
+        algorithm = _algorithm(name, method, settings)
+        rounds = _generations(algorithm, generations, evaluations)
+        if (on_network or name == "ants") and hasattr(voyage, "_windows"):
+            scenario, criteria = measuring(voyage, criteria)  # type: ignore[arg-type]
+            voyage = scenario.build_network()
+        began = time.process_time()
+        problem = _problem(voyage, criteria, on_network or name == "ants")
+        if name == "ants":
+            paths, history = algorithm.search(problem, rounds, np.random.default_rng(seed))
+            front = problem._front(paths, name)
+        else:
+            budget = ("n_gen", rounds) if rounds else ("n_eval", evaluations)
+            algorithm.setup(problem, termination=budget, seed=seed)
+            history = _evolve(
+                algorithm, lambda done: progress and rounds and progress(done, rounds)
+            )
+            front = problem.front(algorithm.opt.get("X"), name or type(method).__name__)
+    totals = [(done, values * signs(problem.criteria)) for done, values in history]
+    cpu_s = time.process_time() - began
+    return Run(front=front, evaluations=history[-1][0], cpu_s=cpu_s, history=totals)
+
+
+def _baseline(name: str, voyage: Any, criteria: Sequence[str] | None, settings: Any) -> Run:
+    from seaweigh.heuristics.isochrones import isochrone
+    from seaweigh.heuristics.stagewise import stagewise
+
+    method: Callable[..., Front] = isochrone if name == "isochrone" else stagewise
+    _check_settings(name, method, settings, skip=2)
+    began = time.process_time()
+    front = method(*measuring(voyage, criteria), **settings)
+    return Run(front=front, evaluations=0, cpu_s=time.process_time() - began, history=[])
+
+
+def _problem(voyage: Any, criteria: Sequence[str] | None, on_network: bool) -> Any:
+    from seaweigh.heuristics.problems import NetworkProblem, RouteProblem, VoyageProblem
+
+    if not isinstance(voyage, RouteProblem):
+        return (NetworkProblem if isinstance(voyage, Network) else VoyageProblem)(voyage, criteria)
+    if criteria is not None and list(criteria) != [each.name for each in voyage.criteria]:
+        raise InputError("a problem has its own criteria; leave them out here")
+    if on_network and not isinstance(voyage, NetworkProblem):
+        raise InputError("a VoyageProblem is on the open sea; give its scenario or a network")
+    return voyage
+
+
+def _algorithm(name: str | None, method: Any, settings: dict[str, Any]) -> Any:
+    from pymoo.core.algorithm import Algorithm
+
+    from seaweigh.heuristics.ants import AntColony
+    from seaweigh.heuristics.stock import RandomRoutes, nsga2
+    from seaweigh.heuristics.strength import MEWRA, RSPEA2
+    from seaweigh.heuristics.swarm import PSOGA
+
+    if name is None:
+        if not isinstance(method, Algorithm) or settings:
+            raise InputError(
+                "give the method by name, or as a pymoo algorithm with its settings already made, "
+                "such as NSGA2(pop_size=50)"
+            )
+        return copy.deepcopy(method)
+    makers: dict[str, Callable[..., Any]] = {
+        "pso-ga": PSOGA,
+        "mewra": MEWRA,
+        "r-spea2": RSPEA2,
+        "nsga2": nsga2,
+        "ants": AntColony,
+        "random": RandomRoutes,
+    }
+    _check_settings(name, makers[name], settings)
+    return makers[name](**settings)
+
+
+def _check_settings(name: str, maker: Callable[..., Any], settings: Any, skip: int = 0) -> None:
+    known = list(inspect.signature(maker).parameters)[skip:]
+    for key in settings:
+        if key not in known:
+            raise InputError(
+                f"{name} has an {unknown_name('setting', key, [*known, 'random_state'])}"
+            )
+
+
+def _generations(algorithm: Any, generations: int | None, evaluations: int | None) -> int | None:
+    """None for an algorithm that does not say how many evaluations a generation takes."""
+    if evaluations is None:
+        return checked_count("generations", _GENERATIONS if generations is None else generations)
+    if generations is not None:
+        raise InputError("give generations or evaluations, and not both")
+    first, later = (getattr(algorithm, key, None) for key in ("pop_size", "n_offsprings"))
+    budget = checked_count("evaluations", evaluations, first or 1)
+    return 1 + (budget - first) // later if first and later else None
+
+
+def _evolve(algorithm: Any, report: Callable[[int], object]) -> list[tuple[int, Floats]]:
+    history = []
+    while algorithm.has_next():
+        algorithm.next()
+        values, faults = algorithm.opt.get("F", "CV")
+        history.append((int(algorithm.evaluator.n_eval), values[faults[:, 0] <= 0]))
+        report(len(history))
+    return history

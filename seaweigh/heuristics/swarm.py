@@ -1,0 +1,168 @@
+"""Zhao's hybrid of a particle swarm and a genetic algorithm."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from pymoo.core.algorithm import Algorithm
+from pymoo.core.population import Population
+from pymoo.operators.survival.rank_and_crowding import RankAndCrowding
+from pymoo.util.display.multi import MultiObjectiveOutput
+
+from seaweigh.arrays import Floats, Ints
+from seaweigh.errors import checked_number
+from seaweigh.heuristics.methods import checked_count, checked_share
+from seaweigh.heuristics.selection import scaled
+
+_INERTIA_LOST = 0.4
+
+
+class _Memory(NamedTuple):
+    """For each particle: its velocity, and its own best place with the fault and values there."""
+
+    velocity: Floats
+    best: Floats
+    merit: Floats
+
+
+class PSOGA(Algorithm):  # type: ignore[misc]
+    """Zhao et al. (2021), with the settings of their table 4.
+
+    Each generation is flown as a swarm and bred as well, so it costs twice ``population`` in
+    evaluations. ``archive`` is their SetNum. ``most_speed`` is their MaxV as a share of a
+    variable's range: 0.8° in 16°.
+    """
+
+    def __init__(
+        self,
+        population: int = 50,
+        archive: int = 40,
+        c1: float = 2.0,
+        c2: float = 2.0,
+        crossover: float = 0.7,
+        mutation: float = 0.2,
+        most_speed: float = 0.05,
+    ) -> None:
+        super().__init__(output=MultiObjectiveOutput())
+        self.pop_size = checked_count("population", population, 4)
+        self.n_offsprings = 2 * self.pop_size
+        self._most = min(checked_count("archive", archive, 2), self.pop_size)
+        self._pulls = [checked_number(k, c, above=False) for k, c in (("c1", c1), ("c2", c2))]
+        self._crossover = checked_share("crossover", crossover)
+        self._mutation = checked_share("mutation", mutation)
+        self._most_speed = checked_number("most_speed", most_speed)
+
+    def _setup(self, problem: Any, **_: Any) -> None:
+        self._low, self._high = problem.bounds()
+        self._reference = (self._low + self._high) / 2
+        if bends := getattr(problem, "n_offsets", 0):
+            self._reference[:bends] = problem.usual_routes()[0, :bends]
+        risks = [at for at, c in enumerate(getattr(problem, "criteria", ())) if "risk" in c.name]
+        self._risk = risks[0] if risks else problem.n_obj - 1
+
+    def _initialize_infill(self) -> Population:
+        shape = self.pop_size, self.problem.n_var
+        return Population.new(X=self.random_state.uniform(self._low, self._high, shape))
+
+    def _initialize_advance(self, infills: Population, **_: Any) -> None:
+        x = infills.get("X")
+        self._select(infills, _Memory(0 * x, x, np.hstack(infills.get("CV", "F"))))
+
+    def _infill(self) -> Population:
+        x = self.pop.get("X")
+        moved = np.vstack([x + self._fly(x), self._breed(x)])
+        return Population.new(X=moved.clip(self._low, self._high))
+
+    def _fly(self, x: Floats) -> Floats:
+        """Equation 30."""
+        chance, old = self.random_state, self._memory
+        own, shared = (pull * chance.random(x.shape) for pull in self._pulls)
+        velocity = (1 - _INERTIA_LOST * self.termination.perc) * old.velocity
+        velocity += own * (old.best - x) + shared * (self._leader - x)
+        most = self._most_speed * (self._high - self._low)
+        self._velocity: Floats = velocity.clip(-most, most)
+        return self._velocity
+
+    def _breed(self, x: Floats) -> Floats:
+        """Equations 31 to 33. Each child stands in the row of the parent that it starts from."""
+        chance, children, pairs = self.random_state, x.copy(), len(x) // 2
+        one, other = chance.permutation(len(x))[: 2 * pairs].reshape(2, pairs)
+        step = chance.random((pairs, x.shape[1])) * (x[other] - x[one])
+        step *= chance.random((pairs, 1)) < self._crossover
+        children[one] += step
+        children[other] -= step
+        mutants = np.flatnonzero(chance.random(len(x)) < self._mutation)
+        gene = chance.integers(x.shape[1], size=len(mutants))
+        reach = np.maximum(self._high - self._reference, self._reference - self._low)
+        children[mutants, gene] = chance.normal(self._reference[gene], reach[gene] / 3)
+        return children
+
+    def _advance(self, infills: Population, **_: Any) -> None:
+        old, merit = self._memory, np.hstack(infills.get("CV", "F"))
+        best, known = np.tile(old.best, (2, 1)), np.tile(old.merit, (2, 1))
+        # A particle's best moves to a place that beats it, and on a toss if neither wins.
+        wins, loses = (merit < known).any(axis=1), (merit > known).any(axis=1)
+        better = wins & (~loses | (self.random_state.random(len(merit)) < 0.5))
+        better = np.where(merit[:, 0] == known[:, 0], better, merit[:, 0] < known[:, 0])[:, None]
+        memory = _Memory(
+            np.vstack([old.velocity, self._velocity, old.velocity]),
+            np.vstack([old.best, np.where(better, infills.get("X"), best)]),
+            np.vstack([old.merit, np.where(better, merit, known)]),
+        )
+        self._select(Population.merge(self.pop, infills), memory)
+
+    def _select(self, merged: Population, memory: _Memory) -> None:
+        """Sections 2.6.4 and 2.6.5: rank, space the first front, and draw a leader from it."""
+        chance = self.random_state
+        order = np.array(
+            RankAndCrowding().do(self.problem, merged, random_state=chance, return_indices=True)
+        )
+        values, faults = merged.get("F", "CV")
+        elite = leaders = order[:1]
+        if len(good := order[faults[order, 0] <= 0]):
+            rank, crowding = np.zeros((2, len(merged)))
+            rank[good], crowding[good] = merged[good].get("rank", "crowding")
+            good = good[np.lexsort((-crowding[good], rank[good]))]
+            first = good[rank[good] == 0]
+            elite = first[spaced(values[first], self._risk, self._most)]
+            inner = elite[np.isfinite(crowding[elite])]
+            leaders = inner if len(inner) else elite
+            # Those that the spacing removes come back only to make up the numbers.
+            spare = first[~np.isin(first, elite)]
+            order = np.concatenate([elite, good[len(first) :], spare, order[len(good) :]])
+        kept = order[: self.pop_size]
+        self.pop, self._elite = merged[kept], merged[elite]
+        self._memory = _Memory(*(each[kept] for each in memory))
+        self._leader = merged[chance.choice(leaders)].X
+
+    def _set_optimum(self) -> None:
+        self.opt = self._elite
+
+
+def spaced(values: Floats, risk: int, most: int) -> Ints:
+    """Zhao's spacing step: the rows that stay, in order of one column.
+
+    A point goes if it is nearer than the mean gap to both neighbours. Then the one with the least
+    room goes, until ``most`` are left. Equation 39 divides by the number of criteria less one,
+    which is read here as the number of gaps.
+
+    >>> spaced(np.array([[0, 9], [1, 8], [2, 7], [6, 3], [9, 0.0]]), 0, 40).tolist()
+    [0, 2, 3, 4]
+    """
+    _, rows = np.unique(values, axis=0, return_index=True)
+    rows = rows[np.argsort(values[rows, risk], kind="stable")]
+    points = scaled(values[rows])
+    if len(rows) < 3:
+        return rows
+    apart = np.linalg.norm(points[:, None] - points, axis=2)
+    near = np.diagonal(apart, 1).mean() * (1 - 1e-9)
+    kept = [0]
+    for at in range(1, len(rows) - 1):
+        if max(apart[kept[-1], at], apart[at, at + 1]) >= near:
+            kept.append(at)
+    kept.append(len(rows) - 1)
+    while len(kept) > most:
+        gaps = apart[kept[:-1], kept[1:]]
+        del kept[1 + int(np.argmin(gaps[:-1] + gaps[1:]))]
+    return rows[kept]

@@ -9,6 +9,7 @@ import zlib
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -26,6 +27,7 @@ _ENDS = {
 }
 _NOT_COSTS = re.compile(r"(?i)(arc|edge)?[ _]?(id|no|index|key|name|label)?|unnamed.*|#")
 _UNIT = re.compile(r"(.+?)\s*[(\[](.*)[)\]]")
+_MOST_ALIKE = 5
 _GZIP = b"\x1f\x8b"
 
 
@@ -55,7 +57,7 @@ def read_arcs(
         chosen = [Criterion(each) if isinstance(each, str) else each for each in listed]
         chosen = [replace(each, unit=each.unit or units.get(each.name, "")) for each in chosen]
         numbered = frame["tail"].dtype.kind == "i"
-        ends = [_node(str(end).strip(), numbered) for end in (source, sink)]
+        ends = [_node(normalize("NFC", str(end).strip()), numbered) for end in (source, sink)]
         network = Network.from_arcs(frame, ends[0], ends[1], chosen)
     network.warnings.extend(warnings)
     return network
@@ -71,7 +73,9 @@ def _arc_table(
     table = read_table(path, _ENDS, others=True)
     if not table.lines:
         raise InputError(f"{path}: there are no arcs under the header; add a row for each")
-    ends = np.array([table.columns[end] for end in _ENDS], dtype=object)
+    ends = np.array(
+        [[normalize("NFC", node) for node in table.columns[end]] for end in _ENDS], object
+    )
     if len(blank := np.flatnonzero((ends == "").any(axis=0))):
         line = table.lines[blank[0]]
         raise InputError(f"{path}, line {line}: the arc lacks its tail or head; fill it in")
@@ -82,6 +86,8 @@ def _arc_table(
     if all(found.values()):
         numbers = {label: int(match[1]) for label, match in found.items() if match}
         frame = pd.DataFrame({end: frame[end].map(numbers) for end in _ENDS})
+    else:
+        warnings += _look_alikes(sorted(found))[:_MOST_ALIKE]
 
     headings, units = {}, {}
     for heading in (key for key in table.columns if key not in _ENDS):
@@ -107,6 +113,18 @@ def _arc_table(
             raise InputError(f"{error}{hint}") from None
         _require_costs(path, costs, table.lines, name)
     return frame, units
+
+
+def _look_alikes(nodes: list[str]) -> list[str]:
+    """A slip in one cell makes a new node, and so cuts an arc off."""
+    alike: dict[str, list[str]] = {}
+    for node in nodes:
+        alike.setdefault(normalize("NFKC", node).casefold().strip(" .*"), []).append(node)
+    return [
+        f"{' and '.join(map(repr, group))} are different nodes; if they are one, spell them alike."
+        for group in alike.values()
+        if len(group) > 1
+    ]
 
 
 def _require_costs(path: Path, costs: Floats, lines: Sequence[int], name: str) -> None:

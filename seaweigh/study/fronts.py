@@ -212,12 +212,14 @@ def _bare_numbers(path: Path) -> tuple[Floats, list[int]] | None:
     rows: dict[int, list[float]] = {}
     for number, line in enumerate(read_text(path).split("\n"), 1):
         if text := line.split("#")[0].strip():
-            # A comma parts the cells only where nothing else does; elsewhere it is a decimal mark.
+            # Only between semicolons is a comma surely a decimal mark.
             cells = (
-                re.split(r"\s*;\s*|,?\s+", text) if re.search(r"[;\s]", text) else text.split(",")
+                text.replace(",", ".").split(";")
+                if ";" in text
+                else text.split("," if "," in text else None)
             )
             try:
-                rows[number] = [float(cell.replace(",", ".")) for cell in cells if cell]
+                rows[number] = [float(cell) for cell in cells if cell]
             except ValueError:
                 if not rows:
                     return None

@@ -37,6 +37,14 @@ def test_numbered_nodes_are_numbers_unless_they_are_padded(write):
     assert read_arcs(write("tail,head,c\n1,01,5\n"), 1, "01").nodes == ["1", "01"]
 
 
+def test_nodes_that_look_alike_are_joined_or_pointed_out(write):
+    network = read_arcs(
+        write("tail,head,c\nGijo\u0301n,Brest,1\nGijón,BREST,2\n"), "Gijón", "Brest"
+    )
+    assert network.nodes == ["Gijón", "Brest", "BREST"]
+    assert "'BREST' and 'Brest' are different nodes" in network.warnings[0]
+
+
 def test_named_criteria_pass_over_other_columns(write):
     peak = sw.Criterion("wave", aggregation="max")
     network = read_arcs(write("tail,head,note,wave\n1,2,rough,5\n"), 1, 2, [peak])

@@ -13,21 +13,34 @@ from seaweigh.errors import NoRouteError
 @click.command()
 @click.argument("scenario", type=terminal.FILE)
 @click.argument("track", type=terminal.FILE)
+@click.option("--day-first/--month-first", default=None, help="How to read 03/04/2023.")
+@click.option(
+    "--speed-kn", type=float, help="Sail a route that has no times at this speed, from 'depart'."
+)
 @terminal.out_option("Write evaluation.png and evaluation.json here.")
 @terminal.json_option
-def evaluate(scenario: Path, track: Path, out: Path | None, as_json: bool) -> None:
+def evaluate(
+    scenario: Path,
+    track: Path,
+    day_first: bool | None,
+    speed_kn: float | None,
+    out: Path | None,
+    as_json: bool,
+) -> None:
     """Cost a given track, and list the limits that it breaks.
 
-    TRACK is a CSV file with the columns time, lat and lon.
+    TRACK is a GPX, RTZ or GeoJSON file, or a CSV or xlsx table of times and positions.
     """
     from seaweigh.network.track import read_track
     from seaweigh.report.results import evaluation_result
     from seaweigh.report.tables import voyage_tables
-    from seaweigh.study.loading import load_scenario
+    from seaweigh.study.loading import departure_in, load_scenario
 
     with terminal.reporting_errors(as_json), terminal.progress("Sailing the track"):
-        voyage = load_scenario(scenario)
-        evaluation = voyage.evaluate(read_track(track))
+        depart = departure_in(scenario)
+        given = read_track(track, day_first=day_first, depart=depart, speed_kn=speed_kn)
+        voyage = load_scenario(scenario, [given])
+        evaluation = voyage.evaluate(given)
         try:
             result = evaluation_result(evaluation, voyage.resolve_prices())
         except NoRouteError:

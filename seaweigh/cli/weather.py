@@ -14,23 +14,40 @@ from seaweigh.errors import InputError, located
 @click.command()
 @click.argument("files", nargs=-1, required=True, type=terminal.FILE)
 @click.option("--at", metavar="LAT,LON,TIME", help="Interpolate, as at 47,-30,2023-03-13T06:00Z.")
+@click.option(
+    "--variable",
+    "pairs",
+    multiple=True,
+    metavar="QUANTITY=NAME",
+    help="Name an unusual variable, as in wave_height=Hsig. May be given again.",
+)
 @terminal.json_option
-def weather(files: tuple[Path, ...], at: str | None, as_json: bool) -> None:
+def weather(files: tuple[Path, ...], at: str | None, pairs: tuple[str, ...], as_json: bool) -> None:
     """Show what GRIB or NetCDF files hold, as understood."""
     from seaweigh.report.tables import weather_tables
+    from seaweigh.sea.crop import Extent
     from seaweigh.sea.positions import parse_position
     from seaweigh.sea.times import iso_time, parse_time, to_seconds
-    from seaweigh.sea.weather_files import read_weather
+    from seaweigh.sea.weather_files import describe_weather, read_needed
 
     with terminal.reporting_errors(as_json), terminal.progress("Reading the weather"):
-        sea = read_weather(files)
-        result: dict[str, Any] = {"fields": sea.describe(), "warnings": sea.warnings}
-        if at is not None:
+        if not all("=" in pair for pair in pairs):
+            raise InputError("--variable: give QUANTITY=NAME, such as wave_height=Hsig")
+        variables = dict(pair.split("=", 1) for pair in pairs)
+        if at is None:
+            fields, warnings = describe_weather(files, variables)
+            result: dict[str, Any] = {"fields": fields, "warnings": warnings}
+        else:
             with located("--at"):
                 if len(parts := at.split(",")) != 3:
                     raise InputError("give LAT,LON,TIME, such as 47,-30,2023-03-13T06:00Z")
                 place, time = parse_position(parts[:2]), parse_time(parts[2])
-                result["at"] = place._asdict() | {"time": iso_time(to_seconds(time))}
+            seconds = to_seconds(time)
+            here = Extent((place.lat, place.lat, place.lon, place.lon), [(seconds, seconds)])
+            sea = read_needed(files, lambda: here, variables)
+            result = {"fields": sea.describe(), "warnings": sea.warnings}
+            with located("--at"):
+                result["at"] = place._asdict() | {"time": iso_time(seconds)}
                 result |= sea.at(place, time)
                 result["warnings"] += sea.estimates_at(place, time)
     terminal.show(result, weather_tables(result), as_json)

@@ -230,6 +230,8 @@ def _match(row: list[str], wanted: Spellings) -> dict[str, list[int]]:
 def _places(path: Path, line: int, header: list[str], wanted: Spellings) -> dict[str, int]:
     places = {}
     for name, matches in _match(header, wanted).items():
+        in_utc = [at for at in matches if re.search("(?i)utc|gmt", header[at])]
+        matches = in_utc or matches
         if len(matches) > 1:
             raise InputError(
                 f"{path}, line {line}: columns {header[matches[0]]!r} and "

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -11,23 +10,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from seaweigh.arrays import Floats
-from seaweigh.errors import InputError, located
+from seaweigh.errors import InputError, checked_number, located, unknown_name
 from seaweigh.files.output import write_text
-from seaweigh.files.table import Table, read_table
 from seaweigh.files.text import PathLike
 from seaweigh.sea.positions import parse_latitude, parse_longitude
-from seaweigh.sea.times import iso_time, parse_time, settle_day_first, to_datetime, to_seconds
+from seaweigh.sea.times import iso_time, parse_time, to_datetime, to_seconds
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_SPELLINGS = {
-    "time": ("time", "timeutc", "utc", "timestamp", "datetime", "datetimeutc", "basedatetime"),
-    "lat": ("lat", "latitude", "latdeg"),
-    "lon": ("lon", "long", "lng", "longitude", "londeg"),
-    "date": ("date", "dateutc"),
-    "ship": ("mmsi",),
-}
+FORMATS = (".csv", ".geojson", ".gpx", ".rtz")
 
 
 class Track:
@@ -62,6 +54,18 @@ class Track:
             if len(back := np.flatnonzero(np.diff(self.seconds) <= 0)):
                 raise InputError(f"point {back[0] + 2} is no later than the last; sort by time")
 
+    @classmethod
+    def _of(cls, seconds: Floats, points: Floats, name: str) -> Track:
+        """From arrays that are checked already."""
+        track = cls.__new__(cls)
+        track.seconds, track.points, track.name, track.warnings = seconds, points, name, []
+        return track
+
+    def _part(self, kept: Sequence[int]) -> Track:
+        part = self._of(self.seconds[list(kept)], self.points[list(kept)], self.name)
+        part.warnings += self.warnings
+        return part
+
     @property
     def times(self) -> list[datetime]:
         """The time of each point, in UTC."""
@@ -78,10 +82,35 @@ class Track:
     def to_csv(self, path: PathLike) -> None:
         """Write the form that ``read_track`` reads, with no digit lost."""
         rows = [
-            ",".join([iso_time(seconds), *(np.format_float_positional(x, trim="0") for x in point)])
-            for seconds, point in zip(self.seconds, self.points, strict=True)
+            f"{iso_time(seconds)},{lat},{lon}"
+            for seconds, (lat, lon) in zip(self.seconds.tolist(), self.points.tolist(), strict=True)
         ]
         write_text(Path(path), "\n".join(["time,lat,lon", *rows, ""]))
+
+    def save(
+        self,
+        path: PathLike,
+        *,
+        name: str | None = None,
+        rtz_version: str = "1.1",
+        properties: Mapping[str, object] | None = None,
+    ) -> None:
+        """Write CSV, GeoJSON, GPX or RTZ, by the suffix. ``properties`` go on GeoJSON's line."""
+        from seaweigh.network import track_writers
+
+        path = Path(path)
+        route = (path, self.seconds, self.points, name or path.stem)
+        match path.suffix.lower():
+            case ".csv":
+                self.to_csv(path)
+            case ".geojson":
+                track_writers.write_geojson(*route, properties or {})
+            case ".gpx":
+                track_writers.write_gpx(*route)
+            case ".rtz":
+                track_writers.write_rtz(*route, rtz_version)
+            case suffix:
+                raise InputError(f"{path}: {unknown_name('format', suffix, FORMATS)}")
 
     def __len__(self) -> int:
         return len(self.seconds)
@@ -91,49 +120,34 @@ class Track:
         return f"Track({len(self)} points, {span})"
 
 
-def read_track(path: PathLike) -> Track:
-    """Read one voyage from a CSV file with the columns time, lat and lon."""
-    path = Path(path)
-    table = read_table(path, _SPELLINGS, optional=["date", "ship"])
-    if len(ships := set(table.columns.get("ship", [])) - {""}) > 1:
-        raise InputError(f"{path}: holds {len(ships)} ships; keep one voyage in a file")
-    texts = _time_texts(table)
-    day_first = settle_day_first(texts)
-    fixes: dict[float, tuple[int, float, float]] = {}
-    zoneless = 0
-    for line, text, lat, lon in zip(
-        table.lines, texts, table.columns["lat"], table.columns["lon"], strict=True
-    ):
-        with located(f"{path}, line {line}"):
-            time = parse_time(text, day_first)
-            fix = (line, parse_latitude(lat), parse_longitude(lon))
-            earlier = fixes.setdefault(to_seconds(time), fix)
-            if earlier[1:] != fix[1:]:
-                raise InputError(
-                    f"line {earlier[0]} has the same time and another position; keep one of them"
-                )
-        zoneless += time.tzinfo is None
+def read_track(
+    path: PathLike,
+    *,
+    day_first: bool | None = None,
+    depart: datetime | str | None = None,
+    speed_kn: float | None = None,
+) -> Track:
+    """Read one voyage from CSV, xlsx, GPX, RTZ or GeoJSON.
 
-    heading = table.headings["time"]
-    if zoneless and re.search(r"(?i)local|\blt\b|(utc|gmt)\s*[-+]\s*0*[1-9]", heading):
-        raise InputError(f"{path}: {heading!r} is not UTC; add the offset to each time, as +02:00")
-    order = sorted(fixes)
-    lats, lons = ([fixes[time][axis] for time in order] for axis in (1, 2))
-    track = Track(map(to_datetime, order), lats, lons, name=str(path))
-    if zoneless and not re.search("(?i)utc|gmt", heading):
-        track.warnings.append("Times without a zone are taken as UTC.")
-    if order != list(fixes):
-        track.warnings.append("The rows are not in order of time, and are sorted.")
-    if repeats := len(table.lines) - len(fixes):
-        track.warnings.append(f"{repeats} repeated row(s) are counted once.")
+    ``day_first`` says how to read 03/04/2023. ``depart`` and ``speed_kn`` time a route that has no
+    times of its own.
+    """
+    from seaweigh.network.track_readers import read_points
+    from seaweigh.network.track_times import time_log, time_plan
+
+    name = str(path := Path(path))
+    if speed_kn is not None:
+        checked_number("speed_kn", speed_kn)
+    typed = read_points(path, untimed=speed_kn is not None)
+    if len(typed.points) < 2:
+        raise InputError(f"{name}: a track needs two points or more, each with time, lat and lon")
+    if speed_kn is not None and all(point.time for point in typed.points):
+        typed.notes.append("The track has its own times, so speed_kn is not used.")
+    seconds, points = (
+        time_plan(name, typed, depart, speed_kn) if typed.plan else time_log(name, typed, day_first)
+    )
+    if len(seconds) and not seconds[-1] < 7e9:
+        raise InputError(f"{name}: the route would take centuries; check its times and speeds")
+    track = Track(map(to_datetime, seconds), *points.T, name=name)
+    track.warnings += typed.notes
     return track
-
-
-def _time_texts(table: Table) -> list[str]:
-    """The time of each row, joined to its date where the two have a column each."""
-    times = table.columns["time"]
-    dates = table.columns.get("date", times)
-    return [
-        f"{date} {time}" if re.match(r"\d\d?:\d\d", time) and date != time else time
-        for date, time in zip(dates, times, strict=True)
-    ]

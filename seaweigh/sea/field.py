@@ -100,19 +100,22 @@ class Field:
         own = self.cube[self.cube[..., -1] == 1][:, :-1]
         return math.sqrt(np.square(own).sum(axis=1).max(initial=0))
 
-    def since(self, time: float) -> Field:
-        """The unbroken run of fields that a voyage leaving at this time sails in.
-
-        Files from different weeks are never blended: a long gap ends the run like a forecast's end.
-        """
+    def runs(self) -> list[Field]:
+        """The unbroken runs of fields. Files from different weeks are never blended."""
         steps = np.diff(self.times)
         usual = float(np.quantile(steps, 0.5, method="lower")) if len(steps) else 0.0
         gaps = np.flatnonzero(steps > np.clip(3 * usual, 24 * HOUR, 72 * HOUR)) + 1
-        runs = [slice(a, b) for a, b in zip([0, *gaps], [*gaps, len(self.times)], strict=True)]
-        for run in runs:
-            if self.times[run][0] <= time <= self.times[run][-1]:
-                return replace(self, times=self.times[run], cube=self.cube[run])
-        spans = " and ".join(replace(self, times=self.times[run]).span for run in runs)
+        return [
+            replace(self, times=self.times[a:b], cube=self.cube[a:b])
+            for a, b in zip([0, *gaps], [*gaps, len(self.times)], strict=True)
+        ]
+
+    def since(self, time: float) -> Field:
+        """The run that a voyage leaving at this time sails in; a gap is like a forecast's end."""
+        for run in (runs := self.runs()):
+            if run.times[0] <= time <= run.times[-1]:
+                return run
+        spans = " and ".join(run.span for run in runs)
         raise InputError(
             f"{short_time(time)} is outside the {self.name} in {self.origin}, which covers "
             f"{spans}; change the time, or add weather for it"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -11,6 +11,8 @@ import eccodes
 import numpy as np
 
 from seaweigh.errors import InputError
+from seaweigh.files.sizes import require_size
+from seaweigh.sea.crop import Crop
 from seaweigh.sea.layers import Layer, Quantity, tidy_layer
 
 Q = Quantity
@@ -58,7 +60,7 @@ _SURFACES = ("surface", "meanSea", "unknown")
 _SURFACE_CURRENT_M = 5
 
 
-def read_grib(path: Path, name: str) -> Iterator[Layer]:
+def read_grib(path: Path, name: str, crop: Crop) -> Iterator[Layer]:
     """A layer for each message that holds wind, waves or current at the surface."""
     number = 1
     # NCEP packs both parts of a wind into one message; without this the second is lost.
@@ -67,8 +69,9 @@ def read_grib(path: Path, name: str) -> Iterator[Layer]:
         try:
             while (message := eccodes.codes_grib_new_from_file(file)) is not None:
                 try:
-                    if (quantity := _quantity(message)) is not None:
-                        yield _layer(message, quantity, name)
+                    quantity = _quantity(message, crop.variables)
+                    if quantity and (layer := _layer(message, quantity, name, crop)):
+                        yield layer
                 finally:
                     eccodes.codes_release(message)
                 number += 1
@@ -86,8 +89,12 @@ def _get(message: int, key: str, kind: type = int) -> Any:
     return eccodes.codes_get(message, key, kind) if defined else None
 
 
-def _quantity(message: int) -> Quantity | None:
-    quantity = _SHORT_NAMES.get(_get(message, "shortName", str))
+def _quantity(message: int, variables: Mapping[Quantity, str]) -> Quantity | None:
+    short_name = _get(message, "shortName", str)
+    for quantity_named, variable in variables.items():
+        if variable == short_name:
+            return quantity_named
+    quantity = _SHORT_NAMES.get(short_name)
     if quantity is None and _get(message, "edition") == 1:
         if _get(message, "table2Version") < 128:
             quantity = _EDITION_1.get(_get(message, "indicatorOfParameter"))
@@ -110,7 +117,7 @@ def _quantity(message: int) -> Quantity | None:
     return quantity if wanted else None
 
 
-def _layer(message: int, quantity: Quantity, name: str) -> Layer:
+def _layer(message: int, quantity: Quantity, name: str, crop: Crop) -> Layer | None:
     variable = _get(message, "shortName", str)
     if variable == "unknown":
         variable = quantity.words
@@ -126,8 +133,12 @@ def _layer(message: int, quantity: Quantity, name: str) -> Layer:
         for end in ("First", "Last")
     )
     rows, columns = _get(message, "Nj"), _get(message, "Ni")
+    require_size("WEATHER", 8 * rows * columns, f"one field of {variable}", "use a smaller grid")
     way = -1 if _get(message, "iScansNegatively") else 1
     lons = lon0 + way * np.linspace(0, (way * (lon1 - lon0)) % 360 or 360, columns)
+    times, lats = np.array([_time(message, "validity")]), np.linspace(lat0, lat1, rows)
+    if (picked := crop.pick(quantity, times, lats, lons)) is None:
+        return None
 
     # The default mark of a missing value, 9999, comes back rounded under some packings.
     missing = 1e20
@@ -141,8 +152,8 @@ def _layer(message: int, quantity: Quantity, name: str) -> Layer:
         quantity,
         name,
         variable,
-        (np.array([_time(message, "validity")]), np.linspace(lat0, lat1, rows), lons),
-        values.reshape((rows, columns), order=order)[None],
+        (times, lats[picked[1]], lons[picked[2]]),
+        values.reshape((rows, columns), order=order)[np.ix_(*picked[1:])][None],
         issued=_time(message, "data"),
     )
 

@@ -73,7 +73,7 @@ def tidy_layer(
     if not all(np.isfinite(axis).all() for axis in (times, lats, lons)) or np.any(abs(lats) > 90):
         raise InputError(f"the axes of {variable} are not times and degrees; export it again")
     lats, rows = np.unique(lats, return_index=True)
-    lons, columns = _eastward(lons)
+    lons, columns = eastward(lons)
     if min(len(lats), len(lons)) < 2 or not len(times):
         raise InputError(f"{variable} needs a time and 2 × 2 points at least; export a larger area")
     values = np.asarray(values, dtype=np.float32)[:, rows][:, :, columns]
@@ -88,7 +88,7 @@ def tidy_layer(
     return Layer(quantity, file, variable, times, lats, lons, values.clip(quantity.least), issued)
 
 
-def _eastward(lons: Floats) -> tuple[Floats, Ints]:
+def eastward(lons: Floats) -> tuple[Floats, Ints]:
     """Longitudes rising from the western edge, which is the far side of their widest gap."""
     lons, columns = np.unique(np.round(lons % 360, 5) % 360, return_index=True)
     if len(lons) < 2:

@@ -4,14 +4,18 @@ from __future__ import annotations
 
 import math
 import re
+import warnings
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
+from itertools import pairwise, product
 from pathlib import Path
 
 import numpy as np
 import xarray as xr
 
+from seaweigh.arrays import Floats, Ints
 from seaweigh.errors import InputError
+from seaweigh.sea.crop import Crop
 from seaweigh.sea.geodesy import KNOT_MS
 from seaweigh.sea.layers import Layer, Quantity, tidy_layer
 
@@ -88,34 +92,61 @@ def _require_whole(path: Path, dataset: xr.Dataset) -> None:
         if v.dtype.kind not in "SOU"
     )
     whole = path.stat().st_size >= needed
-    with path.open("rb") as file:
+    with path.open("rb") as file, warnings.catch_warnings():
+        warnings.simplefilter("ignore", RuntimeWarning)  # about closing a half-mapped file
         if whole and file.read(4)[3] < 5:  # scipy checks to the byte, but not in CDF-5
             file.seek(0)
             try:
-                netcdf_file(file, mmap=False).close()
+                netcdf_file(file, mmap=True).close()  # mapped, so that no value is read
             except (TypeError, ValueError):
                 whole = False
     if not whole:
         raise InputError("the file is cut short; fetch it again")
 
 
-def read_dataset(dataset: xr.Dataset, name: str) -> tuple[list[Layer], list[str]]:
+def read_dataset(dataset: xr.Dataset, name: str, crop: Crop) -> tuple[list[Layer], list[str]]:
     """The layers in a dataset, and notes on how they were understood."""
     layers, notes = [], []
     if "generated_seed" in dataset.attrs:
         notes.append(f"The weather is generated (seed {dataset.attrs['generated_seed']}).")
     for quantity in _NAMES:
-        if (variable := _find(dataset, quantity)) is None:
+        if crop.variables.get(quantity) in dataset.data_vars:
+            variable = dataset[crop.variables[quantity]]
+        elif (found := _find(dataset, quantity)) is None or found.name in crop.variables.values():
             continue
+        else:
+            variable = found
         if not variable.attrs.get("units"):
             notes.append(f"{name}: {variable.name} has no units; {quantity.unit} are assumed.")
-        variable = _on_axes(variable, quantity)
-        times, lats, lons = (variable[dim].to_numpy() for dim in variable.dims)
-        seconds = (times - np.datetime64(0, "s")) / np.timedelta64(1, "s")
-        values = variable.to_numpy() * _unit_factor(variable, quantity)
-        axes = (np.round(seconds), lats, lons)
+        variable, dims = _on_axes(variable)
+        times, lats, lons = (variable[dim].to_numpy() for dim in dims)
+        seconds = np.round((times - np.datetime64(0, "s")) / np.timedelta64(1, "s"))
+        if (picked := crop.pick(quantity, seconds, lats, lons)) is None:
+            continue
+        values = _load(variable, quantity, dims, picked)
+        values *= _unit_factor(variable, quantity)
+        axes = (seconds[picked[0]], lats[picked[1]], lons[picked[2]])
         layers.append(tidy_layer(quantity, name, str(variable.name), axes, values))
     return layers, notes
+
+
+def _load(
+    variable: xr.DataArray, quantity: Quantity, dims: list[Hashable], picked: tuple[Ints, ...]
+) -> Floats:
+    """Read in unbroken blocks: the library is very slow with lists of indices."""
+    values = np.empty([len(each) for each in picked], dtype=np.float32)
+    for runs in product(*map(_runs, picked)):
+        block = variable.isel({dim: run[0] for dim, run in zip(dims, runs, strict=True)})
+        for dim in [dim for dim in block.dims if dim not in dims]:
+            block = _at_surface(block, dim, quantity)
+        values[tuple(run[1] for run in runs)] = block.transpose(*dims).to_numpy()
+    return values
+
+
+def _runs(indices: Ints) -> list[tuple[slice, slice]]:
+    """Each run of consecutive indices, and its place among them all."""
+    cuts = [0, *(np.flatnonzero(np.diff(indices) > 1) + 1), len(indices)]
+    return [(slice(indices[a], indices[b - 1] + 1), slice(a, b)) for a, b in pairwise(cuts)]
 
 
 def _find(dataset: xr.Dataset, quantity: Quantity) -> xr.DataArray | None:
@@ -134,7 +165,7 @@ def _find(dataset: xr.Dataset, quantity: Quantity) -> xr.DataArray | None:
         return min(by_alias, key=lambda variable: aliases.index(str(variable.name).lower()))
     if len(by_standard) > 1:
         names = " and ".join(str(variable.name) for variable in by_standard)
-        raise InputError(f"{names} are each the {quantity.words}; keep the one at the surface")
+        raise InputError(f"{names} are each the {quantity.words}; name one in [weather_variables]")
     return by_standard[0] if by_standard else None
 
 
@@ -147,8 +178,8 @@ def _unit_factor(variable: xr.DataArray, quantity: Quantity) -> float:
     raise InputError(f"{variable.name} is in {units!r}; convert it to {quantity.unit}")
 
 
-def _on_axes(variable: xr.DataArray, quantity: Quantity) -> xr.DataArray:
-    """The variable at the surface, by time, latitude and longitude."""
+def _on_axes(variable: xr.DataArray) -> tuple[xr.DataArray, list[Hashable]]:
+    """The variable with time, latitude and longitude as dimensions, and their names."""
     axes = [_time_axis(variable), axis_of(variable, "latitude"), axis_of(variable, "longitude")]
     for axis in axes:
         dims = variable[axis].dims
@@ -161,9 +192,7 @@ def _on_axes(variable: xr.DataArray, quantity: Quantity) -> xr.DataArray:
             )
         elif dims[0] != axis:
             variable = variable.swap_dims({dims[0]: axis})
-    for dim in [dim for dim in variable.dims if dim not in axes]:
-        variable = _at_surface(variable, dim, quantity)
-    return variable.transpose(*axes)
+    return variable, axes
 
 
 def _time_axis(variable: xr.DataArray) -> Hashable:

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
+from contextlib import suppress
 from typing import NamedTuple
 
 from seaweigh.errors import InputError
+from seaweigh.sea.ports import find_port, names_a_port
 
 _NUMBER = r"\d+(?:[.,]\d*)?|[.,]\d+"
 _ANGLE = re.compile(
@@ -15,6 +18,7 @@ _ANGLE = re.compile(
     \s*(?:[°º˚'′’"″”]|'')?\s*(?P<after>[NSEW])?""",
     re.VERBOSE,
 )
+_LONGEST = 80
 _EXAMPLE = "write [47.0, -52.0] or \"47°00'N 52°00'W\""
 
 
@@ -50,12 +54,17 @@ def parse_longitude(value: object) -> float:
 
 
 def parse_position(value: object) -> Position:
-    """Read a pair of latitude and longitude, or one text that holds both.
+    """Read a pair of latitude and longitude, one text that holds both, or a port.
 
     >>> parse_position("47°30'N 52°15'W")
     Position(lat=47.5, lon=-52.25)
     """
-    parts = _split(value.strip().upper()) if isinstance(value, str) else value
+    if isinstance(value, str) and names_a_port(value):
+        port = find_port(value.strip())
+        return Position(port.lat, port.lon)
+    parts = split_position(value) if isinstance(value, str) else value
+    if isinstance(value, Mapping):
+        parts = [value[key] for key in ("lat", "lon") if key in value]
     try:
         lat, lon = parts  # type: ignore[misc]
     except (TypeError, ValueError):
@@ -63,13 +72,17 @@ def parse_position(value: object) -> Position:
     return Position(parse_latitude(lat), parse_longitude(lon))  # type: ignore[has-type]
 
 
-def _split(text: str) -> list[str]:
+def split_position(text: str) -> list[str]:
+    """The latitude and the longitude in one text; nothing, if they cannot be told apart."""
+    text = text.strip().upper()
+    if len(text) > _LONGEST:
+        return []
     lettered = re.fullmatch(r"(\d[^NSEW]*[NS])[\s,;/]*(\d[^NSEW]*[EW])", text) or re.fullmatch(
         r"([NS]\s*\d[^NSEW]*?)[\s,;/]*([EW]\s*\d[^NSEW]*)", text
     )
     if lettered:
         return list(lettered.groups())
-    for separator in (";", r",\s+", r"\s+", ","):
+    for separator in ("[;/]", r",\s+", r"\s+", ","):
         parts = re.split(separator, text)
         if len(parts) == 2 and all(re.search(r"\d", part) for part in parts):
             return parts
@@ -78,10 +91,15 @@ def _split(text: str) -> list[str]:
 
 def _parse_angle(value: object, kind: str, letters: str) -> float:
     text = str(value).strip().upper().replace("−", "-").replace("–", "-")
-    try:
-        return float(text)
-    except ValueError:
-        match = _ANGLE.fullmatch(text)
+    if "_" not in text:
+        with suppress(ValueError):
+            return float(text)
+    text = " ".join(text.split())
+    # Logbooks and NMEA run degrees and minutes together, as 4730.5N and 05215.0W.
+    text = re.sub(
+        rf"^(\d{{{2 + (kind == 'longitude')}}})(\d\d(?:[.,]\d+)?)(?= ?[NSEW]$)", r"\1 \2", text
+    )
+    match = _ANGLE.fullmatch(text) if len(text) <= _LONGEST else None
     refusal = InputError(
         f"{value!r} is not a {kind}; write decimal degrees such as -12.5, or 12°30'{letters[1]}"
     )

@@ -14,11 +14,25 @@ HOUR = 3600.0
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
+_REMEDY = "write dates as 2023-03-12, or for a track give --day-first or --month-first"
 _CLOCK = (
     r"(?:(?:T|,?\s+)(?P<hour>\d{1,2})(?P<rest>:\d\d(?::\d\d(?:[.,]\d+)?)?)\s*(?P<half>[AP]M)?)?"
 )
 _ZONE = r"\s*(?P<zone>Z|[-+]\d\d(?::?\d\d)?)?"
 _SPELT = re.compile(rf"(?P<a>\d+)[-/. ](?P<b>\d\d?|[A-Z]{{3,9}})[-/. ](?P<c>\d+){_CLOCK}{_ZONE}")
+_RESPELLINGS = (
+    (r"^(MON|TUE|WED|THU|FRI|SAT|SUN)[A-Z]*,? ", ""),
+    (r"(?<=\d)(ST|ND|RD|TH)\b", ""),
+    (r"^([A-Z]{3,9})\.? (\d\d?),? (?=\d{4})", r"\2 \1 "),  # March 12, 2023
+    (r"^(\d\d?)\.? ?([A-Z]{3,9})[.,]? ?(?=\d{4})", r"\1 \2 "),  # 12MAR2023
+    (r"(?<=\d) (\d\d)(\d\d) ?Z$", r" \1:\2Z"),  # 0600Z
+    (r" ?(?:UTC|GMT) ?([-+])(\d)(?!\d)", r"\g<1>0\2"),
+    (r" ?(?:UTC|GMT) ?(?=[-+])", ""),
+)
+
+
+class AmbiguousDateError(InputError):
+    """A date that could start with the day or with the month."""
 
 
 def to_datetime(seconds: float) -> datetime:
@@ -51,12 +65,14 @@ def parse_time(value: object, day_first: bool | None = None) -> datetime:
         value = value.astype("datetime64[us]")
     typed = value.isoformat() if isinstance(value, date) else str(value)
     text = re.sub(r"\s*(UTC|GMT)$", "Z", " ".join(typed.upper().split()))
+    for pattern, plain in _RESPELLINGS:
+        text = re.sub(pattern, plain, text)
     spelt = _SPELT.fullmatch(text)
     try:
         time = datetime.fromisoformat(_as_iso(spelt, day_first) if spelt else text)
     except InputError:
         raise
-    except ValueError:
+    except (ValueError, OverflowError):
         time = None
     if time is None or text.isdigit() or not 1700 < time.year < 2200:
         raise InputError(f"{typed!r} is not a time; write it as 2023-03-12T06:00:00Z")
@@ -75,6 +91,10 @@ def settle_day_first(texts: Sequence[str]) -> bool | None:
 def _as_iso(spelt: re.Match[str], day_first: bool | None) -> str:
     first, month, last = spelt.group("a", "b", "c")
     year, day = (first, last) if len(first) == 4 else (last, first)
+    if len(year) == 2 and (month.isalpha() or day_first is not None):
+        year = str(int(year) + (2000 if int(year) < 69 else 1900))
+    if len(year) == 2:
+        raise AmbiguousDateError(f"{spelt[0]!r} has a year of two digits; {_REMEDY}")
     if len(year) != 4:
         raise ValueError("a year needs four digits")
     if month.isalpha():
@@ -83,13 +103,13 @@ def _as_iso(spelt: re.Match[str], day_first: bool | None) -> str:
         if day_first is None:
             day_first = settle_day_first([spelt[0]])
         if day_first is None and int(day) != int(month):
-            raise InputError(
-                f"{spelt[0]!r} could be day-first or month-first; write dates as 2023-03-12"
-            )
+            raise AmbiguousDateError(f"{spelt[0]!r} could be day-first or month-first; {_REMEDY}")
         if not day_first:
             day, month = month, day
     hour = int(spelt["hour"] or 0)
     if spelt["half"]:
+        if hour > 12 and spelt["half"] == "AM":
+            raise ValueError("the morning has twelve hours")
         hour = hour % 12 + 12 * (spelt["half"] == "PM")
     clock = f"{hour:02}{spelt['rest'] or ':00'}{spelt['zone'] or ''}"
     return f"{year}-{int(month):02}-{int(day):02}T{clock}"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -13,12 +14,15 @@ from seaweigh.network.lattice import Lattice
 from seaweigh.network.limits import Limits
 from seaweigh.network.setup import Setup
 from seaweigh.network.track import Track
+from seaweigh.sea.crop import Extent
 from seaweigh.sea.depth import read_depth
-from seaweigh.sea.positions import parse_position
+from seaweigh.sea.ports import names_a_port
+from seaweigh.sea.positions import Position, parse_position
 from seaweigh.sea.times import parse_time
 from seaweigh.sea.weather import Weather
-from seaweigh.sea.weather_files import read_weather
+from seaweigh.sea.weather_files import named_variables, read_needed
 from seaweigh.sea.zones import Zone
+from seaweigh.study.reach import extent_of, passage_of
 from seaweigh.study.scenario import TIMES, Scenario
 from seaweigh.study.settings import (
     Document,
@@ -32,27 +36,41 @@ from seaweigh.study.vessel_file import vessel_of
 from seaweigh.weighting.weights import Weights, checked_amounts
 
 
-def load_scenario(path: PathLike) -> Scenario:
-    """Read a scenario file and its weather. Paths in it are relative to the file."""
+def load_scenario(path: PathLike, tracks: Sequence[Track] = ()) -> Scenario:
+    """Read a scenario file and its weather. Paths in it are relative to the file.
+
+    Of large weather files, only what the voyage can reach is loaded, and what ``tracks`` need.
+    """
     document = Document.read(Path(path))
     keys = document.check(ScenarioKeys)
     own: dict[str, Any] = {"prices": keys.prices, "weights": keys.weights, "name": str(path)}
     for key, name in (("from", "start"), ("to", "end")):
         with document.at(key):
-            own[name] = parse_position(getattr(keys, name))
+            own[name] = _place(getattr(keys, name))
     for key in TIMES:
         if (time := getattr(keys, key)) is not None:
             with document.at(key):
                 own[key] = parse_time(time)
-    shared = shared_settings(document, keys)
+    shared = shared_settings(document, keys, tracks, own)
     with document.at():
         return Scenario(**own, **shared)
 
 
+def departure_in(path: Path) -> datetime:
+    """A scenario file's departure, without loading its weather."""
+    document = Document.read(path)
+    keys = document.check(ScenarioKeys)
+    with document.at("depart"):
+        return parse_time(keys.depart)
+
+
 def shared_settings(
-    document: Document, keys: SharedKeys, tracks: Sequence[Track] = ()
+    document: Document,
+    keys: SharedKeys,
+    tracks: Sequence[Track] = (),
+    own: dict[str, Any] | None = None,
 ) -> dict[str, Any]:
-    """The arguments that a scenario and a study share; ``tracks`` are a study's."""
+    """The arguments that a scenario and a study share; ``own`` are a scenario's others."""
     folder = document.path.parent
     settings: dict[str, Any] = {"vessel": vessel_of(document), "zones": _zones(document, keys)}
     with document.at():
@@ -70,15 +88,33 @@ def shared_settings(
     with document.at("via"):
         if any(isinstance(place, int | float) for place in keys.via):
             raise InputError("give a list of points, such as [[45.0, -30.0]]")
-        settings["via"] = [parse_position(place) for place in keys.via]
+        settings["via"] = [_place(place) for place in keys.via]
     if keys.depth is not None:
         with document.at("depth"):
             settings["depth"] = read_depth(find_files([keys.depth], folder)[0])
     with document.at("weather"):
         calm = [name.lower() for name in keys.weather] == ["calm"]
         files = [] if calm else find_files(keys.weather, folder)
-    settings["weather"] = with_storms(document, Weather() if calm else read_weather(files))
-    return settings | keys.model_dump(include={"criteria", "scales", "heave_to_h", "past_forecast"})
+    with document.at("weather_variables"):
+        named_variables(keys.weather_variables)
+    settings |= keys.model_dump(include={"criteria", "heave_to_h", "past_forecast"})
+
+    def needed() -> Extent:
+        with document.at():
+            if own is None:
+                return extent_of(Setup(**settings), list(map(passage_of, tracks)), tracks)
+            voyage = Scenario(**own, **settings)
+            start, end = parse_position(voyage.start), parse_position(voyage.end)
+            return extent_of(voyage, [(start, end, voyage._windows())], tracks)
+
+    weather = Weather() if calm else read_needed(files, needed, keys.weather_variables)
+    return settings | {"weather": with_storms(document, weather), "scales": keys.scales}
+
+
+def _place(given: object) -> Position | str:
+    """A port keeps its name, so that results can say where it was taken to be."""
+    position = parse_position(given)
+    return given if isinstance(given, str) and names_a_port(given) else position
 
 
 def _zones(document: Document, keys: SharedKeys) -> list[Zone]:

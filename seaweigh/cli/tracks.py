@@ -1,0 +1,101 @@
+"""``seaweigh tracks``."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from seaweigh.cli import terminal
+
+if TYPE_CHECKING:
+    from rich.console import RenderableType
+
+_SHOWN = 20
+
+
+def _number(name: str, default: float, words: str) -> Any:
+    return click.option(name, type=float, default=default, show_default=True, help=words)
+
+
+@click.command()
+@click.argument("files", nargs=-1, required=True, type=terminal.FILE)
+@click.option("--ship", "ships", multiple=True, metavar="MMSI", help="Keep this ship. May repeat.")
+@_number("--gap-h", 12, "A longer silence ends a voyage.")
+@_number("--stay-h", 2, "So does this long at under half a knot.")
+@_number("--max-speed-kn", 50, "A fix that needs more is dropped.")
+@_number("--min-nmi", 10, "A shorter voyage is dropped.")
+@_number("--every-min", 0, "Keep one fix in each such interval; 0 keeps all.")
+@click.option("--day-first/--month-first", default=None, help="How to read 03/04/2023.")
+@terminal.out_option("Write a CSV file for each voyage here, and tracks.json.")
+@terminal.json_option
+def tracks(files: tuple[Path, ...], out: Path | None, as_json: bool, **settings: Any) -> None:
+    """Cut raw AIS into voyages, and account for every row.
+
+    FILES are MarineCadastre or Danish AIS files, or any table of times and positions.
+    """
+    from seaweigh.network.ais import read_voyages
+    from seaweigh.sea.geodesy import along_nmi
+    from seaweigh.sea.times import iso_time
+
+    with terminal.reporting_errors(as_json), terminal.progress("Cutting voyages"):
+        found = read_voyages(files, **settings)
+        voyages: list[dict[str, Any]] = []
+        taken: Counter[str] = Counter()
+        for track, ship, ends in zip(found.tracks, found.ships, found.ends, strict=True):
+            voyages.append(
+                {
+                    "ship": ship,
+                    "depart": iso_time(track.seconds[0]),
+                    "arrive": iso_time(track.seconds[-1]),
+                    "from": track.points[0].tolist(),
+                    "to": track.points[-1].tolist(),
+                    "distance_nmi": float(along_nmi(track.points)[-1]),
+                    "points": len(track),
+                    "bounded_by": list(ends),
+                }
+            )
+            if out:
+                taken[key := track.name.lower()] += 1
+                path = out / f"{track.name}{f'_{taken[key]}' if taken[key] > 1 else ''}.csv"
+                track.to_csv(path)
+                voyages[-1]["file"] = str(path)
+        result = {
+            "rows": found.rows,
+            "kept": sum(map(len, found.tracks)),
+            "dropped": found.dropped,
+            "voyages": voyages,
+            "warnings": found.warnings,
+        }
+        if out:
+            terminal.save(result, out / "tracks.json")
+    terminal.show(result, _tables(result, out), as_json)
+
+
+def _tables(result: dict[str, Any], out: Path | None) -> Iterator[RenderableType]:
+    from rich.table import Column, Table
+
+    from seaweigh.network.ais import CAUSES
+
+    voyages = result["voyages"]
+    yield f"{len(voyages):,} voyage(s), with {result['kept']:,} of {result['rows']:,} rows."
+    numbers = (Column(heading, justify="right") for heading in ("nmi", "Points"))
+    table = Table("Ship", "Departs (UTC)", "Arrives (UTC)", *numbers, "Between", box=None)
+    for each in voyages[:_SHOWN]:
+        times = (each[key][:16].replace("T", " ") for key in ("depart", "arrive"))
+        sizes = f"{each['distance_nmi']:,.0f}", f"{each['points']:,}"
+        table.add_row(each["ship"], *times, *sizes, ", ".join(each["bounded_by"]))
+    if voyages:
+        yield table
+    if len(voyages) > _SHOWN:
+        yield f" and {len(voyages) - _SHOWN:,} more; --json lists them all."
+    table = Table(Column("Dropped", justify="right"), "Why", box=None)
+    for cause, count in result["dropped"].items():
+        table.add_row(f"{count:,}", CAUSES[cause])
+    if result["dropped"]:
+        yield table
+    if voyages:
+        yield f"Wrote a file for each voyage in {out}" if out else "Add --out DIR to write them."

@@ -132,7 +132,7 @@ class Storm:
     def _filled(self, values: Floats | float, otherwise: Floats | float) -> Floats:
         known = np.isfinite(values)
         if not known.any():
-            return np.zeros(len(self.seconds)) + otherwise
+            return np.full(len(self.seconds), otherwise, dtype=float)
         return np.interp(self.seconds, self.seconds[known], np.asarray(values)[known])
 
 

@@ -35,7 +35,7 @@ Axes = tuple[Floats, Floats, Floats]
 Span = tuple[float, float]
 
 _MOST_NODES = 10_000_000  # of 40 bytes
-_CELLS_A_RADIUS, _STEPS_A_RADIUS = 4, 3
+_CELLS_A_RADIUS, _STEPS_A_RADIUS = 5, 4
 _MARGIN_DEG = 15.0
 _DEGREE_M = 60 * NMI_M
 _DAY = 24 * HOUR
@@ -55,7 +55,7 @@ def storm_weather(
 
     The result covers what ``over`` does or, alone, the tracks' times and 15° round them. ``start``,
     ``end`` and ``box`` (the south-west and north-east corners) set another extent. ``step_deg`` is
-    the finest step, by default a quarter of the least radius of maximum wind.
+    the finest step, by default a fifth of the least radius of maximum wind.
     """
     listed = [storms] if isinstance(storms, Storm) else storms
     if not isinstance(listed, list | tuple) or {type(each) for each in listed} != {Storm}:
@@ -246,7 +246,7 @@ def _layers(
         sea = Sampler(fields).sample(now, lat, lon)
         wind, way = (east + 1j * north for east, north in (sea.wind_ms, sea.wave_way))
         height, period = sea.wave_height_m, sea.peak_period_s
-        way = way / np.maximum(np.abs(way), 1e-300)
+        way = way / np.maximum(np.abs(way), 1)
         for storm in (each for each in storms if each.seconds[0] <= time <= each.seconds[-1]):
             blown, raised, run = map(np.ravel, storm._at(time).fields(lats[:, None], lons))
             wind = np.where(np.abs(blown) > np.abs(wind), blown, wind)

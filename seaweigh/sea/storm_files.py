@@ -97,7 +97,7 @@ def read_storm(path: PathLike, name: str | None = None, *, wind_unit: str | None
     with located(path):
         if hurdat or atcf:
             delimiter = max(";\t,", key=lambda sign: head.count(sign) * (1 if sign == "," else 9))
-            rows = [[cell.strip(' "') for cell in line.split(delimiter)] for line in lines]
+            rows = [[cell.strip(' "\xa0\t') for cell in line.split(delimiter)] for line in lines]
             record = _chosen(_hurdat_records(rows) if hurdat else _atcf_records(rows), name)
             fixes = list((_hurdat_fixes if hurdat else _atcf_fixes)(path, rows, record.rows))
         else:
@@ -189,7 +189,9 @@ def _hurdat_fixes(path: Path, rows: list[list[str]], chosen: list[int]) -> Itera
                 raise InputError("the line is cut short; fetch the file again")
             wind, pressure, *gale, radius = map(_number, [*row[6:12], row[20]])
             time = _seconds(row[0] + row[1].zfill(4))
-            yield _fix(at + 1, time, *row[4:6], wind, pressure, math.nan, radius, _largest(gale))
+            yield _fix(
+                at + 1, time, row[4], row[5], wind, pressure, math.nan, radius, _largest(gale)
+            )
 
 
 def _atcf_records(rows: list[list[str]]) -> list[_Record]:
@@ -199,6 +201,8 @@ def _atcf_records(rows: list[list[str]]) -> list[_Record]:
             code = row[0] + row[1].zfill(2)
             record = records.setdefault(code, _Record(year=row[2][:4]))
             record.rows.append(at)
+        elif any(re.fullmatch(r"\d{10}", cell) for cell in row):
+            raise InputError(f"line {at + 1} has no basin and number; start it as 'AL, 09,'")
     # A storm is renamed as it grows, and again as it dies; the strongest line names it.
     for code, record in records.items():
         named = [rows[at] for at in record.rows if any(rows[at][27:28])]
@@ -249,7 +253,8 @@ def _table_fixes(
     table: Table, rows: list[int], lines: list[str], wind_unit: str | None, notes: list[str]
 ) -> list[Fix]:
     def column(key: str) -> list[str]:
-        return [table.columns[key][at] if key in table.columns else "" for at in rows]
+        cells = table.columns.get(key)
+        return [cells[at].removesuffix(".0") if cells else "" for at in rows]
 
     def unit_text(key: str) -> str:
         return _plain(table.headings.get(key, "") + _under_heading(table, key, lines))

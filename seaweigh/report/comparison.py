@@ -129,8 +129,7 @@ def write_comparison(comparison: Comparison, folder: Path) -> list[Path]:
     for name in ("summary", "shares", "by_voyage", "totals", "agreement"):
         frame = getattr(comparison, name)
         written.append(folder / f"{name}.csv")
-        rows = (["" if cell is None else cell for cell in row.values()] for row in _records(frame))
-        write_csv(written[-1], list(frame.columns), rows)
+        write_csv(written[-1], list(frame.columns), frame.itertuples(index=False))
     waypoints = [
         [method, voyage, iso_time(seconds), *point.tolist()]
         for method, routes in comparison.routes.items()

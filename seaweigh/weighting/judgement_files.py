@@ -13,6 +13,7 @@ from seaweigh.files.cells import Row
 from seaweigh.files.table import Table
 from seaweigh.weighting.pairwise import Pairwise, as_pairwise
 from seaweigh.weighting.sheet import (
+    REMARKS,
     SUMMARIES,
     as_table,
     column_of,
@@ -153,9 +154,11 @@ def square_tables(path: Path) -> list[Square]:
 
 
 def _square_at(rows: list[Row], at: int) -> tuple[str, list[str], dict[str, Row]] | None:
-    header = rows[at][1]
+    header, below = rows[at][1], rows[at + 1 :]
+    if plain(header[-1]) in REMARKS and len(header) > 2:
+        header, below = header[:-1], [(line, cells[: len(header) - 1]) for line, cells in below]
     for corner, names in ((header[0], header[1:]), ("", header)):
-        body = {row[1][0].casefold(): row for row in rows[at + 1 : at + 1 + len(names)]}
+        body = {row[1][0].casefold(): row for row in below[: len(names)]}
         if len(names) > 1 and sorted(body) == sorted(name.casefold() for name in names):
             return corner, names, body
     return None

@@ -11,6 +11,7 @@ from seaweigh.files.cells import Row, readings
 from seaweigh.files.table import Table, read_cells
 
 SUMMARIES = ("total", "totals", "sum", "mean", "average")
+REMARKS = ("remark", "remarks", "comment", "comments", "note", "notes")
 
 
 def read_rows(path: Path) -> list[Row]:
@@ -43,7 +44,7 @@ def column_of(header: Sequence[str], spellings: Container[str]) -> int | None:
 
 
 def as_table(path: Path, header: Row, rows: Sequence[Row]) -> Table:
-    """The rows under their headings. Repeats of the header, and unheaded blanks, are left out."""
+    """The rows under their headings. Repeats of the header, remarks and blanks are left out."""
     line, headings = header
     rows = [row for row in rows if row[1] != headings]
     for at, cells in rows:
@@ -57,7 +58,7 @@ def as_table(path: Path, header: Row, rows: Sequence[Row]) -> Table:
     columns: dict[str, list[str]] = {}
     for at, heading in enumerate(headings):
         cells = [cells[at] if at < len(cells) else "" for _, cells in rows]
-        if heading or any(cells):
+        if (heading or any(cells)) and plain(heading) not in REMARKS:
             if heading in columns or (at and not heading):
                 fault = f"two columns are headed {heading!r}" if heading else "a heading is missing"
                 raise InputError(f"{path}, line {line}: {fault}; give each column its own")

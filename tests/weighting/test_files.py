@@ -29,7 +29,7 @@ FILES = {
     "ahp": (SQUARE, [0.3, 0.1, 0.6]),
     "ahp-group": ("A,a,b\na,1,9\nb,,1\n\nB,b,a\nb,1,1\na,1,1\n", [0.75, 0.25]),
     "delphi": ("round,expert,a,b\n10,A,6,4\n10,B,80,20\n9,A,10,90\n9,B,90,10\n", [0.7, 0.3]),
-    "nominal-group": ("member,a,b\nA,3,1\nB,,4\n", [0.375, 0.625]),
+    "nominal-group": ("member,a,b,Notes\nA,3,1,late\nB,,4\n", [0.375, 0.625]),
 }
 FRONT = {
     "format_version": 1,
@@ -75,6 +75,7 @@ def test_each_method_reads_its_file_and_saves_its_weights(run, method, kind):
         "time,fuel,risk\ntime,1,3,0.5\nfuel,0.33,1,0.17\nrisk,2,6,1\n",
         "criterion;time;fuel;risk\nRisk;2;6;1\ntime;1\nfuel;0,33;1\n",
         ",time,fuel,risk\ntime,,3,1/2\nfuel,,,1/6\nrisk,,,\n",
+        ",time,fuel,risk,Remarks\ntime,1,3,1/2,sure\nfuel,,1,1/6\nrisk,,,1,less so\n",
         SQUARE + "Sum,3.33,10,1.67\n",
     ],
 )

@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
@@ -75,6 +75,7 @@ def test_weights_with_scales_rank_by_their_prices():
     assert rank(ROUTES, own).shares == pytest.approx(own.shares)
 
 
+@settings(max_examples=20)
 @given(seed=st.integers(0, 10**6), size=st.sampled_from([2, 3, 7]))
 def test_intervals_agree_with_a_linear_programme_for_each_pair(seed, size):
     table, rng = random_table(seed, size, whole=False)

@@ -75,6 +75,11 @@ __all__ = [
 ]
 
 _HOMES = {
+    "relaxed_bound": "models.constrained",
+    "Relaxation": "models.constrained",
+    "relaxed_front": "models.epsilon",
+    "Score": "models.score",
+    "read_arcs": "network.arc_files",
     "compare_weights": "study.comparing",
     "Comparison": "study.comparison",
     "build_networks": "study.fleet",

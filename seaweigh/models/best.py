@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Literal
 
 from seaweigh.errors import InputError, unknown_name
@@ -45,5 +46,4 @@ def best_route(
 
         arcs = flow.cheapest_path(network, network._per_column(prices))
     route = network.route(arcs=arcs, prices=prices)
-    route.warnings.extend(warnings)
-    return route
+    return replace(route, _notes=[*route._notes, *warnings])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NoReturn
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from seaweigh.errors import InputError
 from seaweigh.models import search_kernels
 from seaweigh.models.paths import no_path, objectives, on_a_path
 from seaweigh.network.network import Network
-from seaweigh.network.order import OrderedArcs, first_arcs
+from seaweigh.network.order import OrderedArcs, first_arcs, tail_runs
 
 # Costs this close, relative to the route's, are tied: the order of adding them up decides no more.
 _TIE = 1e-12
@@ -23,24 +24,50 @@ def cheapest_path(network: Network, prices: Floats, ties: Sequence[int] | None =
     Ties are broken on the columns in ``ties``, which by default are all that can take a price.
     """
     arcs = network._ordered
-    source, sink = network._ends
+    runs = network._runs if arcs.acyclic else None
     for objective in objectives(network, prices, ties):
-        distance, reached_by = _distances(arcs, objective, network.n_nodes, source)
-        if np.isinf(distance[sink]):
-            if len(on_a_path(arcs.tail, arcs.head, network.n_nodes, source, sink)):
-                raise InputError("the route's cost overflows; scale the prices or costs down")
-            raise no_path(network)
-        backwards = [reached_by[sink]]
-        while arcs.tail[backwards[-1]] != source:
-            backwards.append(reached_by[arcs.tail[backwards[-1]]])
-        path = np.array(backwards[::-1]) if arcs.rows is None else arcs.rows[backwards[::-1]]
-        if ties is not None and not ties:
-            break
-        tied = _tied_arcs(arcs, objective, distance, source, sink)
-        if len(tied) == len(path):
+        tied, path = _search(arcs, runs, objective, network) or _fail(arcs, network)
+        rows = path if arcs.rows is None else arcs.rows[path]
+        if len(tied) == len(path) or (ties is not None and not ties):
             break
         arcs = arcs.take(tied)
-    return path
+        runs = tail_runs(arcs.tail) if arcs.acyclic else None
+    return rows
+
+
+def _search(
+    arcs: OrderedArcs, runs: Ints | None, prices: Floats, network: Network
+) -> tuple[Ints, Ints] | None:
+    """The arcs of every cheapest path, and those of one in order; None if there is no path."""
+    (tail, head, costs), n_nodes = arcs[:3], network.n_nodes
+    source, sink = network._ends
+    if runs is not None:
+        priced = tuple((k, p) for k, p in enumerate(prices.tolist()) if p) or ((0, 0.0),)
+        left = search_kernels.to_go(runs, tail, head, costs, priced, n_nodes, sink)
+        if np.isinf(left[source]):
+            return None
+        slack = _TIE * left[source]
+        return search_kernels.tight_arcs(
+            runs, tail, head, costs, prices, left, (source, sink), slack
+        )
+    distance, reached_by = _distances(arcs, prices, n_nodes, source)
+    if np.isinf(distance[sink]):
+        return None
+    backwards = [reached_by[sink]]
+    while tail[backwards[-1]] != source:
+        backwards.append(reached_by[tail[backwards[-1]]])
+    tight = np.flatnonzero(
+        distance[tail] + costs @ prices <= distance[head] + _TIE * distance[sink]
+    )
+    return tight[on_a_path(tail[tight], head[tight], n_nodes, source, sink)], np.array(
+        backwards[::-1]
+    )
+
+
+def _fail(arcs: OrderedArcs, network: Network) -> NoReturn:
+    if len(on_a_path(arcs.tail, arcs.head, network.n_nodes, *network._ends)):
+        raise InputError("the route's cost overflows; scale the prices or costs down")
+    raise no_path(network)
 
 
 def _distances(arcs: OrderedArcs, prices: Floats, n_nodes: int, source: int) -> tuple[Floats, Ints]:
@@ -48,12 +75,3 @@ def _distances(arcs: OrderedArcs, prices: Floats, n_nodes: int, source: int) -> 
         return search_kernels.sweep(arcs.tail, arcs.head, arcs.costs, prices, n_nodes, source)
     first = first_arcs(arcs.tail, n_nodes)
     return search_kernels.dijkstra(first, arcs.head, arcs.costs, prices, source)
-
-
-def _tied_arcs(arcs: OrderedArcs, prices: Floats, distance: Floats, source: int, sink: int) -> Ints:
-    tail, head, costs = arcs[:3]
-    slack = _TIE * distance[sink]
-    if arcs.acyclic:
-        return search_kernels.tight_arcs(tail, head, costs, prices, distance, sink, slack)
-    tight = np.flatnonzero(distance[tail] + costs @ prices <= distance[head] + slack)
-    return tight[on_a_path(tail[tight], head[tight], len(distance), source, sink)]

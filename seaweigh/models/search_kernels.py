@@ -1,6 +1,6 @@
 """Compiled shortest paths, which price each arc as they meet it.
 
-Each search returns every node's distance and the arc by which it is reached.
+The two forward searches return every node's distance and the arc by which it is reached.
 """
 
 from __future__ import annotations
@@ -10,6 +10,9 @@ import heapq
 import numpy as np
 
 from seaweigh.arrays import Floats, Ints, compiled
+
+# A column and its price, for each column that has one.
+Priced = tuple[tuple[int, float], ...]
 
 
 @compiled
@@ -57,18 +60,59 @@ def dijkstra(
 
 
 @compiled
+def to_go(
+    runs: Ints, tail: Ints, head: Ints, costs: Floats, priced: Priced, n_nodes: int, sink: int
+) -> Floats:
+    """Each node's distance to the sink, by one pass back over arcs in topological order.
+
+    ``runs`` says where each tail's arcs begin. This way round, the inner loop stores nothing and
+    never branches. It is compiled for each number of prices, and its indices are unsigned to spare
+    the check for negative ones.
+    """
+    distance = np.full(n_nodes, np.inf)
+    flat, width, one = costs.ravel(), np.uint64(costs.shape[1]), np.uint64(1)
+    distance[sink] = 0.0
+    for run in range(len(runs) - 2, -1, -1):
+        least, arc = np.inf, np.uint64(runs[run + 1])
+        for _ in range(runs[run + 1] - runs[run]):
+            arc -= one
+            way = distance[np.uint64(head[arc])]
+            for column, price in priced:
+                way += flat[arc * width + np.uint64(column)] * price
+            least = way if way < least else least
+        if tail[arc] != sink:
+            distance[tail[arc]] = least
+    return distance
+
+
+@compiled
 def tight_arcs(
-    tail: Ints, head: Ints, costs: Floats, prices: Floats, distance: Floats, sink: int, slack: float
-) -> Ints:
-    """Of arcs in topological order, those on a cheapest path, give or take ``slack``."""
-    leads_on = np.zeros(len(distance), dtype=np.bool_)
-    leads_on[sink] = True
-    found = []
-    for arc in range(len(tail) - 1, -1, -1):
-        if (
-            leads_on[head[arc]]
-            and distance[tail[arc]] + _price(costs, arc, prices) <= distance[head[arc]] + slack
-        ):
-            leads_on[tail[arc]] = True
-            found.append(arc)
-    return np.array(found[::-1])
+    runs: Ints,
+    tail: Ints,
+    head: Ints,
+    costs: Floats,
+    prices: Floats,
+    distance: Floats,
+    ends: tuple[int, int],
+    slack: float,
+) -> tuple[Ints, Ints]:
+    """From the distances of ``to_go``: the arcs of every cheapest path, and those of one."""
+    reached = np.zeros(len(distance), dtype=np.bool_)
+    reached[ends[0]] = True
+    here, tight, path = ends[0], [], []
+    for run in range(len(runs) - 1):
+        node = tail[runs[run]]
+        if not reached[node] or node == ends[1]:
+            continue
+        least, best = np.inf, runs[run]
+        for arc in range(runs[run], runs[run + 1]):
+            way = distance[head[arc]] + _price(costs, arc, prices)
+            if way <= distance[node] + slack:
+                reached[head[arc]] = True
+                tight.append(arc)
+            if way < least:
+                least, best = way, arc
+        if node == here:
+            path.append(best)
+            here = head[best]
+    return np.array(tight), np.array(path)

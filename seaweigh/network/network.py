@@ -13,7 +13,7 @@ from seaweigh.arrays import Floats, Ints
 from seaweigh.errors import InputError, unknown_name
 from seaweigh.files.text import PathLike
 from seaweigh.lazy import lazy
-from seaweigh.network.order import OrderedArcs, order_arcs
+from seaweigh.network.order import OrderedArcs, order_arcs, tail_runs
 from seaweigh.network.route import Route
 from seaweigh.vessel.criteria import TIME, Criterion
 
@@ -175,6 +175,10 @@ class Network:
     @lazy
     def _ordered(self) -> OrderedArcs:
         return order_arcs(self.tail, self.head, self.costs, self.n_nodes)
+
+    @lazy
+    def _runs(self) -> Ints:
+        return tail_runs(self._ordered.tail)
 
     def _columns(self, names: Iterable[str]) -> list[int]:
         for name in (names := list(names)):

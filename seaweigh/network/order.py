@@ -46,6 +46,11 @@ def first_arcs(tail: Ints, n_nodes: int) -> Ints:
     return np.concatenate([[0], np.cumsum(np.bincount(tail, minlength=n_nodes))])
 
 
+def tail_runs(tail: Ints) -> Ints:
+    """Where each run of arcs with one tail begins, and where the last one ends."""
+    return np.flatnonzero(np.diff(tail, prepend=-1, append=-1))
+
+
 @compiled
 def _topological_rank(first: Ints, head: Ints) -> Ints:
     """Kahn's algorithm; −1 for the nodes on or after a cycle."""

@@ -52,7 +52,7 @@ maximise_option = click.option(
 @click.option("--sink", metavar="NODE", help="Where they end.")
 @click.option("--aggregate", metavar="NAME=HOW", multiple=True, help="sum, max, min or mean.")
 @maximise_option
-@terminal.out_option("Write front.csv, front.json and routes.csv here.")
+@terminal.out_option("Write report.html, front.csv, front.json and routes.csv here.")
 @terminal.json_option
 def front(inputs: tuple[Path, ...], out: Path | None, as_json: bool, **given: Any) -> None:
     """Find the exact Pareto front.
@@ -137,6 +137,11 @@ def _describe(
     files = []
     if out and (not given["load"] or given["points"] or given["mark_supported"]):
         files += save_front(found, out, marks)
+        from seaweigh.cli.reporting import REPORT, write_report
+        from seaweigh.report.front_page import front_page
+
+        write_report(front_page(result, found, network), {}, out)
+        files.append(out / REPORT)
     if (point := given["point"]) is not None:
         result["route"] = route = point_result(found, point, network)
         result["warnings"] = route.get("warnings", found.warnings)

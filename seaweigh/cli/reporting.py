@@ -10,10 +10,32 @@ from typing import Any
 import click
 
 from seaweigh.files.output import write_text
+from seaweigh.network.evaluation import Evaluation
+from seaweigh.network.network import Network
+from seaweigh.network.setup import Setup
+from seaweigh.report.map import voyage_map
 from seaweigh.report.page import Page
 from seaweigh.report.provenance import repeating
+from seaweigh.report.style import save_figure
+from seaweigh.report.voyage_page import voyage_page
 
 REPORT = "report.html"
+
+
+def write_voyage(
+    result: dict[str, Any],
+    evaluation: Evaluation,
+    setup: Setup,
+    map_path: Path,
+    network: Network | None = None,
+    *also_read: Path,
+) -> None:
+    """Write a voyage's map, and its report beside it. A planned route comes with its network."""
+    figure = voyage_map(evaluation, network._voyage.spine if network and network._voyage else None)
+    save_figure(figure, map_path)
+    result.setdefault("files", []).append(str(map_path))
+    page = voyage_page(result, evaluation, setup, figure, network)
+    write_report(page, result, map_path.parent, also_read)
 
 
 def write_report(

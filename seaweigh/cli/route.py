@@ -30,7 +30,7 @@ from seaweigh.errors import InputError, located
     show_default=True,
     help="Compiled search, or the flow LP on HiGHS: the same answer, far slower.",
 )
-@terminal.out_option("Write route.csv, route.png and route.json here.")
+@terminal.out_option("Write report.html, route.csv, route.png and route.json here.")
 @terminal.json_option
 def route(
     scenario: Path,
@@ -87,15 +87,13 @@ def plan(
     with terminal.progress("Finding the route"):
         best = scenario.best_route(network, solver, **bounds)
         assert best.track is not None
-        assert network._voyage is not None
         evaluation = network.evaluate(best.track)
         result = route_result(best, evaluation, network) | bounds
         if out:
-            from seaweigh.report.map import write_map
+            from seaweigh.cli.reporting import write_voyage
 
             best.track.to_csv(out / "route.csv")
-            spine = network._voyage.spine
-            write_map(out / "route.png", evaluation, scenario.weather, scenario.vessel.name, spine)
-            result["files"] = [str(out / "route.csv"), str(out / "route.png")]
+            result["files"] = [str(out / "route.csv")]
             terminal.save(result, out / "route.json")
+            write_voyage(result, evaluation, scenario, out / "route.png", network, path)
     return result

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from seaweigh.arrays import Bools, Floats, Ints
 from seaweigh.errors import InputError
+from seaweigh.files.notebook import table_html
 from seaweigh.files.text import PathLike
 from seaweigh.models.dominance import levelled, undominated
 from seaweigh.models.graph import Paths
@@ -156,6 +157,15 @@ class Front:
 
     def __repr__(self) -> str:
         return f"Front({len(self):,} points, {self.status}; {', '.join(self.names)})"
+
+    def _repr_html_(self) -> str:
+        shown = self._spread(12)
+        headings = [f"{c.name} ({c.unit})" if c.unit else c.name for c in self.criteria]
+        columns = dict(zip(headings, self.values[shown].T.tolist(), strict=True))
+        notes = ["An even spread is shown; front.table has all."] * (len(shown) < len(self))
+        notes += [f"It is not exact: {self.reason}."] * bool(self.reason)
+        title = f"{self.status.capitalize()} front of {len(self):,} point{'s' * (len(self) != 1)}"
+        return table_html(title, {"point": shown.tolist()} | columns, [*notes, *self.warnings])
 
     @classmethod
     def _of_paths(

@@ -10,6 +10,7 @@ import numpy as np
 
 from seaweigh.arrays import Bools, Floats
 from seaweigh.errors import InputError, located
+from seaweigh.files.notebook import table_html
 from seaweigh.network.legs import Legs
 from seaweigh.network.places import Shoals
 from seaweigh.network.removals import ARRIVAL, DEPARTURE, ENGINE_MAX, ENGINE_MIN, LAND
@@ -73,6 +74,15 @@ class Evaluation:
     def __repr__(self) -> str:
         totals = ", ".join(f"{name}={total:.6g}" for name, total in self.totals.items())
         return f"Evaluation({totals}, {len(self.breaches)} breaches)"
+
+    def _repr_html_(self) -> str:
+        units = [self.units[name] for name in self.totals]
+        verdict = [f"The track {each}." for each in self.breaches] or ["The track breaks no limit."]
+        return table_html(
+            f"Evaluation of {self.track.name}",
+            {"criterion": self.totals, "total": self.totals.values(), "unit": units},
+            [*verdict, *self.warnings],
+        )
 
 
 def evaluate(track: Track, setup: Setup, windows: Windows | None = None) -> Evaluation:

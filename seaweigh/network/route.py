@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from seaweigh.files.notebook import table_html
 from seaweigh.lazy import lazy
 
 if TYPE_CHECKING:
@@ -50,3 +51,13 @@ class Route:
     def __repr__(self) -> str:
         totals = ", ".join(f"{name}={total:.6g}" for name, total in self.totals.items())
         return f"Route({len(self.arcs)} arcs, cost={self.cost:.6g}; {totals})"
+
+    def _repr_html_(self) -> str:
+        columns: dict[str, Iterable[object]] = {
+            "criterion": self.totals,
+            "total": self.totals.values(),
+        }
+        if self.prices:
+            columns["price"] = [self.prices.get(name, "") for name in self.totals]
+        cost = f", costing {self.cost:,.6g}" * bool(self.prices)
+        return table_html(f"A route of {len(self.arcs):,} arcs{cost}", columns, self.warnings)

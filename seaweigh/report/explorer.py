@@ -13,7 +13,7 @@ from seaweigh.arrays import Bools, Floats
 from seaweigh.models.front import Front
 from seaweigh.network.network import Network
 from seaweigh.report.chart import Frame, coast, degrees, lines_of
-from seaweigh.report.map import LAND, NO_DATA, SEA, SHORE, WAVES, zone_rings
+from seaweigh.report.map import LAND, NO_DATA, SEA, SHORE, WAVES, scale_m, zone_rings
 from seaweigh.report.page import packed
 from seaweigh.report.thinning import Thinned, thin
 from seaweigh.sea.times import HOUR
@@ -143,13 +143,14 @@ def _waves(weather: Sampler, frame: Frame, depart: float, hours: float) -> dict[
     times = depart + HOUR * np.linspace(0, hours, int(np.clip(wanted, 2, _WAVE_CELLS // lat.size)))
     field, places = weather.fields[WAVE_HEIGHT], (lat.ravel(), lon.ravel())
     heights = np.array([field.at(np.full(lat.size, time), *places)[0] for time in times])
-    top = float(np.ceil(np.fmax(heights, 1).max()))
+    low, top = scale_m(heights)
+    levels = np.nan_to_num(254 * (heights - low) / (top - low) + 0.5, nan=255)
     return {
-        "packed": packed(np.nan_to_num(254 * heights / top + 0.5, nan=255).astype("u1").tobytes()),
+        "packed": packed(levels.astype("u1").tobytes()),
         "frames": len(times),
         "down": lat.shape[0],
         "across": lat.shape[1],
-        "top": top,
+        "scale": [f"{low:g}", f"{top:g}"],
         "colours": WAVES(np.linspace(0, 1, 255), bytes=True).tolist(),
     }
 

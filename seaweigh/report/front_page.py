@@ -22,8 +22,7 @@ _MOST_REGIONS = 1500
 
 def front_page(result: Result, front: Front, network: Network) -> Page:
     """Points keep their numbers in ``front``, however few of them the page can hold."""
-    given = result.get("supported")
-    supported = np.array(given, dtype=bool) if given else supported_marks(front)
+    supported = supported_marks(front)
     parts, kept = explorer(front, network, supported)
     finding = [*_finding(front, network, supported)]
     if len(kept.points) < len(front):
@@ -98,5 +97,5 @@ def _pictures(front: Front, supported: Bools | None) -> Iterator[Block]:
         yield Picture.drawn(
             lambda ax: plot_triangle(front._take(np.flatnonzero(supported)), ax),
             (6.0, 5.2),
-            "Each patch holds the shares that select one route, which a large patch makes robust.",
+            "Each patch holds the shares that select one route: the larger, the safer the choice.",
         )

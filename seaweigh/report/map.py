@@ -14,7 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
-from matplotlib.patches import PathPatch
+from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path as Outline
 from matplotlib.ticker import MaxNLocator
 
@@ -26,6 +26,7 @@ from seaweigh.network.track import Track
 from seaweigh.report.chart import Frame, coast, degrees, line_of, lines_of
 from seaweigh.report.style import DASHES, HALO, RED, axes, legend, literal, panels, save_figure
 from seaweigh.sea.geodesy import along_nmi
+from seaweigh.sea.land import is_land
 from seaweigh.sea.times import HOUR, parse_time, short_time, to_datetime, to_seconds
 from seaweigh.sea.weather import WAVE_HEIGHT, Sampler, Weather
 from seaweigh.sea.zones import Zone
@@ -141,26 +142,26 @@ class Scene:
         heights: Floats = field.at(when, lat.ravel(), lon.ravel())[0].reshape(lat.shape)
         return heights
 
-    def highest_m(self) -> float:
-        """The top of a colour scale that serves the whole voyage."""
-        times = np.linspace(self.lines[0][0, 2], self.lines[0][-1, 2], 12)
-        return float(np.ceil(np.nanmax([np.fmax(self.heights(t, 50), 1) for t in times])))
-
     def snapshots(self, ax: Axes | Iterable[Axes] | None) -> list[Axes]:
         """See ``plot_snapshots``."""
         grid = panels(ax, 2, 2, self.size)
         start, end = self.lines[0][[0, -1], 2]
         times = start + (np.arange(len(grid)) + 0.5) / len(grid) * (end - start)
         step = HOUR if end - start > 2 * HOUR * len(grid) else 60
+        images = []
         for panel, seconds in zip(grid, np.round(times / step) * step, strict=True):
             image, entries = self.draw(panel, seconds, ticks=6)
+            images += [image] if image else []
             panel.set_title(
                 f"{short_time(seconds)}, hour {(seconds - start) / HOUR:.3g}", size="medium"
             )
             panel.tick_params(labelsize="small")
             panel.label_outer()
-        if image:
-            _colour_bar(image, grid, "wave height (m)", self)
+        if images:
+            ends = [end for image in images for end in image.get_clim()]
+            for image in images:
+                image.set_clim(min(ends), max(ends))
+            _colour_bar(images[0], grid, "wave height (m)", self)
         if len(self.groups) > 1:
             legend(grid[0], entries[: len(self.groups)], loc="best")
         return grid
@@ -170,20 +171,17 @@ class Scene:
     ) -> tuple[AxesImage | None, list[tuple[Artist, str]]]:
         """Return the waves' image and the legend's entries."""
         frame, image = self.frame, None
+        gaps: list[tuple[Artist, str]] = []
         ax.set_facecolor(SEA)
         if WAVE_HEIGHT in self.weather.fields:
             ax.set_facecolor(NO_DATA)
             heights = self.heights(seconds)
-            top = np.ceil(np.fmax(heights, 1).max()) if seconds is None else self.highest_m()
             image = ax.imshow(
-                heights,
-                WAVES,
-                vmin=0,
-                vmax=top,
-                extent=frame,
-                origin="lower",
-                interpolation="bilinear",
+                heights, WAVES, extent=frame, origin="lower", interpolation="bilinear"
             )
+            image.set_clim(*scale_m(heights))
+            if np.mean(np.isnan(heights) & ~is_land(*frame.pixels(heights.shape[1]))) > 0.003:
+                gaps.append((Patch(fc=NO_DATA, ec="#999999", lw=0.4), "no wave data"))
         if self.shore:
             ax.add_patch(PathPatch(_outline(self.shore), fc=LAND, ec=SHORE, lw=0.4))
         entries = [*self._draw_routes(ax, seconds), *self._draw_marks(ax), *self._draw_zones(ax)]
@@ -195,7 +193,7 @@ class Scene:
         ax.xaxis.set_major_formatter(lambda lon, _: degrees(lon, "EW"))
         ax.yaxis.set_major_formatter(lambda lat, _: degrees(lat, "NS"))
         ax.grid(color="#777777", alpha=0.25, lw=0.5)
-        return image, entries
+        return image, entries + gaps
 
     def _draw_routes(self, ax: Axes, seconds: float | None) -> list[tuple[Artist, str]]:
         entries: list[tuple[Artist, str]] = []
@@ -204,8 +202,10 @@ class Scene:
             for lat, lon, times in (self.lines[member].T for member in members):
                 (drawn,) = ax.plot(lon, lat, color=colour, lw=0.9, alpha=0.6, zorder=2.1)
                 if alone:
-                    drawn.set(lw=1.8, alpha=1, path_effects=HALO, zorder=3 - number / 1000)
-                    drawn.set_linestyle(DASHES[number % len(DASHES)])  # type: ignore[arg-type]
+                    # Later lines are broken, so that those beneath still show where they coincide.
+                    ax.plot(lon, lat, color="white", lw=3.2, zorder=2.5)
+                    drawn.set(lw=1.8, alpha=1, zorder=3)
+                    drawn.set_linestyle(DASHES[number and 1 + (number - 1) % 3])  # type: ignore[arg-type]
                 if seconds is not None and times[0] <= seconds <= times[-1]:
                     here = (np.interp(seconds, times, axis) for axis in (lon, lat))
                     ax.plot(*here, "D", color=colour, mec="white", ms=7, zorder=5)
@@ -254,6 +254,13 @@ class Scene:
         return when
 
 
+def scale_m(heights: Floats) -> tuple[float, float]:
+    """The ends of a colour scale for some wave heights, in whole metres."""
+    known = heights[~np.isnan(heights)]
+    low, high = (np.floor(known.min()), np.ceil(known.max())) if known.size else (0, 1)
+    return float(low if high - low > 2 else 0), float(max(high, 1))
+
+
 def zone_rings(zone: Zone, frame: Frame) -> list[Floats]:
     """The outline of as much of a zone as is in a frame."""
     import shapely
@@ -268,6 +275,8 @@ def zone_rings(zone: Zone, frame: Frame) -> list[Floats]:
 
 
 def _grouped(routes: Ways) -> tuple[list[Way], dict[str, list[int]]]:
+    if not isinstance(routes, Way | Iterable):
+        raise InputError(f"a {type(routes).__name__} cannot be mapped; give routes or tracks")
     if not isinstance(routes, Mapping):
         listed = [routes] if isinstance(routes, Way) else list(routes)
         kind = "route" if listed and isinstance(listed[0], Route) else "track"
@@ -322,8 +331,22 @@ def _mark_times(ax: Axes, line: Floats) -> None:
         last = np.array([lat, lon])
         ax.plot(lon, lat, "o", color="white", mec=RED, ms=5, zorder=4)
         label = format(to_datetime(mark), "%d %b" if mark % (24 * HOUR) == 0 else "%HZ")
+        north, east = (
+            np.ptp(np.interp([mark - every / 4, mark + every / 4], seconds, axis))
+            for axis in (lats, lons)
+        )
+        steep = north > east * np.cos(np.radians(lat))
+        place: dict[str, Any] = (
+            {"ha": "left", "va": "center"} if steep else {"ha": "center", "va": "bottom"}
+        )
         ax.annotate(
-            label, (lon, lat), (4, 6), textcoords="offset points", size=8, path_effects=HALO
+            label,
+            (lon, lat),
+            (8, 0) if steep else (0, 7),
+            textcoords="offset points",
+            size=8,
+            path_effects=HALO,
+            **place,
         )
 
 

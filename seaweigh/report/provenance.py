@@ -21,6 +21,7 @@ from seaweigh.network.removals import _WORDS
 from seaweigh.network.setup import Setup
 from seaweigh.report.page import Block, Fold, Listing, Table, from_terminal
 from seaweigh.report.tables import vessel_tables
+from seaweigh.sea.zones import Zone
 
 _LIBRARIES = (
     *("numpy", "scipy", "numba", "pandas", "pyomo", "highspy", "scikit-learn", "pyproj"),
@@ -35,7 +36,7 @@ def background(setup: Setup | None, networks: Sequence[Network] = ()) -> dict[st
     """By heading: what was estimated, the arcs removed, and the settings in force."""
     return {
         "What was estimated": _estimates(setup) if setup else [],
-        "Arcs removed": _removals(networks),
+        "Arcs removed": _removals(networks, setup.zones if setup else ()),
         "Settings": _settings(setup) if setup else [],
     }
 
@@ -86,7 +87,7 @@ def _estimates(setup: Setup) -> list[Block]:
     return blocks
 
 
-def _removals(networks: Sequence[Network]) -> list[Block]:
+def _removals(networks: Sequence[Network], zones: Sequence[Zone]) -> list[Block]:
     if not any(network._voyage for network in networks):
         return []
     removed = sum((Counter(network.removed) for network in networks), Counter[str]())
@@ -94,8 +95,9 @@ def _removals(networks: Sequence[Network]) -> list[Block]:
     whose = "The network keeps" if len(networks) == 1 else f"The {len(networks)} networks keep"
     if not removed:
         return [f"{whose} all {kept:,} arcs."]
+    words = _WORDS | {zone.name: "a zone" for zone in zones}
     rows = [
-        [cause, _WORDS.get(cause, "a limit or a zone"), f"{count:,}", f"{share:.2%}"]
+        [cause, words.get(cause, "a limit"), f"{count:,}", f"{share:.2%}"]
         for cause, count in removed.most_common()
         for share in [count / (kept + removed.total())]
     ]

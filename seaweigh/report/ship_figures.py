@@ -17,7 +17,7 @@ from seaweigh.report.style import BLUE, GREEN, GREY, HALO, ORANGE, RED, axes, le
 from seaweigh.sea.weather import WAVE_DIRECTION, WAVE_HEIGHT, WAVE_PERIOD, Conditions
 from seaweigh.vessel.motor_ship import MotorShip, ShipState
 
-_ZONES = {
+DANGER_ZONES = {
     "surf_riding": ("surf-riding and broaching", RED, "xx"),
     "high_waves": ("successive high waves", ORANGE, ".."),
     "synchronous_roll": ("synchronous roll", BLUE, "//"),
@@ -49,7 +49,7 @@ def plot_polar(
     heading, speed = np.meshgrid(np.radians(np.arange(721) / 2), np.linspace(0, top_kn, 240))
     state = _state(ship, heading.ravel(), speed.ravel(), height, period, source)
     entries: list[tuple[Artist, str]] = []
-    for name, (words, colour, hatch) in _ZONES.items():
+    for name, (words, colour, hatch) in DANGER_ZONES.items():
         # Blurring by a cell or two takes the steps out of a zone's edge.
         inside = gaussian_filter(state[name].reshape(heading.shape), 1.5, mode=("nearest", "wrap"))
         if inside.max() > 0.5:
@@ -84,6 +84,7 @@ def plot_polar(
         f"{literal(ship.name)}: headings and speeds to avoid\nwaves of {height:.1f} m and "
         f"{period:.1f} s from {np.degrees(source) % 360:03.0f}°",
         size="medium",
+        pad=12,
     )
     legend(ax, entries, below_pt=24, ncols=2)
     return ax
@@ -104,13 +105,12 @@ def plot_gz(ship: MotorShip, ax: Axes | None = None, *, beam_wind_ms: float = 26
         (ax.axhline(lever, color=GREY, lw=1, ls=":"), f"steady wind's lever, {lever:.3f} m"),
         (ax.axhline(1.5 * lever, color=RED, lw=1, ls="--"), f"gust's lever, {1.5 * lever:.3f} m"),
     ]
-    for name, area, ends, colour, hatch in (
-        ("a", area_a, (back, gust), RED, "//"),
-        ("b", area_b, (gust, last), BLUE, "\\\\"),
+    for name, area, ends, colour in (
+        ("a", area_a, (back, gust), RED),
+        ("b", area_b, (gust, last), BLUE),
     ):
         span = np.linspace(*ends, 200)
-        look: dict[str, Any] = {"fc": (colour, 0.25), "ec": colour, "hatch": hatch, "lw": 0.5}
-        shade = ax.fill_between(span, gz.at(span), 1.5 * lever, **look)
+        shade = ax.fill_between(span, gz.at(span), 1.5 * lever, fc=(colour, 0.3), ec=colour, lw=0.5)
         entries.append((shade, f"area {name}, {area:.3f} m·rad"))
         if ends[1] - ends[0] > 2:
             middle = float(np.average(span, weights=np.abs(gz.at(span) - 1.5 * lever)))

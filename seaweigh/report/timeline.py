@@ -31,6 +31,8 @@ def plot_timeline(
     They are ``"speed"``, ``"wave_height_m"``, ``"wind_speed_kn"``, the key of any limit in force,
     and ``"zones"`` for the limits that are only kept or broken. The default is all of them.
     """
+    if not isinstance(evaluation, Evaluation):
+        raise InputError("the timeline needs an evaluation; pass network.evaluate(route.track)")
     known = timeline_quantities(evaluation)
     names = list(quantities or known)
     for name in names:

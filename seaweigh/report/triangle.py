@@ -21,7 +21,6 @@ if TYPE_CHECKING:
     from seaweigh.inverse.estimator import InverseWeights
 
 _MOST_CUTS = 80
-_REGIONS_S = 5.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,17 +79,13 @@ class Slice:
                 polygon = _clipped(polygon, cut - allowed)
         return polygon, exact
 
-    def regions(self, network: Network) -> tuple[list[Floats], Floats] | None:
-        """The blends that select each route, and its total of the first criterion.
-
-        None if they take too long to find.
-        """
+    def regions(self, network: Network) -> tuple[list[Floats], Floats]:
+        """The blends that select each route, and its total of the first criterion."""
         costs = network.costs[:, network._columns(list(self.model.weights_.shares))]
         corners = tuple(Criterion(f"corner {k}") for k in range(3))
         blended = replace(network, costs=costs @ self.prices.T, criteria=corners, _voyage=None)
-        front = pareto_front(blended, blended.names, "supported", time_limit_s=_REGIONS_S)
-        if not front.complete or front._paths is None:
-            return None
+        front = pareto_front(blended, blended.names, "supported")
+        assert front._paths is not None
         return regions_of(front.values), front._paths.totals(network, self.names[:1])[:, 0]
 
 

@@ -7,14 +7,15 @@ from collections.abc import Iterator
 from pathlib import PurePath
 
 import numpy as np
+from matplotlib.figure import Figure
 
 from seaweigh.network.evaluation import Evaluation
 from seaweigh.network.network import Network
 from seaweigh.network.setup import Setup
-from seaweigh.report.map import Scene, voyage_map
+from seaweigh.report.map import Scene
 from seaweigh.report.page import Block, Fold, Page, Picture, amount, from_terminal, in_words, one
 from seaweigh.report.provenance import background
-from seaweigh.report.ship_figures import plot_gz, plot_polar
+from seaweigh.report.ship_figures import DANGER_ZONES, plot_gz, plot_polar
 from seaweigh.report.tables import Result, leg_tables, total_tables
 from seaweigh.report.timeline import plot_timeline, timeline_quantities, timeline_size
 from seaweigh.sea.geodesy import along_nmi
@@ -27,15 +28,18 @@ _MOST_LEGS = 2000
 
 
 def voyage_page(
-    result: Result, evaluation: Evaluation, setup: Setup, network: Network | None = None
+    result: Result,
+    evaluation: Evaluation,
+    setup: Setup,
+    chart: Figure,
+    network: Network | None = None,
 ) -> Page:
-    """With the network on which it is the best, the track is a planned route."""
+    """``chart`` is the map. A planned route comes with the network on which it is the best."""
     track = evaluation.track
-    spine = network._voyage.spine if network and network._voyage else None
     ends = " to ".join(str(Position(*track.points[at])) for at in (0, -1))
     title = f"Best route from {ends}" if network else f"The track {PurePath(track.name).name}"
     caption = f"The {'route' if network else 'track'}, with the vessel's place at times in UTC."
-    maps: list[Block] = [Picture.of(voyage_map(evaluation, spine), caption)]
+    maps: list[Block] = [Picture.of(chart, caption)]
     if WAVE_HEIGHT in evaluation._sailed.sailing.weather.fields:
         scene = Scene.of(evaluation, None)
         maps.append(Picture.drawn(scene.snapshots, scene.size, "The vessel (◆) and the waves."))
@@ -45,15 +49,14 @@ def voyage_page(
         "Speed, sea and each risk through the voyage. A dashed line is a limit.",
     )
     legs = from_terminal(leg_tables(result["waypoints"], _MOST_LEGS))
-    breaches = [f"The track {breach}." for breach in evaluation.breaches]
     sections: dict[str, list[Block]] = {
         "Map": maps,
-        "Limits broken": list(breaches),
+        "Limits broken": [f"The track {breach}." for breach in evaluation.breaches],
         "Totals": [*from_terminal(total_tables(result)), Fold("Waypoints", legs)],
         "Hour by hour": [timeline],
         "The worst moments": list(_worst_moments(evaluation)),
     }
-    finding = [*_summary(result, evaluation, network), *_safety(evaluation)]
+    finding = [*_summary(result, evaluation, network), *_safety(evaluation), *_unheeded(evaluation)]
     sections |= background(setup, [network] if network else [])
     return Page(title, finding, result["warnings"], sections)
 
@@ -119,6 +122,16 @@ def _safety(evaluation: Evaluation) -> Iterator[str]:
         sentences.append(f"The nearest limit is {key}, at {used[key]:.0%} of its bound.")
     if sentences:
         yield " ".join(sentences)
+
+
+def _unheeded(evaluation: Evaluation) -> Iterator[str]:
+    """A route that breaks no limit can still be in a danger zone whose limit is off."""
+    sailed = evaluation._sailed
+    if isinstance(sailed.sailing.vessel, MotorShip):
+        for key, (words, _, _) in DANGER_ZONES.items():
+            hours = sailed.mean(sailed.state[key]) @ sailed.hours
+            if hours and key not in evaluation.limits:
+                yield f"It spends {hours:.1f} h at risk of {words}; the limit {key} is off."
 
 
 def _worst_moments(evaluation: Evaluation) -> Iterator[Picture]:

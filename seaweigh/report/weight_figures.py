@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 _CORNERS = np.array([[0.5, 0.75**0.5], [0, 0], [1, 0]])
 _REGIONS = ListedColormap(colormaps["Blues"](np.linspace(0.08, 0.75, 128)))
 _MARKERS = "os^vPX*"
-_SMALL = 0.15
+_SMALL = 0.08
 
 Regions = tuple[list[Floats], Floats, str]
 Marks = Mapping[str, Weights] | None
@@ -68,8 +68,8 @@ def plot_fit(
 ) -> Axes:
     """The shares that fit the experts as well as the estimate does, on the fitted networks.
 
-    Beneath are the regions that select each route of one ``voyage``, unless they take over five
-    seconds to find. Criteria other than these three are held at the estimate.
+    Beneath are the regions that select each route of one ``voyage``; None leaves them
+    out, which is quicker. Criteria other than these three are held at the estimate.
     """
     from seaweigh.report.triangle import Slice
 
@@ -97,8 +97,7 @@ def plot_fit(
         inset = ax.inset_axes((0, 0.66, 0.27, 0.3), xticks=[], yticks=[], aspect=1)
         _fill(inset, regions, fit, marks, bar=False)
         inset.set(xlim=(x - half, x + half), ylim=(y - half, y + half))
-        inset.set_title(f"enlarged: {2 * half:.2g} of a side", size="x-small", pad=3)
-        ax.indicate_inset_zoom(inset, edgecolor="black", lw=0.6)
+        inset.set_title(f"{0.27 * 1.28 / (2 * half):,.0f} times enlarged", size="x-small", pad=3)
     held = [name for name in shares if name not in names]
     rest = f"\nwith {literal(', '.join(held))} held at the estimate" * bool(held)
     ax.set_title(f"The shares that fit {len(networks)} voyage{'s' * (len(networks) > 1)}{rest}")
@@ -194,12 +193,13 @@ def _triangle(
             ends = share * own + (1 - share) * np.array([after, before])
             ends[1] += 0.02 * outward
             ax.plot(*ends.T, color=GREY, lw=0.4, ls=":", zorder=2)
-            ax.text(*ends[1] + 0.035 * outward, f"{share:g}", ha="center", va="center", size=8)
+            x, y = ends[1] + 0.035 * outward
+            ax.text(x, y, f"{share:g}", ha="center", va="center", size=8)
         beside = (own + before) / 2
         beside += 0.115 * (beside - after) / np.linalg.norm(beside - after)
         along = {"rotation": (-60, 60, 0)[k], "ha": "center", "va": "center", "size": 8}
         short = name if len(name) <= 20 else f"{name[:19]}…"
-        ax.text(*beside, literal(f"share of {short}"), color="#555555", fontdict=along)
+        ax.text(beside[0], beside[1], literal(f"share of {short}"), color="#555555", fontdict=along)
         words = literal(f"{name}\nper {scales[name]:.3g} {units[name]}".strip())
         y, side = (own[1] + 0.02, "bottom") if k == 0 else (-0.07, "top")
         ax.text(own[0], y, words, ha="center", va=side, size="small")
@@ -220,7 +220,7 @@ def _fill(
         tiles = PolyCollection([p @ _CORNERS for p in polygons], cmap=_REGIONS, ec="white", lw=0.4)
         tiles.set_array(values)
         ax.add_collection(tiles)
-        entries.append((Patch(fc=_REGIONS(0.5), ec="white"), "select one route"))
+        entries.append((Patch(fc=_REGIONS(0.5), ec="white"), "shares that select one route"))
         if bar:
             ax.figure.colorbar(tiles, ax=ax, shrink=0.6, pad=0.01, label=label)
     if fit and len(fit[0]):

@@ -1,0 +1,70 @@
+"""How sure the exchange rates are. They do not follow from the shares' intervals, which covary."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection
+from typing import NamedTuple
+
+import numpy as np
+
+from seaweigh.arrays import Floats
+from seaweigh.inverse import cuts
+from seaweigh.inverse.solution import _AS_WELL, Solution
+from seaweigh.vessel.criteria import FUEL
+
+_NO_SHARE = 1e-9
+
+
+class Rates(NamedTuple):
+    """What a unit of each criterion is worth in units of ``base``: the estimate, least and most.
+
+    ``resampled`` says that the ends are an interval's, and not those of the weights that fit.
+    """
+
+    base: str | None
+    of: dict[str, tuple[float, float, float]]
+    resampled: bool = False
+
+
+def rates(solution: Solution, unknown: Collection[str], confidence: float | None) -> Rates:
+    """In fuel, or else the first criterion with a known price; by the draws if ``confidence``."""
+    names, shares, scales = list(solution.scales), solution.shares, solution.voyages.scales
+    known = [k for k, name in enumerate(names) if name not in unknown]
+    priced = sorted((k for k in known if shares[k] > 1e-6), key=lambda k: names[k] != FUEL)
+    if not priced or len(known) < 2:
+        return Rates(None, {})
+    base, draws = priced[0], solution.draws
+    resampled = bool(confidence) and draws is not None and solution.estimate.corners is None
+    found = {}
+    for k in (k for k in known if k != base):
+        if resampled and draws is not None and confidence:
+            tail = (1 - confidence) / 2
+            ends = np.quantile(_ratios(draws, k, base), [tail, 1 - tail], method="nearest").tolist()
+        else:
+            ends = _extremes(solution, k, base)
+        ratio, unit = float(shares[k] / shares[base]), float(scales[base] / scales[k])
+        found[names[k]] = (unit * ratio, unit * min(*ends, ratio), unit * max(*ends, ratio))
+    return Rates(names[base], found, resampled)
+
+
+def _ratios(shares: Floats, k: int, base: int) -> Floats:
+    endless = np.where(shares[:, k] > _NO_SHARE, math.inf, 0.0)
+    return np.divide(shares[:, k], shares[:, base], out=endless, where=shares[:, base] > _NO_SHARE)
+
+
+def _extremes(solution: Solution, k: int, base: int) -> list[float]:
+    """The least and most ratio among shares that fit, by Dinkelbach's method."""
+    kept, start = solution.kept, solution.estimate.shares
+    master, ends = cuts._within(kept, _AS_WELL * kept.gaps(start)[1]), []
+    for top, bottom in ((k, base), (base, k)):
+        best = start
+        for _ in range(20):
+            goal = np.zeros(len(start))
+            goal[[top, bottom]] = best[bottom], -best[top]
+            gain, shares = master.minimise(master.row(goal))
+            if gain > -1e-9 * best[top] * best[bottom] - 1e-14:
+                break
+            best = shares
+        ends.append(float(_ratios(best[None], k, base)[0]))
+    return ends

@@ -21,7 +21,7 @@ from seaweigh.files.text import encoding_of, read_bytes
 from seaweigh.network import track_table
 from seaweigh.network.track_readers import find_layout, read_fixes
 from seaweigh.sea.positions import parse_latitude, parse_longitude
-from seaweigh.sea.times import AmbiguousDateError, parse_time, settle_day_first, to_seconds
+from seaweigh.sea.times import asks_day_first, parse_time, settle_day_first, to_seconds
 
 _SMALL_BYTES = 1_000_000
 _BLOCK_ROWS = 250_000
@@ -125,8 +125,7 @@ def _seconds(texts: pd.Index[str], day_first: bool | None) -> Floats:
     for at in np.flatnonzero(np.isnan(seconds)).tolist():
         try:
             seconds[at] = to_seconds(parse_time(texts[at], day_first))
-        except AmbiguousDateError:
-            raise
-        except InputError:
-            continue
+        except InputError as error:
+            if asks_day_first(error):
+                raise
     return seconds

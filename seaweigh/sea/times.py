@@ -31,8 +31,9 @@ _RESPELLINGS = (
 )
 
 
-class AmbiguousDateError(InputError):
-    """A date that could start with the day or with the month."""
+def asks_day_first(error: InputError) -> bool:
+    """Whether a time was refused only because its day and month are in doubt."""
+    return str(error).endswith(_REMEDY)
 
 
 def to_datetime(seconds: float) -> datetime:
@@ -94,7 +95,7 @@ def _as_iso(spelt: re.Match[str], day_first: bool | None) -> str:
     if len(year) == 2 and (month.isalpha() or day_first is not None):
         year = str(int(year) + (2000 if int(year) < 69 else 1900))
     if len(year) == 2:
-        raise AmbiguousDateError(f"{spelt[0]!r} has a year of two digits; {_REMEDY}")
+        raise InputError(f"{spelt[0]!r} has a year of two digits; {_REMEDY}")
     if len(year) != 4:
         raise ValueError("a year needs four digits")
     if month.isalpha():
@@ -103,7 +104,7 @@ def _as_iso(spelt: re.Match[str], day_first: bool | None) -> str:
         if day_first is None:
             day_first = settle_day_first([spelt[0]])
         if day_first is None and int(day) != int(month):
-            raise AmbiguousDateError(f"{spelt[0]!r} could be day-first or month-first; {_REMEDY}")
+            raise InputError(f"{spelt[0]!r} could be day-first or month-first; {_REMEDY}")
         if not day_first:
             day, month = month, day
     hour = int(spelt["hour"] or 0)

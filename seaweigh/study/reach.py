@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from seaweigh.arrays import Floats
+from seaweigh.network.expansion import _BELOW_BEST
 from seaweigh.network.lattice import lay_out
 from seaweigh.network.places import Closed, Obstacle, Shoals
 from seaweigh.network.schedule import Schedule, Windows
@@ -58,4 +59,6 @@ def _lattice(setup: Setup, start: Position, end: Position, depart: float) -> tup
     stages = lay_out(spine, size, sailing.lines)
     legs = [np.column_stack(walk(s.lines.start, s.lines.end, _STEP_NMI)[:2]) for s in stages]
     nmi = sum(float(stage.nmi.max()) for stage in stages)
-    return np.vstack(legs), nmi / schedule.crawl_kn + len(stages) * schedule.slot / HOUR
+    return np.vstack(legs), nmi / (schedule.crawl_kn * _BELOW_BEST) + len(
+        stages
+    ) * schedule.slot / HOUR

@@ -171,7 +171,9 @@ def _directions(maximised: list[str]) -> str:
 
 
 def _sentences(details: Result, under: str = "") -> Iterator[str]:
-    if "consistency_ratio" in details:
+    if details.get("random_index") == 0:
+        yield f"{under}One comparison cannot be inconsistent, so there is no ratio to check."
+    elif "consistency_ratio" in details:
         yield (
             f"{under}Consistency ratio {details['consistency_ratio']:.3f}, with random index "
             f"{details['random_index']:g} ({details['random_index_table']}). "

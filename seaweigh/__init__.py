@@ -75,6 +75,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "load_comparison": "study.comparison_file",
     "relaxed_bound": "models.constrained",
     "Relaxation": "models.constrained",
     "relaxed_front": "models.epsilon",

@@ -1,0 +1,1 @@
+"""Wu et al. (2013): avoiding the tropical storm Nock-ten."""

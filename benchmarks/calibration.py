@@ -7,17 +7,19 @@ The comparison with invopt's first-order method needs ``pip install invopt``.
 """
 
 import argparse
+import json
 import time
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
 from itertools import count, islice, product
+from pathlib import Path
 
 import numpy as np
 
 import seaweigh as sw
 from seaweigh.inverse import cuts, kkt
-from seaweigh.inverse.observed import observe, voyages_of
+from seaweigh.inverse.observed import Observation, observe, voyages_of
 
 CRITERIA = ["time", "fuel", "roll", "wind_risk", "green_water"]
 EXPERTS = {
@@ -122,7 +124,7 @@ def first_order(case, totals):
                 callback=np.copy,
             )
         for epochs in (4, 16):
-            found[step, size, epochs] = iterates[epochs] / (iterates[epochs].sum() or 1)
+            found[f"{step} {size} {epochs}"] = iterates[epochs] / (iterates[epochs].sum() or 1)
     return found
 
 
@@ -130,29 +132,47 @@ def trial(case, kind, with_invopt):
     """Errors by method; the estimator chosen; and which true shares lie in their intervals."""
     routes = case.experts[kind].routes
     model = sw.InverseWeights(CRITERIA).fit(case.seen, routes)
-    totals = np.array([[fit.totals[name] for name in CRITERIA] for fit in model.fits_])
-    plain = sw.InverseWeights(CRITERIA, estimator="textbook", n_resamples=0).fit(case.seen, routes)
+    voyages = replace(
+        voyages_of(
+            case.seen,
+            [Observation(f.name, f.observed, f.totals, False, []) for f in model.fits_],
+            CRITERIA,
+        ),
+        scales=case.scales,
+    )
     found = {
         "default": np.array(list(model.weights_.shares.values())),
-        "textbook": np.array(list(plain.weights_.shares.values())),
+        "textbook": cuts.textbook(voyages, np.ones(len(voyages))),
         "equal": np.full(len(CRITERIA), 1 / len(CRITERIA)),
-    } | (first_order(case, totals) if with_invopt else {})
+    } | (first_order(case, voyages.totals) if with_invopt else {})
     low, high = np.array(list(model.share_intervals_.values())).T
     covered = (low <= case.shares) & (case.shares <= high)
     errors = {method: case.errors(shares) for method, shares in found.items()}
-    return errors, model.estimator_, covered, high - low
+    return errors, model.estimator_, covered.tolist(), (high - low).tolist()
+
+
+def one_seed(seed, arguments):
+    """Every trial of a seed, from the folder ``--keep`` if an earlier run left it there."""
+    file = arguments.keep and arguments.keep / f"{arguments.mix}_{seed}.json"
+    if file and file.exists():
+        return json.loads(file.read_text())
+    start = time.process_time()
+    case = Case.generate(seed, arguments.mix)
+    result = {kind: trial(case, kind, not arguments.no_invopt) for kind in EXPERTS}
+    result["arcs"] = np.mean([network.n_arcs for network in case.seen])
+    result["seconds"] = time.process_time() - start
+    print(f"seed {seed}: true shares {case.shares.round(2)}", flush=True)
+    if file:
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.write_text(json.dumps(result))
+    return result
 
 
 def recovery(arguments):
-    results = {kind: [] for kind in EXPERTS}
-    arcs = []
-    for seed in range(arguments.first_seed, arguments.first_seed + arguments.seeds):
-        case = Case.generate(seed, arguments.mix)
-        arcs += [network.n_arcs for network in case.seen]
-        for kind, trials in results.items():
-            trials.append(trial(case, kind, not arguments.no_invopt))
-        print(f"seed {seed}: true shares {case.shares.round(2)}", flush=True)
-    print(f"\nNetworks of {np.mean(arcs):,.0f} arcs on average. Median L1 error / mean regret, %\n")
+    seeds = [one_seed(arguments.first_seed + n, arguments) for n in range(arguments.seeds)]
+    results = {kind: [each[kind] for each in seeds] for kind in EXPERTS}
+    arcs = np.mean([each["arcs"] for each in seeds])
+    print(f"\nNetworks of {arcs:,.0f} arcs on average. Median L1 error / mean regret, %\n")
     print("| Experts | Default | Textbook LP | Equal | invopt FOM | Covered | Width | Chosen |")
     print("|---" * 8 + "|")
     for kind, trials in results.items():
@@ -167,11 +187,11 @@ def recovery(arguments):
         shown = [scores.pop(method) for method in ("default", "textbook", "equal")]
         # invopt is given its best setting for each figure, chosen with the truth in hand.
         shown.append(np.min(list(scores.values()) or [(np.nan, np.nan)], axis=0))
-        cells = [f"{error:.3f} / {regret:.3f}" for error, regret in shown]
+        cells = [f"{error:.3f} / {regret:.4f}" for error, regret in shown]
         picks = ", ".join(f"{name} {chosen.count(name)}" for name in sorted(set(chosen)))
         cells += [f"{np.mean(covered):.0%}", f"{np.mean(widths):.2f}", picks]
         print(f"| {kind} | {' | '.join(cells)} |")
-    print(f"\n{time.process_time() / 60:.1f} CPU-minutes")
+    print(f"\n{sum(each['seconds'] for each in seeds) / 60:.1f} CPU-minutes")
 
 
 def timed(function, *arguments):
@@ -185,16 +205,16 @@ def speed(_):
         truth = sw.Weights(dict(zip(CRITERIA, (35, 35, 10, 10, 10), strict=True)), scales)
         return sw.generate_experts(networks, truth, weight_noise=0.2).routes
 
-    networks = list(islice(crossings(0, sw.Lattice(stages=6, lanes=9, slots=4)), 10))
+    networks = list(islice(crossings(0, sw.Lattice(stages=6, lanes=9, slots=4)), 5))
     observations = observe(networks, experts_on(networks))
     (fast, quick), (whole, slow) = (
         timed(form.least_gap, voyages_of(networks, observations, CRITERIA)) for form in (cuts, kkt)
     )
     print(
-        f"10 networks, {sum(n.n_arcs for n in networks):,} arcs in all: cuts {quick:.3f} s, whole "
+        f"5 networks, {sum(n.n_arcs for n in networks):,} arcs in all: cuts {quick:.3f} s, whole "
         f"KKT LP {slow:.1f} s, ratio {slow / quick:,.0f}; optima {fast[0]:.9f} and {whole[0]:.9f}"
     )
-    networks = list(islice(crossings(0, sw.Lattice(stages=10, lanes=17, slots=7)), VOYAGES))
+    networks = list(islice(crossings(0, sw.Lattice(stages=11, lanes=17, slots=7)), VOYAGES))
     routes = experts_on(networks)
     print(f"{VOYAGES} networks of {np.mean([n.n_arcs for n in networks]):,.0f} arcs on average:")
     for estimator, resamples in (("absolute", 0), ("absolute", 200), ("auto", 200)):
@@ -210,5 +230,6 @@ if __name__ == "__main__":
     parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--mix", choices=MIXES, default="commercial", help="of the true shares")
     parser.add_argument("--no-invopt", action="store_true")
+    parser.add_argument("--keep", type=Path, help="a folder for each seed's results, to resume")
     given = parser.parse_args()
     {"recovery": recovery, "speed": speed}[given.part](given)

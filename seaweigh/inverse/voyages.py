@@ -114,8 +114,7 @@ class Voyages:
     @property
     def free(self) -> Bools:
         """The criteria that count on some voyage."""
-        free: Bools = self.live.any(axis=0)
-        return free
+        return np.asarray(self.live.any(axis=0))
 
     def take(self, some: Sequence[int] | Ints | Bools) -> Voyages:
         """Some of the voyages."""

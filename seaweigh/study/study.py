@@ -102,7 +102,8 @@ class Study(Setup):
         from seaweigh.inverse.estimator import InverseWeights
 
         own = {"estimator": self.estimator, "prior": self.prior, "scales": self.scales}
-        return InverseWeights(self._names, **own | settings)
+        settings = own | settings
+        return InverseWeights(self._names, **settings)
 
     def calibrate(
         self, networks: Sequence[Network] | None = None, **settings: Any

@@ -108,7 +108,8 @@ def test_no_wind_and_wind_on_the_axes(east, north):
 def test_the_machines_zone_does_not_count():
     code = (
         "from seaweigh.sea.times import *\n"
-        "for t in ('12:00+10:00', '02:00'): print(iso_time(to_seconds(parse_time('2025-01-06 '+t))))"
+        "for t in ('12:00+10:00', '02:00'):\n"
+        "    print(iso_time(to_seconds(parse_time('2025-01-06 '+t))))"
     )
     printed = subprocess.check_output([sys.executable, "-c", code], env=os.environ | {"TZ": "EST5"})
     assert printed.split() == [b"2025-01-06T02:00:00Z"] * 2

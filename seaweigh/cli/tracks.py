@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
@@ -14,10 +14,11 @@ from seaweigh.cli import terminal
 if TYPE_CHECKING:
     from rich.console import RenderableType
 
+_F = TypeVar("_F", bound=Callable[..., Any])
 _SHOWN = 20
 
 
-def _number(name: str, default: float, words: str) -> Any:
+def _number(name: str, default: float, words: str) -> Callable[[_F], _F]:
     return click.option(name, type=float, default=default, show_default=True, help=words)
 
 

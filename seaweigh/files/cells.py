@@ -38,6 +38,8 @@ class Reading(NamedTuple):
 def readings(path: Path) -> list[Reading]:
     """The ways to read a file, likeliest first."""
     head = read_bytes(path, 4)
+    if not head:
+        raise InputError(f"{path}: the file is empty; check that it was saved")
     if head == b"\xd0\xcf\x11\xe0":
         raise InputError(f"{path}: this is an old or locked workbook; save it as .xlsx or CSV")
     if head == ZIP:

@@ -147,7 +147,7 @@ def read_table(
             raise InputError(f"{path}, line {start}: two columns are {heading!r}; rename one")
         if heading:
             places[heading] = at
-    if len(rows) > 1 and is_units_row(*([r[at] for at in places.values()] for _, r in rows[:2])):
+    if len(rows) > 1 and _is_units_row(rows[0][1], rows[1][1]):
         del rows[0]
     return Table(
         path,
@@ -158,10 +158,10 @@ def read_table(
     )
 
 
-def is_units_row(cells: list[str], below: list[str]) -> bool:
+def _is_units_row(cells: list[str], below: list[str]) -> bool:
     """Whether a row has no number, and a unit that stands over one."""
     return not any(map(_NUMERIC.match, cells)) and any(
-        _UNIT.fullmatch(cell) and cell.lower() != "n/a" and _NUMERIC.match(value)
+        _UNIT.fullmatch(cell) and cell.lower() not in ("n/a", "#n/a") and _NUMERIC.match(value)
         for cell, value in zip(cells, below, strict=False)
     )
 

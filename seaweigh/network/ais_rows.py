@@ -94,7 +94,7 @@ def _tables(path: Path) -> Iterator[Table]:
 
 def _categories(texts: list[str]) -> pd.Categorical:
     codes, distinct = pd.factorize(np.array(texts, dtype=object))
-    return pd.Categorical.from_codes(codes, pd.Index(distinct, dtype=object))  # type: ignore[arg-type]
+    return pd.Categorical.from_codes(codes, pd.Index(distinct, dtype=object))
 
 
 def _angles(texts: list[str], parse: Callable[[object], float]) -> Floats:

@@ -36,8 +36,10 @@ def thin_track(
     if isinstance(track, Route):
         prices = track.prices if prices is None else prices
     given = track.track if isinstance(track, Route) else track
-    if given is None or network._voyage is None:
-        raise InputError("only a voyage's route has waypoints; give a scenario's network")
+    if given is None or network._voyage is None or network._voyage.setup is None:
+        raise InputError(
+            "thinning needs the ship and weather; give a network that a scenario built"
+        )
     if not prices:
         raise InputError("thinning needs prices, such as {'time': 2.2, 'fuel': 1}")
     best = network.evaluate(given)

@@ -121,8 +121,8 @@ def _rtz(root: Element) -> Typed:
         if (found := [*schedule.iterfind("manual/*"), *schedule.iterfind("calculated/*")])
     ]
     entries: dict[str | None, dict[str, str]] = {}
-    for entry in schedules[0] if schedules else ():
-        entries.setdefault(entry.get("waypointId"), {}).update(entry.attrib)
+    for each in schedules[0] if schedules else ():
+        entries.setdefault(each.get("waypointId"), {}).update(each.attrib)
     default = root.find("waypoints/defaultWaypoint/leg[@geometryType]")
     points = []
     for waypoint in root.iterfind("waypoints/waypoint"):

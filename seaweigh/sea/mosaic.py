@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -28,7 +29,9 @@ def mosaic(fields: Sequence[Field]) -> Field:
     times = np.unique(np.concatenate([each.times for each in fields]))
     lats, lons = _axis([f.lats for f in finest], False), _axis([f.lons for f in finest], True)
     shape = (len(times), len(lats), len(lons), fields[0].cube.shape[3])
-    require_size("WEATHER", 4 * np.prod(shape), f"the {fields[0].name} on one grid", "drop a file")
+    require_size(
+        "WEATHER", 4 * math.prod(shape), f"the {fields[0].name} on one grid", "drop a file"
+    )
     cube = np.zeros(shape, dtype=np.float32)
     lat, lon = (grid.ravel() for grid in np.meshgrid(lats, lons, indexing="ij"))
     point = np.arange(len(lat))

@@ -9,6 +9,7 @@ import unicodedata
 from collections.abc import Iterable
 from functools import cache
 from importlib.metadata import distribution
+from pathlib import Path
 from typing import NamedTuple
 
 from seaweigh.errors import InputError
@@ -91,7 +92,7 @@ def _ports() -> dict[str, list[Port]]:
     # The file is read directly, because importing the package builds its whole routing graph.
     file = distribution("searoute").locate_file("searoute/data/ports.geojson")
     ports: dict[str, list[Port]] = {}
-    for feature in json.loads(file.read_text(encoding="utf-8"))["features"]:
+    for feature in json.loads(Path(str(file)).read_bytes())["features"]:
         about, (lon, lat) = feature["properties"], feature["geometry"]["coordinates"]
         port = Port(about["name"], about["cty"].replace("_", " ").title(), about["port"], lat, lon)
         listed = [port]

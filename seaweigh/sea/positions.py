@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Mapping
 from contextlib import suppress
@@ -91,9 +92,9 @@ def split_position(text: str) -> list[str]:
 
 def _parse_angle(value: object, kind: str, letters: str) -> float:
     text = str(value).strip().upper().replace("−", "-").replace("–", "-")
-    if "_" not in text:
-        with suppress(ValueError):
-            return float(text)
+    with suppress(ValueError):
+        if "_" not in text and math.isfinite(number := float(text)):
+            return number
     text = " ".join(text.split())
     # Logbooks and NMEA run degrees and minutes together, as 4730.5N and 05215.0W.
     text = re.sub(

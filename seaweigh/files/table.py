@@ -160,6 +160,8 @@ def read_table(
 
 def _is_units_row(cells: list[str], below: list[str]) -> bool:
     """Whether a row has no number, and a unit that stands over one."""
+    if set(cells) <= {"", "-"}:
+        return True
     return not any(map(_NUMERIC.match, cells)) and any(
         _UNIT.fullmatch(cell) and cell.lower() not in ("n/a", "#n/a") and _NUMERIC.match(value)
         for cell, value in zip(cells, below, strict=False)

@@ -49,7 +49,7 @@ def read_points(path: Path, untimed: bool) -> Typed:
     with located(path), unpacked(path, (".rtz", ".gpx", ".geojson", ".csv")) as files:
         file = _only(files, "files")
         start = read_bytes(file, 400).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
-        if start.startswith(b"{"):
+        if start.startswith(b"{") or file.suffix.lower() == ".geojson":
             return _geojson(read_text(file))
         if not start.startswith(b"<"):
             return _table(file, untimed)

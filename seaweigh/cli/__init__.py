@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from importlib import import_module
-from importlib.util import find_spec
 
 import click
 
 from seaweigh import __version__
+from seaweigh.files.inputs import protecting_inputs
 
 __all__ = ["main"]
 
@@ -19,7 +19,7 @@ _COMMANDS = (
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return [name for name in _COMMANDS.split() if find_spec(f"{__name__}.{name}")]
+        return _COMMANDS.split()
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in self.list_commands(ctx):
@@ -34,8 +34,11 @@ class _Commands(click.Group):
     epilog="Exit status: 0 on success, 2 on bad input, 3 when no route is feasible.",
 )
 @click.version_option(__version__, prog_name="seaweigh")
-def main() -> None:
+@click.pass_context
+def main(context: click.Context) -> None:
     """Route a ship on time, fuel and safety, and recover weights from experts' routes.
 
     Start with 'seaweigh demo'.
     """
+    if context.invoked_subcommand != "demo":  # which reads back, and rewrites, its own files
+        context.with_resource(protecting_inputs())

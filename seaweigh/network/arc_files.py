@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import gzip
 import os
 import re
-import zlib
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -16,6 +14,7 @@ import pandas as pd
 
 from seaweigh.arrays import Floats
 from seaweigh.errors import InputError, located, unknown_name
+from seaweigh.files.packed import unpacked
 from seaweigh.files.table import read_table
 from seaweigh.files.text import PathLike, read_bytes, read_text
 from seaweigh.network.network import Network
@@ -208,9 +207,5 @@ def _is_arc(text: str, width: int) -> bool:
 
 
 def _unpacked(path: Path) -> str:
-    if read_bytes(path, 2) != _GZIP:
-        return read_text(path)
-    try:
-        return gzip.decompress(read_bytes(path)).decode("utf-8-sig", errors="replace")
-    except (OSError, EOFError, zlib.error) as error:
-        raise InputError(f"{path}: cannot be unpacked ({error}); fetch it again") from None
+    with located(path), unpacked(path, (".gr",)) as (plain, *_):
+        return read_text(plain)

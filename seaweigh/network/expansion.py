@@ -36,7 +36,7 @@ Progress = Callable[[int, int], object]
 _SAMPLES_PER_BATCH = 50_000
 _ARCS_TO_EXPLAIN = 2_000
 # Where the weather holds her back, speeds down to this share of her best there are tried.
-_BELOW_BEST = 0.75
+BELOW_BEST = 0.75
 # A node's key is its lane times this, plus its seconds since the departure.
 _LANE = 2**40
 _THREADS: ContextVar[int | None] = ContextVar("threads", default=None)
@@ -207,7 +207,7 @@ def _prepare(
     best = schedule.quickest(stage, usable, depart)
     able = np.isfinite(best)
     quickest[usable[able]] = best[able]
-    most[usable[able]] = np.maximum(most[usable[able]], best[able] / _BELOW_BEST)
+    most[usable[able]] = np.maximum(most[usable[able]], best[able] / BELOW_BEST)
     origin, fallback = np.full(len(near), np.inf), np.full(len(near), np.inf)
     np.minimum.at(origin, stage.to_lane[usable], depart + best)
     np.minimum.at(fallback, stage.to_lane[usable], depart + quickest[usable])

@@ -17,10 +17,10 @@ from seaweigh.network.places import Closed, Obstacle, Shoals
 from seaweigh.network.removals import ARRIVAL, NO_WEATHER
 from seaweigh.network.schedule import Schedule, Windows
 from seaweigh.network.setup import Setup
-from seaweigh.network.spine import afloat, find_spine, long_way_round
+from seaweigh.network.spine import Spine, afloat, find_spine, long_way_round
 from seaweigh.network.track import Track
 from seaweigh.network.turning import with_turns
-from seaweigh.sea.geodesy import densify, distance_nmi
+from seaweigh.sea.geodesy import along_nmi, densify
 from seaweigh.sea.positions import Position, parse_position
 from seaweigh.sea.times import HOUR, short_time, to_datetime
 from seaweigh.vessel.base import COURSE_CHANGE
@@ -92,31 +92,35 @@ class Voyage:
         return mismatches(track, self.spine[[0, -1]], self.windows)
 
 
-def build_network(
-    setup: Setup, start: Position, end: Position, windows: Windows, progress: Progress | None = None
-) -> Network:
-    """The time-expanded network of one voyage."""
-    depart, lattice = windows.depart, setup.lattice
+def plan_lattice(
+    setup: Setup, start: Position, end: Position, depart: float
+) -> tuple[Spine, list[Stage], Schedule, list[str]]:
+    """All of a voyage that comes before the time expansion, and the warnings so far."""
     vias = {f"via {number}": parse_position(place) for number, place in enumerate(setup.via, 1)}
     shoals = [p for p in setup._sailing(depart, [start, end], True).places if isinstance(p, Shoals)]
     places, warnings = afloat({"from": start, **vias, "to": end}, next(iter(shoals), None))
     sailing = setup._sailing(depart, [places[0], places[-1]], planning=True)
 
-    direct_nmi = distance_nmi(np.array(places[:-1]), np.array(places[1:])).sum()
-    arrive = depart + 2 * direct_nmi / setup.vessel._drive.top_kn * HOUR
-    obstacles: list[Obstacle] = [
-        *sailing.places,
-        *(Closed(z) for z in setup.zones if not z.charge and z._from <= depart < arrive < z._until),
-    ]
+    arrive = depart + 2 * along_nmi(np.array(places))[-1] / setup.vessel._drive.top_kn * HOUR
+    closed = (z for z in setup.zones if not z.charge and z._from <= depart < arrive < z._until)
+    obstacles: list[Obstacle] = [*sailing.places, *map(Closed, closed)]
     spine = find_spine(places, obstacles)
     way = densify(spine.corners, 2.0)
     sailing.weather.require_cover(np.full(len(way), depart), *way.T.copy())
-    warnings += long_way_round(places, spine)
 
-    size = lattice._size(spine.nmi, setup.vessel._drive)
-    schedule = Schedule.of(sailing, spine.nmi, size, lattice.slowest_kn)
-    require_room(schedule, spine.nmi, size, lattice.max_arcs)
+    size = setup.lattice._size(spine.nmi, setup.vessel._drive)
+    schedule = Schedule.of(sailing, spine.nmi, size, setup.lattice.slowest_kn)
+    require_room(schedule, spine.nmi, size, setup.lattice.max_arcs)
     stages = lay_out(spine, size, sailing.lines)
+    return spine, stages, schedule, warnings + long_way_round(places, spine)
+
+
+def build_network(
+    setup: Setup, start: Position, end: Position, windows: Windows, progress: Progress | None = None
+) -> Network:
+    """The time-expanded network of one voyage."""
+    spine, stages, schedule, warnings = plan_lattice(setup, start, end, windows.depart)
+    sailing, lattice = schedule.sailing, setup.lattice
     opens, closes = windows.arrival
     cut_short = setup.past_forecast == "refuse" and sailing.weather.end < closes
     within = replace(windows, arrival=(opens, sailing.weather.end)) if cut_short else windows

@@ -22,6 +22,7 @@ from seaweigh.network.schedule import Windows
 from seaweigh.network.setup import Place, Setup
 from seaweigh.network.track import Track
 from seaweigh.network.voyage import build_network
+from seaweigh.sea.ports import port_notes
 from seaweigh.sea.positions import parse_position
 from seaweigh.sea.times import parse_time, to_seconds
 from seaweigh.weighting.weights import Weights
@@ -59,6 +60,7 @@ class Scenario(Setup):
         with located(self.name):
             ends = parse_position(self.start), parse_position(self.end)
             network = build_network(self, *ends, self._windows(), progress)
+        network.warnings.extend(port_notes([self.start, *self.via, self.end]))
         given = [key for key in TIMES if getattr(self, key) is not None]
         if zoneless := [key for key in given if parse_time(getattr(self, key)).tzinfo is None]:
             network.warnings.append(f"With no time zone, {' and '.join(zoneless)} is taken as UTC.")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -10,12 +11,14 @@ import click
 from seaweigh.cli import terminal
 
 if TYPE_CHECKING:
+    from seaweigh.network.network import Network
     from seaweigh.study.comparison import Comparison
+    from seaweigh.study.study import Study
 
 
 @click.command()
 @click.argument("study", type=terminal.FILE)
-@terminal.out_option("Write CSV files, a LaTeX table and figures here.")
+@terminal.out_option("Write report.html, CSV files, a LaTeX table and figures here.")
 @terminal.json_option
 def compare(study: Path, out: Path | None, as_json: bool) -> None:
     """Compare weighting methods on the tracks of a study file.
@@ -37,16 +40,22 @@ def compare(study: Path, out: Path | None, as_json: bool) -> None:
             plan = load_comparison(study)
             networks = plan.study.build_networks(advance)
         with terminal.progress("Comparing the methods") as advance:
-            result = reported(plan.run(networks, advance), out)
+            result = reported(plan.run(networks, advance), networks, plan.study, study, out)
     terminal.show(result, comparison_tables(result), as_json)
 
 
-def reported(comparison: Comparison, out: Path | None) -> dict[str, Any]:
+def reported(
+    comparison: Comparison, networks: Sequence[Network], study: Study, path: Path, out: Path | None
+) -> dict[str, Any]:
     """The result, with its files written if there is a folder for them."""
     from seaweigh.report.comparison import comparison_result, write_comparison
 
     result = comparison_result(comparison)
     if out:
+        from seaweigh.cli.reporting import write_report
+        from seaweigh.report.comparison_page import comparison_page
+
         result["files"] = [str(path) for path in write_comparison(comparison, out)]
         terminal.save(result, out / "comparison.json")
+        write_report(comparison_page(result, comparison, networks, study), result, out, [path])
     return result

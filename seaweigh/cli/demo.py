@@ -48,7 +48,10 @@ def demo(seed: int, out: Path, as_json: bool) -> None:
                 if day == generated.DEPARTURES[-1]:
                     raise
         with terminal.progress("Comparing weighting methods") as advance:
-            comparison = reported(comparing.run(networks, advance), out / "comparison")
+            compared = comparing.run(networks, advance)
+        with terminal.progress("Writing the reports"):
+            study, path = comparing.study, out / generated.STUDY
+            comparison = reported(compared, networks, study, path, out / "comparison")
 
     hidden = Weights.from_prices(generated.HIDDEN_PRICES, model.weights_.scales)
     result |= {

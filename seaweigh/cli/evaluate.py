@@ -17,7 +17,7 @@ from seaweigh.errors import NoRouteError
 @click.option(
     "--speed-kn", type=float, help="Sail a route that has no times at this speed, from 'depart'."
 )
-@terminal.out_option("Write evaluation.png and evaluation.json here.")
+@terminal.out_option("Write report.html, evaluation.png and evaluation.json here.")
 @terminal.json_option
 def evaluate(
     scenario: Path,
@@ -50,9 +50,8 @@ def evaluate(
                 "has none. Give [prices] or [scales]."
             )
         if out:
-            from seaweigh.report.map import write_map
+            from seaweigh.cli.reporting import write_voyage
 
-            write_map(out / "evaluation.png", evaluation, voyage.weather, voyage.vessel.name)
-            result["files"] = [str(out / "evaluation.png")]
             terminal.save(result, out / "evaluation.json")
+            write_voyage(result, evaluation, voyage, out / "evaluation.png")
     terminal.show(result, voyage_tables(result), as_json)

@@ -180,7 +180,8 @@ class Front:
             # It meets the most of whatever weather is estimated or held.
             slowest = front.route(int(front._paths.totals(network, [TIME]).argmax()))
             notes = [note for note in slowest.warnings if note not in network.warnings]
-            front.warnings.extend(f"For the slowest route: {note}" for note in notes)
+            always = network._voyage.lasting_notes()
+            front.warnings.extend("For the slowest route: " * (n not in always) + n for n in notes)
         return front
 
     def _spread(self, n: int) -> Ints:

@@ -1,1 +1,1 @@
-"""Results for people and for programs: maps, tables and JSON."""
+"""Results for people and for programs: figures, HTML reports, tables and JSON."""

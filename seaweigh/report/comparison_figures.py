@@ -1,4 +1,4 @@
-"""Figures of a comparison. Each draws on the axes that it is given, and returns them.
+"""Figures of a comparison. Each draws on the axes given, or on a new figure, and returns them.
 
 Numbers are printed in the cells and lines differ in dash, so nothing depends on hue alone.
 """
@@ -19,13 +19,14 @@ from seaweigh.errors import InputError, checked_choice, unknown_name
 from seaweigh.report.chart import Frame, degrees, lines_of
 from seaweigh.report.comparison import MEASURES, shown_measures
 from seaweigh.report.map import LAND
-from seaweigh.report.style import COLOURS, DASHES, legend, save_figure
+from seaweigh.report.style import COLOURS, DASHES, axes, legend, save_figure
 from seaweigh.sea.land import is_land
 from seaweigh.study.comparison import CONFIDENCE, INVERSE, Comparison
 
 
-def plot_shares(comparison: Comparison, ax: Axes) -> Axes:
+def plot_shares(comparison: Comparison, ax: Axes | None = None) -> Axes:
     """Each method's shares, on the common scales."""
+    ax = axes(ax, (7, 2.4 + 0.3 * len(comparison.weights)))
     rows = list(comparison.weights.items())
     if comparison.known:
         rows.append(("(true)", comparison.known))
@@ -35,8 +36,9 @@ def plot_shares(comparison: Comparison, ax: Axes) -> Axes:
     return ax
 
 
-def plot_measure(comparison: Comparison, ax: Axes, measure: str = "regret") -> Axes:
+def plot_measure(comparison: Comparison, ax: Axes | None = None, measure: str = "regret") -> Axes:
     """A measure on each voyage, with its mean and the mean's interval."""
+    ax = axes(ax, (7, 2.4 + 0.3 * len(comparison.weights)))
     measure = checked_choice("measure", measure, comparison.measures)
     name, unit, factor, _ = MEASURES[measure]
     summary = comparison.summary.set_index(["measure", "method"])
@@ -55,16 +57,18 @@ def plot_measure(comparison: Comparison, ax: Axes, measure: str = "regret") -> A
     return ax
 
 
-def plot_agreement(comparison: Comparison, ax: Axes) -> Axes:
+def plot_agreement(comparison: Comparison, ax: Axes | None = None) -> Axes:
     """Kendall's τ between each two methods' orders of the candidate routes."""
+    ax = axes(ax, (7, 2.4 + 0.3 * len(comparison.weights)))
     methods = list(comparison.weights)
     _cells(ax, comparison.tau, methods, methods, "RdBu", -1)
     ax.set_title("Rank agreement on candidate routes (Kendall's τ)")
     return ax
 
 
-def plot_routes(comparison: Comparison, ax: Axes, voyage: str | None = None) -> Axes:
+def plot_routes(comparison: Comparison, ax: Axes | None = None, voyage: str | None = None) -> Axes:
     """The expert's track and each method's, by default on the voyage where they differ most."""
+    ax = axes(ax, (11, 4.5))
     if "distance_nmi" not in comparison.measures:
         raise InputError("these networks have no positions, so their routes cannot be mapped")
     if voyage is None:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from jinja2.utils import htmlsafe_json_dumps
 from matplotlib.colors import to_hex
 from matplotlib.ticker import MaxNLocator
 
@@ -82,10 +83,12 @@ def _ways(front: Front, network: Network, kept: Thinned) -> tuple[list[Any], int
         return lines, 8 * sum(map(len, lines))
     if not (front._paths or front._ways):
         return [], 0
-    words = [" > ".join(map(str, front.route(point).nodes)) for point in points]
-    # JSON in a page writes each of these signs, and any that is not ASCII, in six bytes.
-    size = sum(len(each) + 5 * sum(c > "~" or c in "<>&'" for c in each) for each in words)
-    return [each.replace(" > ", " → ") for each in words], size
+    words = [
+        f"Nodes: {' → '.join(map(str, route.nodes))}\n"
+        f"Arcs, counted from 0: {' '.join(map(str, route.arcs))}"
+        for route in map(front.route, points)
+    ]
+    return words, len(htmlsafe_json_dumps(words))
 
 
 def _voyage(network: Network, lines: list[Floats]) -> tuple[dict[str, Any], dict[str, Any]]:

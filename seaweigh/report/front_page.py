@@ -18,6 +18,7 @@ from seaweigh.report.thinning import supported_marks, thin
 from seaweigh.report.weight_figures import plot_triangle
 
 _MOST_REGIONS = 1500
+_NAMED = 4
 
 
 def front_page(result: Result, front: Front, network: Network) -> Page:
@@ -32,10 +33,11 @@ def front_page(result: Result, front: Front, network: Network) -> Page:
             "better, by no more than that." * (not kept.winners)
         )
     setup = network._voyage.setup if network._voyage else None
-    warnings = [*result["warnings"], *(setup.weather.warnings if setup else ())]
     sections = {"The front": list(_pictures(front, supported))} | background(setup, [network])
-    title = f"The trade between {in_words(front.names)}"
-    return Page(title, finding, list(dict.fromkeys(warnings)), sections, parts)
+    count = len(front.names)
+    title = f"The trade between {in_words(front.names) if count <= _NAMED else f'{count} criteria'}"
+    title = title if count > 1 else f"The best on {front.names[0]}"
+    return Page(title, finding, result["warnings"], sections, parts)
 
 
 def _finding(front: Front, network: Network, supported: Bools | None) -> Iterator[str]:
@@ -43,6 +45,8 @@ def _finding(front: Front, network: Network, supported: Bools | None) -> Iterato
         f"{c.name} from {amount(column.min(), figures=4)} to {amount(column.max(), c.unit, 4)}"
         for c, column in zip(front.criteria, front.values.T, strict=True)
     ]
+    if len(spans) > _NAMED:
+        spans[2:] = [f"{len(spans) - 2} more criteria"]
     if len(front) > 1:
         yield f"There are {len(front):,} routes to choose from, with {in_words(spans)}."
     else:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -24,7 +23,7 @@ from seaweigh.network.evaluation import Evaluation
 from seaweigh.network.route import Route
 from seaweigh.network.track import Track
 from seaweigh.report.chart import Frame, coast, degrees, line_of, lines_of
-from seaweigh.report.style import DASHES, HALO, RED, axes, legend, literal, panels, save_figure
+from seaweigh.report.style import DASHES, HALO, RED, axes, legend, literal, panels
 from seaweigh.sea.geodesy import along_nmi
 from seaweigh.sea.land import is_land
 from seaweigh.sea.times import HOUR, parse_time, short_time, to_datetime, to_seconds
@@ -40,7 +39,6 @@ WAVES = LinearSegmentedColormap.from_list(
 )
 # Blue is the sea's, so routes take the warm colours first.
 _ROUTES = (RED, "#000000", "#e69f00", "#cc79a7", "#009e73", "#0072b2")
-_LAND = LAND
 
 
 def plot_map(
@@ -72,13 +70,6 @@ def plot_snapshots(
 ) -> list[Axes]:
     """The vessels and the waves at evenly spaced times: one on each of some axes, or else four."""
     return Scene.of(routes, weather).snapshots(ax)
-
-
-def write_map(
-    path: Path, evaluation: Evaluation, weather: Weather, name: str, spine: Floats | None = None
-) -> None:
-    """Draw an evaluated track and, if given, the shortest way by sea."""
-    save_figure(voyage_map(evaluation, spine), path)
 
 
 def voyage_map(evaluation: Evaluation, spine: Floats | None = None) -> Figure:
@@ -348,14 +339,3 @@ def _mark_times(ax: Axes, line: Floats) -> None:
             path_effects=HALO,
             **place,
         )
-
-
-def _unwrapped(points: Floats) -> Floats:
-    return np.column_stack([points[:, 0], np.unwrap(points[:, 1], period=360)])
-
-
-def _frame(points: Floats) -> tuple[Frame, float]:
-    return (frame := Frame.around(points)), frame.aspect
-
-
-_degrees, _pixels = degrees, Frame.pixels

@@ -5,11 +5,13 @@ from __future__ import annotations
 import base64
 import hashlib
 import io
+import warnings
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from matplotlib import rc_context
 from matplotlib.figure import Figure
 from rich.console import RenderableType
 from rich.table import Table as RichTable
@@ -43,7 +45,10 @@ class Picture:
     def of(cls, figure: Figure, caption: str, half: bool = False) -> Picture:
         """As SVG, unless it has so many marks that PNG is far smaller."""
         for kind, media in (("svg", "image/svg+xml"), ("png", "image/png")):  # noqa: B007
-            write_figure(figure, content := io.BytesIO(), kind, dpi=100 if kind == "svg" else 150)
+            # Text stays text, so the browser draws any letters that matplotlib's font lacks.
+            with rc_context({"svg.fonttype": "none"}), warnings.catch_warnings():
+                warnings.filterwarnings("ignore", "Glyph .* missing")
+                write_figure(figure, content := io.BytesIO(), kind, 100 if kind == "svg" else 150)
             if content.tell() < 500_000:
                 break
         return cls(f"data:{media};base64,{packed(content.getvalue())}", caption, half)

@@ -57,37 +57,6 @@ def total_tables(result: Result) -> Iterator[RenderableType]:
         )
 
 
-def calibration_tables(result: Result) -> Iterator[RenderableType]:
-    """Each voyage's fit, then the weights."""
-    names = list(result["shares"])
-    yield _table(
-        ["track", *(f"{name}\n{result['units'][name]}" for name in names), "gap\n%"],
-        (
-            [each["track"], *(_number(each["totals"][n]) for n in names), _percent(each["gap"])]
-            for each in result["voyages"]
-        ),
-    )
-    yield _table(
-        ["criterion", "share", "range that fits", "scale", "price"],
-        (
-            [
-                name,
-                f"{result['shares'][name]:.3f}",
-                _range(result, name),
-                f"{result['scales'][name]:.4g} {result['units'][name]}",
-                f"{result['prices'][name]:.4g}",
-            ]
-            for name in names
-        ),
-    )
-    for name, rate in (result["prices_in_fuel"] or {}).items():
-        if name != "fuel" and rate:
-            one = "An hour" if name == "time" else f"One {result['units'][name]} of {name}"
-            yield Text(f"{one} is worth about {float(f'{rate:.3g}'):g} t of fuel.")
-    if result["share_ranges"]:
-        yield Text("Under these weights, no route of its network beats any of the tracks.")
-
-
 def recovery_table(result: Result) -> Table:
     """The demonstration's hidden weights beside those recovered."""
     hidden, rates = result["hidden"], result["prices_in_fuel"] or {}
@@ -201,7 +170,3 @@ def _range(result: Result, name: str) -> str:
 
 def _number(value: float) -> str:
     return f"{value:,.1f}" if value >= 10 else f"{value:.3g}"
-
-
-def _percent(fraction: float) -> str:
-    return f"{round(100 * fraction, 4) + 0:.4f}"

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from seaweigh.arrays import Bools, Floats, Ints
-from seaweigh.models.envelope import corners
+from seaweigh.models.envelope import TIED, corners, reached_by_weights
 from seaweigh.models.front import Front, _ranges, signs
 
 # Marking takes a product of the points and the envelope's corners, whose number soars with the
 # criteria. These sizes take a few seconds.
-_MOST_PRODUCTS = 1.5e9
+_FEW, _MOST_PRODUCTS = 1000, 1.5e9
 _MOST_POINTS = {4: 200_000, 5: 5_000, 6: 500, 7: 100}
 
 
@@ -57,9 +57,25 @@ def supported_marks(front: Front) -> Bools | None:
         return np.ones(count, dtype=bool)
     if criteria > 3 and count > _MOST_POINTS.get(criteria, 20):
         return None
-    if count > 5000 and count * len(corners(unit_costs(front))[0]) > _MOST_PRODUCTS:
+    if count <= _FEW:
+        return front.supported()
+    # A point that a sample's envelope lies under, at each of its corners, is not on the envelope.
+    costs = unit_costs(front)
+    tried = np.random.default_rng(0).dirichlet(np.full(criteria, 0.5), 200)
+    sample = np.unique([np.argmin(costs @ weights) for weights in tried])
+    near = np.flatnonzero(_reaches(costs, *corners(costs[sample])))
+    if len(near) * len(corners(costs[near])[0]) > _MOST_PRODUCTS:
         return None
-    return front.supported()
+    marks = np.zeros(count, dtype=bool)
+    marks[near] = reached_by_weights(costs[near])
+    return marks
+
+
+def _reaches(costs: Floats, weights: Floats, least: Floats) -> Bools:
+    blocks = np.array_split(costs, 1 + len(costs) * len(weights) // 2_000_000)
+    return np.concatenate(
+        [(block @ weights.T <= least + 10 * TIED).any(axis=1) for block in blocks]
+    )
 
 
 def thin(front: Front, most: int, supported: Bools | None) -> Thinned:

@@ -20,9 +20,10 @@ from seaweigh.report.tables import Result, leg_tables, total_tables
 from seaweigh.report.timeline import plot_timeline, timeline_quantities, timeline_size
 from seaweigh.sea.geodesy import along_nmi
 from seaweigh.sea.positions import Position
-from seaweigh.sea.times import short_time
+from seaweigh.sea.times import HOUR, short_time
 from seaweigh.sea.weather import WAVE_HEIGHT
 from seaweigh.vessel.motor_ship import MotorShip
+from seaweigh.vessel.state import STATIONARY_KN
 
 _MOST_LEGS = 2000
 
@@ -71,7 +72,9 @@ def _summary(result: Result, evaluation: Evaluation, network: Network | None) ->
         f"{totals['distance']:,.0f} nmi. It breaks {broken}."
     )
     name = evaluation._sailed.sailing.vessel.name
-    times = f"{name} leaves at {short_time(seconds[0])} and arrives at {short_time(seconds[-1])}"
+    leaves = seconds[np.argmax(evaluation.legs["speed_kn"] >= STATIONARY_KN)]
+    waits = f"waits {(leaves - seconds[0]) / HOUR:.1f} h in port, " * bool(leaves > seconds[0])
+    times = f"{name} {waits}leaves at {short_time(leaves)} and arrives at {short_time(seconds[-1])}"
     if not (network and network._voyage):
         yield f"{times}."
         return

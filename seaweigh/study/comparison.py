@@ -12,6 +12,7 @@ import pandas as pd
 from scipy.stats import t as student
 
 from seaweigh.arrays import Floats
+from seaweigh.files.notebook import table_html
 from seaweigh.network.route import Route
 from seaweigh.network.track import Track
 from seaweigh.weighting.weights import Weights
@@ -132,6 +133,20 @@ class Comparison:
 
     def __repr__(self) -> str:
         return f"Comparison({len(self.weights)} methods, {len(self.voyages)} voyages)"
+
+    def _repr_html_(self) -> str:
+        regret = self.summary.query("measure == 'regret'")
+        columns = {"method": regret["method"].tolist()}
+        for name in self.scales:
+            columns[f"share of {name}"] = [
+                f"{self.weights[m].shares[name]:.3f}" for m in columns["method"]
+            ]
+        columns[f"regret, % ({CONFIDENCE:.0%} interval)"] = [
+            "{:z.2f} ({:z.2f}–{:z.2f})".format(*row)
+            for row in 100 * regret[["mean", "low", "high"]].to_numpy()
+        ]
+        title = f"{len(self.weights)} weighting methods on {len(self.voyages)} voyages"
+        return table_html(title, columns, filter(None, [self.note, *self.warnings]))
 
 
 def mean_and_interval(values: Floats) -> tuple[float, float, float]:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from seaweigh.errors import InputError
+from seaweigh.files.notebook import table_html
 from seaweigh.files.text import PathLike
 
 
@@ -109,6 +110,14 @@ class Weights:
             if self.scales:
                 rows[-1] += f"  {self.scales[name]:9.4g}  {share / self.scales[name]:9.4g}"
         return "\n".join([*rows, *(f"Note: {note}" for note in self.notes)])
+
+    def _repr_html_(self) -> str:
+        columns = {"criterion": self.shares.keys(), "share": self.shares.values()}
+        priced = (
+            {"scale": self.scales.values(), "price": self.prices.values()} if self.scales else {}
+        )
+        title = f"Weights, by {self.method}" if self.method else "Weights"
+        return table_html(title, {**columns, **priced}, self.notes)
 
 
 def checked_amounts(amounts: Mapping[str, float], kind: str) -> dict[str, float]:

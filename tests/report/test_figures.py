@@ -15,7 +15,7 @@ from matplotlib.path import Path as Outline
 import seaweigh as sw
 from seaweigh.report import figures
 from seaweigh.report.chart import Frame, coast
-from seaweigh.report.thinning import thin, unit_costs
+from seaweigh.report.thinning import supported_marks, thin, unit_costs
 from seaweigh.report.triangle import Slice
 from seaweigh.sea.land import is_land
 from tests import graphs, seas
@@ -222,6 +222,16 @@ def test_thinning_keeps_its_promises(seed, criteria, most):
     assert costs[kept.points].min(axis=0).tolist() == [0] * criteria
     if kept.winners:
         assert set((costs @ rng.random((criteria, 200))).argmin(axis=0)) <= set(kept.points)
+
+
+@pytest.mark.parametrize("criteria", [2, 3, 4])
+def test_sifting_a_large_front_finds_the_same_supported_points(criteria):
+    rng = np.random.default_rng(criteria)
+    rows = rng.dirichlet(np.ones(criteria), 3000) ** 1.5
+    front = sw.Front.approximate(list("abcd"[:criteria]), rows + 0.02 * np.sin(20 * rows))
+    assert len(front) > 1000
+    assert 0 < front.supported().mean() < 1
+    assert (supported_marks(front) == front.supported()).all()
 
 
 def test_mistakes_are_named(ax, rough, tmp_path):

@@ -1,4 +1,4 @@
-"""Weather generated to match a paper's description: a steady flow, and depressions on set tracks."""
+"""Weather generated to match a paper's description: a steady flow, and moving depressions."""
 
 from __future__ import annotations
 

@@ -43,7 +43,7 @@ _COARSE = {"stages": 5, "lanes": 13, "fan": 6, "slots": 10}
 
 @dataclass
 class Findings:
-    """``routes`` holds the evaluation of each thinned route, and ``unthinned`` what it came from."""
+    """``routes`` holds the evaluation of each thinned route, and ``unthinned`` its source."""
 
     scenario: sw.Scenario
     storm: Storm
@@ -102,6 +102,7 @@ def run(voyage: str, coarse: bool = False, weather: Sequence[Path] = ()) -> Find
             network = problem.build_network()
         except sw.NoRouteError as error:
             closed.append(str(error))
+            rows[name] += [None] * (len(FORMATS) - 2)
             continue
         route = unthinned[name] = problem.best_route(network)
         sailed = routes[name] = problem.evaluate(sw.thin_track(route, network))

@@ -68,8 +68,8 @@ def storm_weather(
     bases = {name: fields.get(name) for name in (WIND, WAVE_HEIGHT)}
     names = " and ".join(each.name for each in listed)
     notes.append(
-        f"The wind and waves of {names} are generated from a best track, by Holland's and Young's "
-        "models: they have no swell, and ignore land."
+        f"The weather of {names} is generated from a best track, by Holland's and Young's "
+        "models: it has no swell, and ignores land."
     )
     notes += [note for each in listed for note in each.warnings]
     notes += _gaps(fields, listed)

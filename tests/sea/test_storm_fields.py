@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from pytest import approx
 
 import seaweigh as sw
 from seaweigh.sea import storm_fields
@@ -42,7 +41,7 @@ def test_the_grid_holds_the_eye_at_every_moment(storm):
         assert np.abs(gridded - np.abs(wind))[strong].max(initial=0) < 0.04 * peak
         assert np.abs(gridded - np.abs(wind)).mean() < 0.02 * peak
         assert np.abs(sea.wave_height_m - height).max() < 0.03 * height.max()
-        assert sea.peak_period_s == approx(4 * np.sqrt(height), rel=0.05)
+        assert sea.peak_period_s == pytest.approx(4 * np.sqrt(height), rel=0.05)
 
 
 def test_over_other_weather_the_worse_prevails_and_the_rest_is_untouched():
@@ -56,7 +55,7 @@ def test_over_other_weather_the_worse_prevails_and_the_rest_is_untouched():
     assert (sea.wave_height_m >= under.wave_height_m - 1e-5).all()
     after = ((20, -59.6), "2024-09-03T13:00Z")
     for key, value in list(other.at(*after).items())[:5]:
-        assert both.at(*after)[key] == approx(value, rel=1e-4)
+        assert both.at(*after)[key] == pytest.approx(value, rel=1e-4)
     said = " ".join(both.warnings)
     assert "generated from a best track" in said
     assert "ends at 2024-09-03 00:00Z" in said
@@ -81,13 +80,13 @@ def test_a_box_may_cross_the_seam_of_a_global_grid():
     both = storm_weather(steady_storm(lon=1, hours=12), world, box=[(10, -10), (30, 10)])
     for lon in (1, -1.4):
         time = START if lon == 1 else "2024-09-01T12:00Z"
-        assert both.at((20.5, lon), time)["wind_speed_ms"] == approx(80 * KNOT_MS, rel=0.04)
+        assert both.at((20.5, lon), time)["wind_speed_ms"] == pytest.approx(80 * KNOT_MS, rel=0.04)
 
 
 def test_two_storms_each_keep_their_winds():
     both = storm_weather([steady_storm(hours=6), steady_storm(hours=6, lon=-40, wind_kn=50)])
     winds = [both.at((20.5, lon), START)["wind_speed_ms"] / KNOT_MS for lon in (-50, -40)]
-    assert winds == approx([80, 50], rel=0.04)
+    assert winds == pytest.approx([80, 50], rel=0.04)
 
 
 def test_a_grid_too_large_is_coarsened_with_a_warning(monkeypatch):

@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from pytest import approx
 
 import seaweigh as sw
 from seaweigh.sea.geodesy import KNOT_MS, NMI_M
@@ -67,13 +66,13 @@ def test_every_layout_gives_the_same_storm(read, text, name, encoding):
     assert [f"{time:%d %H:%M}" for time in fixes.time] == ["01 00:00", "01 06:00", "01 12:30"]
     columns = ["lat", "lon", "wind_kn", "max_wind_radius_nmi", "gale_radius_nmi"]
     expected = [[-15, 179.5, 50, 30, 90], [-15.5, -179.6, 60, 25, 100], [-16, -178.8, 70, 20, 110]]
-    assert fixes[columns].to_numpy() == approx(np.array(expected), abs=0.002)
-    assert fixes.forward_kn.to_numpy() == approx([10.0, 9.2, 8.5], abs=0.1)
+    assert fixes[columns].to_numpy() == pytest.approx(np.array(expected), abs=0.002)
+    assert fixes.forward_kn.to_numpy() == pytest.approx([10.0, 9.2, 8.5], abs=0.1)
 
 
 def test_the_profile_is_fitted_to_the_gale_radius(read):
     storm = read(PLAIN)
-    assert storm._fixes.reach_m(34 * KNOT_MS) / NMI_M == approx([90, 100, 110], rel=0.02)
+    assert storm._fixes.reach_m(34 * KNOT_MS) / NMI_M == pytest.approx([90, 100, 110], rel=0.02)
     assert storm.warnings == []
 
 
@@ -89,7 +88,7 @@ def test_what_is_missing_is_estimated_and_said(read):
         f"2024-02-01T{h:02}:00Z,15,{130 - h / 6},{p}" for h, p in [(0, ""), (6, 982), (12, 974)]
     ]
     storm = read("\n".join(["time,lat,lon,pressure", *rows]))
-    assert storm.to_frame().wind_kn.to_numpy() == approx([55, 65], rel=0.05)  # JTWC's pairs
+    assert storm.to_frame().wind_kn.to_numpy() == pytest.approx([55, 65], rel=0.05)  # JTWC's pairs
     said = " ".join(storm.warnings)
     for words in ("1 fix(es)", "no winds", "no radius of maximum wind", "no 34-knot radii"):
         assert words in said
@@ -99,7 +98,7 @@ def test_metres_a_second_do_not_pass_for_knots(read):
     text = "time,lat,lon,wind,mslp\n2024020100,15,130,26,985\n2024020106,15,129,33,974"
     with pytest.raises(sw.InputError, match=r"line 3.*wind_unit"):
         read(text)
-    assert read(text, wind_unit="m/s").to_frame().wind_kn[1] == approx(64.1, abs=0.1)
+    assert read(text, wind_unit="m/s").to_frame().wind_kn[1] == pytest.approx(64.1, abs=0.1)
 
 
 @pytest.mark.parametrize(
@@ -138,8 +137,8 @@ def test_bad_files_are_refused_with_their_place(read, text, name, words):
 )
 def test_real_best_tracks(real_data, file, name, fixes, peak_kn, first):
     table = read_storm(real_data / "storms" / file, name).to_frame()
-    assert (len(table), table.wind_kn.max()) == (fixes, approx(peak_kn))
-    assert (table.lat[0], table.lon[0]) == approx(first)
+    assert (len(table), table.wind_kn.max()) == (fixes, pytest.approx(peak_kn))
+    assert (table.lat[0], table.lon[0]) == pytest.approx(first)
     assert table.notna().all().all()
 
 

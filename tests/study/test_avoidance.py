@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 import shapely
 from pyproj import Geod
-from pytest import approx
 
 import seaweigh as sw
 from seaweigh.sea.storm_fields import storm_weather
@@ -26,14 +25,14 @@ def inside(rule, hours, centre, bearing, nmi):
 @pytest.mark.parametrize(("hours", "added"), [(0, 0), (24, 100), (48, 200), (72, 300), (96, 300)])
 def test_the_1_2_3_rule_widens_the_34_knot_circle(hours, added):
     place = ((20 + hours / 6, -50), 70, np.array([50, 119, 500]))
-    assert inside(rule_34_knot(NORTHBOUND), hours, *place) == approx([70, 1, 0])
+    assert inside(rule_34_knot(NORTHBOUND), hours, *place) == pytest.approx([70, 1, 0])
     wider = inside(rule_1_2_3(NORTHBOUND, START), hours, *place)
-    assert wider == approx([70 + added, 1 + added, 0])
+    assert wider == pytest.approx([70 + added, 1 + added, 0])
 
 
 def test_no_rule_outlasts_the_storm_or_binds_a_depression():
     at_centre = ((36, -50), 0, np.array([1.0]))
-    assert inside(rule_34_knot(NORTHBOUND), 96, *at_centre) == approx(119)
+    assert inside(rule_34_knot(NORTHBOUND), 96, *at_centre) == pytest.approx(119)
     assert inside(rule_34_knot(NORTHBOUND), 97, *at_centre) == 0
     assert inside(rule_1_2_3(steady_storm(wind_kn=30), START), 0, (20, -50), *at_centre[1:]) == 0
 
@@ -76,8 +75,8 @@ def test_each_rule_costs_more_than_the_one_before():
     for route, stricter in zip(routes, voyages[1:], strict=False):
         assert "rule for Test" in stricter.evaluate(route.track).breaches[0].cause
     ratio = CostRatio.of(routes[0], 5e7)
-    assert ratio.cost_usd == approx(871 * routes[0].totals["fuel"] + 462.5 * routes[0].cost)
-    assert ratio.safety_probability == approx(1 - routes[0].totals["capsizing"], abs=1e-9)
+    assert ratio.cost_usd == pytest.approx(871 * routes[0].totals["fuel"] + 462.5 * routes[0].cost)
+    assert ratio.safety_probability == pytest.approx(1 - routes[0].totals["capsizing"], abs=1e-9)
 
 
 @pytest.mark.parametrize(
@@ -92,7 +91,7 @@ def test_each_rule_costs_more_than_the_one_before():
     ],
 )
 def test_wus_table_3(kusd, safe, log10_ra, within):
-    assert CostRatio(1000 * kusd, safe, 58.7e6).log10_ra == approx(log10_ra, abs=within)
+    assert CostRatio(1000 * kusd, safe, 58.7e6).log10_ra == pytest.approx(log10_ra, abs=within)
 
 
 def test_bad_arguments():

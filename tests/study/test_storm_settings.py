@@ -37,7 +37,7 @@ def test_a_route_goes_round_the_storm(run, ends, track):
     found = run("route", "voyage.toml", "--json")
     assert max(abs(point["lat"] - 20) for point in found["waypoints"]) > 1.5
     assert 25 < found["limits"]["wind_speed_kn"]["worst"] <= 45
-    assert any("Ana are generated from a best track" in note for note in found["warnings"])
+    assert any("Ana is generated from a best track" in note for note in found["warnings"])
 
 
 def test_a_storm_lies_over_the_scenarios_weather(run):

@@ -133,7 +133,7 @@ class Storm:
         known = np.isfinite(values)
         if not known.any():
             return np.full(len(self.seconds), otherwise, dtype=float)
-        return np.interp(self.seconds, self.seconds[known], np.asarray(values)[known])
+        return np.asarray(np.interp(self.seconds, self.seconds[known], np.asarray(values)[known]))
 
 
 def usual_wind_ms(drop_pa: Floats) -> Floats:

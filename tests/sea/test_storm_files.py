@@ -117,7 +117,7 @@ def test_metres_a_second_do_not_pass_for_knots(read):
         (PLAIN.replace("time", "when"), None, "no column for the time"),
         (PLAIN.replace("wind_kn,pressure_hpa", "a,b"), None, "fewer than two fixes"),
         (PLAIN.split("\n")[0], None, "no fixes"),
-        ("", None, "no column for lat"),
+        ("a,b\n1,2", None, "no column for lat"),
     ],
 )
 def test_bad_files_are_refused_with_their_place(read, text, name, words):

@@ -51,7 +51,8 @@ class AntColony:
         shares = shares_of(self._weights or dict.fromkeys(names, 1), names)
         appeal, trail = _visibility(problem, shares) ** self._beta, _trails(problem)
         scent = np.ones(int(trail.max()) + 1)
-        best, values, history = Paths.of([]), np.empty((0, len(names))), []
+        best, values = Paths.of([]), np.empty((0, len(names)))
+        history: list[tuple[int, Floats]] = []
         ways = problem._first, graph.head, graph.source, graph.sink, appeal, trail
         for generation in range(1, generations + 1):
             ants = Paths(*walk_kernels.drawn(*ways, scent**self._alpha, self.pop_size, chance))

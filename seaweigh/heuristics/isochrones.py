@@ -119,8 +119,9 @@ class _Search:
             if overdue or not (len(line) or (times[at_mark >= 0] >= now - 0.1 * self.step_s).any()):
                 if at_mark[-1] >= 0:
                     return int(at_mark[-1])
+                hours = (now - self.time[0]) / HOUR
                 raise NoRouteError(
-                    f"no route found: the isochrones end after {(now - self.time[0]) / HOUR:.0f} h; "
+                    f"no route found: the isochrones end after {hours:.0f} h; "
                     "try another engine_kn, a shorter step_h, or an exact method"
                 )
 

@@ -11,17 +11,16 @@ import numpy as np
 from seaweigh.arrays import Bools, Floats, Ints, group_starts
 from seaweigh.errors import InputError
 from seaweigh.network.arcs import try_arcs
-from seaweigh.network.lattice import Stage, lay_out
+from seaweigh.network.lattice import Stage
 from seaweigh.network.legs import Legs
 from seaweigh.network.network import Network
-from seaweigh.network.places import Closed, Shoals
 from seaweigh.network.sailing import Sailed, Sailing
 from seaweigh.network.schedule import Schedule, Windows, blur
 from seaweigh.network.setup import Place, Setup
-from seaweigh.network.spine import afloat, find_spine, long_way_round
 from seaweigh.network.track import Track
 from seaweigh.network.turning import turns_deg
-from seaweigh.sea.geodesy import along_nmi, densify
+from seaweigh.network.voyage import plan_lattice
+from seaweigh.sea.geodesy import along_nmi
 from seaweigh.sea.land import LEAST_MARGIN, stays_at_sea
 from seaweigh.sea.positions import parse_position
 from seaweigh.sea.times import HOUR, to_datetime
@@ -64,8 +63,8 @@ def measuring(scenario: Plan, criteria: Sequence[str] | None) -> tuple[Plan, lis
 class Passages(NamedTuple):
     """Routes as sailed: a row of ``totals`` and of ``times`` at the waypoints for each.
 
-    ``faults`` counts the legs that break a limit or are never reached, plus the days by which the
-    arrival misses its window. Where it is not 0, the totals mean nothing.
+    ``faults`` counts the legs that break a limit, and up to 1 more for an arrival that misses its
+    window. Where it is not 0, the totals mean nothing.
     """
 
     totals: Floats
@@ -92,31 +91,19 @@ class OpenSea:
     def of(cls, scenario: Plan, names: Sequence[str]) -> OpenSea:
         """Of the criteria, only those named and those that others depend on are worked out."""
         setup, windows = cast(Setup, scenario), scenario._windows()
-        given = {f"via {number}": place for number, place in enumerate(setup.via, 1)}
-        given = {"from": scenario.start, **given, "to": scenario.end}
-        named = {name: parse_position(place) for name, place in given.items()}
-        rough = setup._sailing(windows.depart, [named["from"], named["to"]], planning=True)
-        ports, notes = afloat(named, next((p for p in rough.places if isinstance(p, Shoals)), None))
-        sailing = setup._sailing(windows.depart, [ports[0], ports[-1]], planning=True)
+        ends = parse_position(scenario.start), parse_position(scenario.end)
+        spine, stages, schedule, notes = plan_lattice(setup, *ends, windows.depart)
         needed = {*names, *setup.vessel._always, *(zone.name for zone in setup.zones)}
-        sailing = replace(sailing, criteria=[c for c in sailing.criteria if c.name in needed])
-
-        drive = setup.vessel._drive
-        until = windows.depart + 2 * along_nmi(np.array(ports))[-1] / drive.top_kn * HOUR
-        shut = [z for z in setup.zones if z._from <= windows.depart and until < z._until]
-        spine = find_spine(ports, [*sailing.places, *(Closed(z) for z in shut if not z.charge)])
-        lat, lon = densify(spine.corners, 2.0).T.copy()
-        sailing.weather.require_cover(np.full(len(lat), windows.depart), lat, lon)
-        size = setup.lattice._size(spine.nmi, drive)
+        criteria = [each for each in schedule.sailing.criteria if each.name in needed]
+        sailing = replace(schedule.sailing, criteria=criteria)
         if setup.past_forecast == "refuse":
             opens, closes = windows.arrival
             windows = replace(windows, arrival=(opens, min(closes, sailing.weather.end)))
-        notes += long_way_round(ports, spine)
         if setup.heave_to_h:
             notes.append("Off the network she never heaves to, although heave_to_h allows it.")
-        schedule = Schedule.of(sailing, spine.nmi, size, setup.lattice.slowest_kn)
-        stages = lay_out(spine, size, sailing.lines)
-        return cls(setup, windows, sailing, schedule, stages, np.array(ports), notes)
+        vias = np.abs(along_nmi(spine.corners) - spine.via_nmi[:, None]).argmin(axis=1)
+        ports = spine.corners[[0, *vias, -1]]
+        return cls(setup, windows, sailing, schedule, stages, ports, notes)
 
     @property
     def names(self) -> list[str]:
@@ -129,7 +116,7 @@ class OpenSea:
 
     def priced(self, costs: Floats, prices: Mapping[str, float]) -> Floats:
         """For each row of costs."""
-        return costs @ np.array([prices.get(name, 0.0) for name in self.names])
+        return np.asarray(costs @ [prices.get(name, 0.0) for name in self.names])
 
     def blocked(self, start: Floats, end: Floats, land: bool = True) -> Bools:
         """The great circles that land or a closed place would remove from a lattice."""
@@ -198,17 +185,20 @@ class OpenSea:
         first, steps = group_starts(counts), int(counts.max())
         times = np.full((len(counts), steps + 1), np.inf)
         times[:, 0] = self.windows.depart + wait_s
+        # A leg that she cannot sail is passed at top speed, so that it is her only fault.
+        in_calm = self.schedule.seconds(stage, self.setup.vessel._drive.top_kn)
         for step in range(steps):
-            on = np.flatnonzero((counts > step) & np.isfinite(times[:, step]))
-            leg = first[on] + step
-            times[on, step + 1] = self.arrivals(stage, leg, times[on, step], load[leg])
+            on = np.flatnonzero(counts > step)
+            leg, depart = first[on] + step, times[on, step]
+            arrive = self.arrivals(stage, leg, depart, load[leg])
+            times[on, step + 1] = np.where(np.isfinite(arrive), arrive, depart + in_calm[leg])
         missed_s = self._keep_window(stage, first + counts - 1, times, counts)
 
         used = np.arange(steps) < counts[:, None]
         costs = np.full((len(counts), steps + 1, len(self.names)), np.nan)
         passed = times[:, :-1][used], times[:, 1:][used]
         costs[:, 1:][used] = self.costs(stage, np.arange(len(load)), *passed)
-        faults = (used & np.isnan(costs[:, 1:, 0])).sum(axis=1) + missed_s / (24 * HOUR)
+        faults = (used & np.isnan(costs[:, 1:, 0])).sum(axis=1) + missed_s / (missed_s + HOUR)
         if len(waits := np.flatnonzero(wait_s)):
             port, each = self.sailing.lines(self.ports[:1], self.ports[:1]), np.arange(len(waits))
             since = np.full(len(waits), self.windows.depart)
@@ -236,18 +226,14 @@ class OpenSea:
 
         No search would hit a fixed arrival by chance. The leg's load is tested like any other's.
         """
-        on = np.flatnonzero(np.isfinite(times[np.arange(len(counts)), counts]))
-        depart, arrive = times[on, counts[on] - 1], times[on, counts[on]]
-        due = np.clip(arrive, *self.windows.arrival)
+        on = np.arange(len(counts))
+        depart, arrive = times[on, counts - 1], times[on, counts]
         if not self.setup.vessel._drive.fixed:
             speeds = self.schedule.fastest_kn, self.schedule.crawl_kn
-            least, most = (depart + self.schedule.seconds(stage, kn)[last[on]] for kn in speeds)
-            times[on, counts[on]] = np.where(
-                due == arrive, arrive, np.clip(np.floor(due), least, most)
-            )
-        arrive, missed = times[on, counts[on]], np.zeros(len(counts))
-        missed[on] = np.abs(np.clip(arrive, *self.windows.arrival) - arrive)
-        return missed
+            least, most = (depart + self.schedule.seconds(stage, kn)[last] for kn in speeds)
+            due = np.floor(np.clip(arrive, *self.windows.arrival))
+            arrive = times[on, counts] = np.where(due == arrive, arrive, due.clip(least, most))
+        return np.abs(np.clip(arrive, *self.windows.arrival) - arrive)
 
     def _totals(self, costs: Floats) -> Floats:
         """From costs by route, leg and criterion, with NaN for no leg."""

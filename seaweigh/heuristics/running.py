@@ -15,6 +15,7 @@ from seaweigh.arrays import Floats
 from seaweigh.errors import InputError, checked_choice, located, unknown_name
 from seaweigh.heuristics.methods import BASELINES, METHODS, checked_count, require_pymoo
 from seaweigh.heuristics.open_sea import Plan, measuring
+from seaweigh.models.dominance import undominated
 from seaweigh.models.front import Front, signs
 from seaweigh.network.expansion import Progress
 from seaweigh.network.network import Network
@@ -49,6 +50,7 @@ def run_heuristic(
     on_network: bool = False,
     generations: int | None = None,
     evaluations: int | None = None,
+    keep_all: bool = False,
     progress: Progress | None = None,
     **settings: Any,
 ) -> Run:
@@ -56,7 +58,8 @@ def run_heuristic(
 
     A scenario is searched on the open sea, unless ``on_network``. The run lasts 100
     ``generations``, counting the first, or as many as fit in ``evaluations``. ``settings`` go to
-    the method, whose defaults are its paper's. ``progress(done, total)`` counts generations.
+    the method, whose defaults are its paper's. The front is the method's own last set, or with
+    ``keep_all`` every undominated route that it tried. ``progress(done, total)`` counts rounds.
     """
     seed = checked_count("random_state", random_state, 0)
     name = checked_choice("method", method, METHODS) if isinstance(method, str) else None
@@ -86,10 +89,8 @@ def run_heuristic(
         else:
             budget = ("n_gen", rounds) if rounds else ("n_eval", evaluations)
             algorithm.setup(problem, termination=budget, seed=seed)
-            history = _evolve(
-                algorithm, lambda done: progress and rounds and progress(done, rounds)
-            )
-            front = problem.front(algorithm.opt.get("X"), name or type(method).__name__)
+            best, history = _evolve(algorithm, keep_all, progress if rounds else None, rounds or 0)
+            front = problem.front(best, name or type(method).__name__)
     totals = [(done, values * signs(problem.criteria)) for done, values in history]
     cpu_s = time.process_time() - began
     return Run(front=front, evaluations=history[-1][0], cpu_s=cpu_s, history=totals)
@@ -165,11 +166,27 @@ def _generations(algorithm: Any, generations: int | None, evaluations: int | Non
     return 1 + (budget - first) // later if first and later else None
 
 
-def _evolve(algorithm: Any, report: Callable[[int], object]) -> list[tuple[int, Floats]]:
-    history = []
+def _evolve(
+    algorithm: Any, keep_all: bool, progress: Progress | None, rounds: int
+) -> tuple[Floats | None, list[tuple[int, Floats]]]:
+    """The variables of the feasible routes to return, and the history."""
+    problem, history = algorithm.problem, []
+    best, values = np.empty((0, problem.n_var)), np.empty((0, problem.n_obj))
+    tried: list[Any] = []
+    if keep_all:
+        algorithm.evaluator.callback = tried.append
     while algorithm.has_next():
         algorithm.next()
-        values, faults = algorithm.opt.get("F", "CV")
-        history.append((int(algorithm.evaluator.n_eval), values[faults[:, 0] <= 0]))
-        report(len(history))
-    return history
+        if not keep_all:
+            best, values, tried = best[:0], values[:0], [algorithm.opt]
+        while tried:
+            x, objectives, faults = tried.pop().get("X", "F", "CV")
+            if len(x):
+                good = faults[:, 0] <= 0
+                best, values = np.vstack([best, x[good]]), np.vstack([values, objectives[good]])
+        kept = undominated(values)
+        best, values = best[kept], values[kept]
+        history.append((int(algorithm.evaluator.n_eval), values))
+        if progress:
+            progress(len(history), rounds)
+    return (best if len(best) else None), history

@@ -12,8 +12,9 @@ from seaweigh.arrays import Bools, Floats
 from seaweigh.errors import InputError, unknown_name
 from seaweigh.weighting.weights import Weights
 
-# The spread of a variant's bow to one side, and of each waypoint about that, in genes.
-_BOW, _JITTER = 0.15, 0.01
+# In genes: the spread of a variant's bow to one side, and the least and most spread about that.
+# Some variants must zigzag widely, or a boat would have none that beats to windward.
+_BOW, _LEAST_JITTER, _MOST_JITTER = 0.25, 0.003, 0.3
 
 
 def no_worse(values: Floats, faults: Floats) -> Bools:
@@ -57,8 +58,8 @@ def shares_of(weights: Mapping[str, float], names: Sequence[str]) -> Floats:
 class UsualRoutes(Sampling):  # type: ignore[misc]
     """A problem's ``usual_routes`` and variants of them, with a share of uniformly random rows.
 
-    A variant blends two of those routes, bows the blend to one side and holds one engine setting.
-    A problem that has no such routes gets random rows alone.
+    A variant blends two of those routes, bows the blend to one side, takes one engine setting and
+    is then shaken. A problem that has no such routes gets random rows alone.
     """
 
     def __init__(self, random_share: float = 0.0) -> None:
@@ -78,7 +79,12 @@ class UsualRoutes(Sampling):  # type: ignore[misc]
         bow = np.sin(np.pi * np.arange(1, bends + 1) / (bends + 1))
         x[:count, :bends] = one + chance.random((count, 1)) * (other - one)
         x[:count, :bends] += chance.normal(0, _BOW, (count, 1)) * bow
+        # What bows out of bounds is folded back, since a coast may leave only one side open.
+        x[:count, :bends] = np.abs((x[:count, :bends] + 1) % 2 - 1)
         x[:count, bends : bends + problem.n_settings] = chance.random((count, 1))
-        x[:count] += chance.normal(0, _JITTER, (count, problem.n_var))
+        jitter = np.exp(chance.uniform(np.log(_LEAST_JITTER), np.log(_MOST_JITTER), (count, 1)))
+        noise = chance.normal(0, jitter, (count, problem.n_var))
+        noise[::2, :bends] = (np.abs(noise[:, :bends]) + jitter)[::2] * (-1) ** np.arange(bends) / 2
+        x[:count] += noise * chance.choice([-1, 1], (count, 1))
         x[: min(count, len(usual))] = usual[:count]
         return x.clip(0, 1)

@@ -52,9 +52,15 @@ def _cheapest(sea: OpenSea, prices: Mapping[str, float], load: float) -> Track:
         leg = np.flatnonzero(open_ & np.isfinite(cost[stage.from_lane]))
         depart = time[stage.from_lane[leg]]
         arrive = sea.arrivals(stage, leg, depart, load)
-        total = cost[stage.from_lane[leg]] + sea.priced(sea.costs(stage, leg, depart, arrive), prices)
+        total = cost[stage.from_lane[leg]] + sea.priced(
+            sea.costs(stage, leg, depart, arrive), prices
+        )
         opens, closes = sea.windows.arrival
-        kept = np.isfinite(total) & (arrive <= closes) & ((arrive >= opens) | (stage is not sea.stages[-1]))
+        kept = (
+            np.isfinite(total)
+            & (arrive <= closes)
+            & ((arrive >= opens) | (stage is not sea.stages[-1]))
+        )
         if not kept.any():
             raise NoRouteError(
                 f"no route found: at one engine setting, the dynamic programme is stopped on stage "

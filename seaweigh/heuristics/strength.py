@@ -21,6 +21,8 @@ from seaweigh.heuristics.methods import checked_count, checked_share
 from seaweigh.heuristics.selection import UsualRoutes, by_criterion, no_worse, scaled, shares_of
 from seaweigh.models.front import signs
 
+_STARTING_GENERATIONS = 10
+
 
 class _Strength(GeneticAlgorithm):  # type: ignore[misc]
     """Binary tournaments on a ``fitness``, to be minimised, and pymoo's usual variation."""
@@ -33,7 +35,7 @@ class _Strength(GeneticAlgorithm):  # type: ignore[misc]
             sampling=UsualRoutes(random_share),
             selection=TournamentSelection(_fitter),
             crossover=SBX(prob=checked_share("crossover", crossover)),
-            mutation=PM(prob=checked_share("mutation", mutation)),
+            mutation=PM(prob=checked_share("mutation", mutation), at_least_once=True),
             eliminate_duplicates=False,
             output=MultiObjectiveOutput(),
         )
@@ -62,8 +64,31 @@ class MEWRA(_Strength):
         self._most = checked_count("archive", archive)
         self._patience = np.inf if patience is None else checked_count("patience", patience)
         self._elite, self._stood = Population.empty(), 0
+        self._starting = True
+
+    def _infill(self) -> Population:
+        children = super()._infill()
+        if self._starting:
+            fresh = children[::2]
+            fresh.set("X", self.random_state.uniform(*self.problem.bounds(), fresh.get("X").shape))
+        return children
 
     def _advance(self, infills: Population, **_: Any) -> None:
+        if not self._starting:
+            self._update(infills)
+            return
+        # The paper starts from feasible routes. While those are few, the least faulty are kept,
+        # and half of each generation is drawn afresh.
+        drawn = Population.merge(self.pop, infills)
+        faults = drawn.get("CV")[:, 0]
+        kept = np.argsort(faults, kind="stable")[: self.pop_size]
+        self._update(drawn[kept])
+        enough = 1 if self.n_iter >= _STARTING_GENERATIONS else self.pop_size / 2
+        self._starting = (faults <= 0).sum() < enough
+        if self._starting:
+            self.pop, self.fitness = drawn[kept], faults[kept]
+
+    def _update(self, infills: Population) -> None:
         both, old = Population.merge(self._elite, infills), len(self._elite)
         values, faults = both.get("F", "CV")
         covers = no_worse(values, faults[:, 0])
@@ -72,7 +97,7 @@ class MEWRA(_Strength):
         if len(elite) > self._most:
             elite = elite[cluster_centres(scaled(values[elite]), self._most)]
         self._stood = self._stood + 1 if np.array_equal(elite, np.arange(old)) else 0
-        if self._stood >= self._patience:
+        if self._stood >= self._patience and not self._starting:
             self.termination.terminate()
         self._elite = both[elite]
         self.pop = Population.merge(self._elite, infills)
@@ -131,6 +156,8 @@ class RSPEA2(_Strength):
             beats[np.ix_(good, good)] = r_dominates(
                 values[good], reference, self._weights, threshold
             )
+        # Copies of one point would fill the archive, so each yields to the first.
+        beats |= np.triu(covers & covers.T, 1)
         kept, fitness = spea2_survivors(beats, scaled(values), self.pop_size)
         self.pop, self.fitness = both[kept], fitness[kept]
 
@@ -143,7 +170,7 @@ def spea_fitness(covers: Bools) -> Floats:
 
 def cluster_centres(points: Floats, count: int) -> Ints:
     """SPEA's pruning: of each of so many clusters by average linkage, the most central row."""
-    cluster = cut_tree(linkage(points, "average"), n_clusters=count)[:, 0]
+    cluster = cut_tree(linkage(points, "average"), n_clusters=[count])[:, 0]
     remoteness = (cdist(points, points) * (cluster[:, None] == cluster)).sum(axis=1)
     order = np.lexsort((remoteness, cluster))
     return np.sort(order[np.diff(cluster[order], prepend=-1) > 0])
@@ -178,4 +205,4 @@ def spea2_survivors(beats: Bools, points: Floats, count: int) -> tuple[Ints, Flo
 
 
 def _fitter(pop: Population, pairs: Ints, algorithm: _Strength, **_: Any) -> Ints:
-    return pairs[np.arange(len(pairs)), algorithm.fitness[pairs].argmin(axis=1)][:, None]
+    return np.take_along_axis(pairs, algorithm.fitness[pairs].argmin(axis=1)[:, None], axis=1)

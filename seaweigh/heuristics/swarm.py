@@ -16,6 +16,7 @@ from seaweigh.heuristics.methods import checked_count, checked_share
 from seaweigh.heuristics.selection import scaled
 
 _INERTIA_LOST = 0.4
+_MAX_V = 0.8
 
 
 class _Memory(NamedTuple):
@@ -30,8 +31,9 @@ class PSOGA(Algorithm):  # type: ignore[misc]
     """Zhao et al. (2021), with the settings of their table 4.
 
     Each generation is flown as a swarm and bred as well, so it costs twice ``population`` in
-    evaluations. ``archive`` is their SetNum. ``most_speed`` is their MaxV as a share of a
-    variable's range: 0.8° in 16°.
+    evaluations. ``archive`` is their SetNum. ``most_speed`` is their MaxV as a share of an
+    offset's range: 0.8° in 16°. The paper has only offsets; other variables may move by 0.8 of
+    their range, and mutate uniformly.
     """
 
     def __init__(
@@ -56,7 +58,9 @@ class PSOGA(Algorithm):  # type: ignore[misc]
     def _setup(self, problem: Any, **_: Any) -> None:
         self._low, self._high = problem.bounds()
         self._reference = (self._low + self._high) / 2
+        self._limit = np.full(problem.n_var, _MAX_V) * (self._high - self._low)
         if bends := getattr(problem, "n_offsets", 0):
+            self._limit[:bends] = self._most_speed
             self._reference[:bends] = problem.usual_routes()[0, :bends]
         risks = [at for at, c in enumerate(getattr(problem, "criteria", ())) if "risk" in c.name]
         self._risk = risks[0] if risks else problem.n_obj - 1
@@ -71,7 +75,8 @@ class PSOGA(Algorithm):  # type: ignore[misc]
 
     def _infill(self) -> Population:
         x = self.pop.get("X")
-        moved = np.vstack([x + self._fly(x), self._breed(x)])
+        self._velocity = self._fly(x)
+        moved = np.vstack([x + self._velocity, self._breed(x)])
         return Population.new(X=moved.clip(self._low, self._high))
 
     def _fly(self, x: Floats) -> Floats:
@@ -80,9 +85,7 @@ class PSOGA(Algorithm):  # type: ignore[misc]
         own, shared = (pull * chance.random(x.shape) for pull in self._pulls)
         velocity = (1 - _INERTIA_LOST * self.termination.perc) * old.velocity
         velocity += own * (old.best - x) + shared * (self._leader - x)
-        most = self._most_speed * (self._high - self._low)
-        self._velocity: Floats = velocity.clip(-most, most)
-        return self._velocity
+        return np.asarray(velocity.clip(-self._limit, self._limit))
 
     def _breed(self, x: Floats) -> Floats:
         """Equations 31 to 33. Each child stands in the row of the parent that it starts from."""
@@ -95,7 +98,12 @@ class PSOGA(Algorithm):  # type: ignore[misc]
         mutants = np.flatnonzero(chance.random(len(x)) < self._mutation)
         gene = chance.integers(x.shape[1], size=len(mutants))
         reach = np.maximum(self._high - self._reference, self._reference - self._low)
-        children[mutants, gene] = chance.normal(self._reference[gene], reach[gene] / 3)
+        # Only an offset has a reference route to mutate towards.
+        children[mutants, gene] = np.where(
+            gene < getattr(self.problem, "n_offsets", 0),
+            chance.normal(self._reference[gene], reach[gene] / 3),
+            chance.uniform(self._low[gene], self._high[gene]),
+        )
         return children
 
     def _advance(self, infills: Population, **_: Any) -> None:

@@ -1,0 +1,185 @@
+"""What ``seaweigh front`` does when its method is one of the papers' algorithms."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from seaweigh.cli import terminal
+from seaweigh.errors import InputError
+from seaweigh.heuristics.methods import BASELINES, METHODS, require_pymoo
+
+if TYPE_CHECKING:
+    from rich.console import RenderableType
+
+    from seaweigh.models.front import Front
+    from seaweigh.network.network import Network
+    from seaweigh.study.scenario import Scenario
+
+_OPTIONS = (
+    click.option("--seed", type=click.IntRange(0), metavar="N", help="A heuristic's; else 0."),
+    click.option(
+        "--evaluations", type=click.IntRange(1), metavar="N", help="Its budget of routes."
+    ),
+    click.option("--on-network", is_flag=True, help="Hold it to the network's routes."),
+    click.option("--setting", metavar="NAME=VALUE", multiple=True, help="Such as population=50."),
+    click.option("--score", is_flag=True, help="Score it, beside the lattice's own error."),
+)
+_OWN = ("seed", "evaluations", "on_network", "setting", "score")
+_EXACT_ONLY = ("resolution", "grid", "relax", "load", "time_limit", "memory_limit")
+_NOT_SETTINGS = ("voyage", "criteria", "method", "random_state", "progress", *_OWN)
+_FINER = 1.5
+
+
+def options(command: Callable[..., None]) -> Callable[..., None]:
+    """Add the heuristics' options to a command."""
+    for option in reversed(_OPTIONS):
+        command = option(command)
+    return command
+
+
+def asked_for(given: dict[str, Any]) -> bool:
+    """Whether the method is a heuristic. Options for the other kind are refused."""
+    asked = given["method"] in METHODS
+    for key in _EXACT_ONLY if asked else _OWN:
+        if given[key] is not False and given[key] not in (None, ()):
+            kind = "the exact methods" if asked else f"--method {', '.join(METHODS)}"
+            raise InputError(f"--{key.replace('_', '-')} is for {kind}; leave it out")
+    return asked
+
+
+def run(inputs: Sequence[Path], given: dict[str, Any], out: Path | None, as_json: bool) -> None:
+    """Search, write the files and print the result."""
+    from seaweigh.cli import front as command
+    from seaweigh.heuristics import run_heuristic
+    from seaweigh.network.network import Network
+    from seaweigh.study.fronts import ArcOptions, front_network, front_scenario, is_scenario
+
+    method, seed = given["method"], given["seed"] or 0
+    if method not in BASELINES:
+        require_pymoo(f"the method {method}")
+    settings = _settings(command._pairs("--setting", given["setting"], "population=50"))
+    arcs = ArcOptions(
+        source=given["source"],
+        sink=given["sink"],
+        aggregation=command._pairs("--aggregate", given["aggregate"], "risk=max"),
+        maximise=tuple(command.listed(given["maximise"])),
+    )
+    wanted = command.listed(given["criteria"])
+    alone = len(inputs) == 1 and is_scenario(inputs[0]) and arcs == ArcOptions()
+    voyage: Scenario | Network
+    if alone and not given["on_network"] and method != "ants":
+        voyage, names = front_scenario(inputs[0], wanted)
+    else:
+        with terminal.progress("Building the network") as advance:
+            voyage, names = front_network(inputs, wanted, arcs, advance)
+    with terminal.progress(f"Running {method}") as advance:
+        budget = {"evaluations": given["evaluations"], "progress": advance}
+        done = run_heuristic(voyage, names, method, random_state=seed, **budget, **settings)
+    with terminal.progress("Scoring"):
+        scores = _scores(done.front, voyage) if given["score"] else {}
+    if isinstance(voyage, Network):
+        found, result = command._describe(done.front, voyage, given, out)
+    else:
+        found, result = _describe(done.front, voyage, given, out)
+    result["heuristic"] = {
+        "seed": None if method in BASELINES else seed,
+        "evaluations": done.evaluations,
+        "cpu_s": done.cpu_s,
+        "on_network": isinstance(voyage, Network),
+        **scores,
+    }
+    terminal.show(result, _tables(result, found), as_json)
+
+
+def _settings(pairs: dict[str, str]) -> dict[str, Any]:
+    """A name with a dot, as in reference.time, is one criterion's part of a setting."""
+    settings: dict[str, Any] = {}
+    for name, text in pairs.items():
+        key, dot, part = name.partition(".")
+        if key in _NOT_SETTINGS:
+            raise InputError(f"--setting has {key!r}, which has an option of its own; see --help")
+        if key in settings and not (dot and isinstance(settings[key], dict)):
+            raise InputError(f"--setting has {key!r} both whole and by criterion; give one")
+        (settings.setdefault(key, {}) if dot else settings)[part if dot else key] = _value(text)
+    return settings
+
+
+def _value(text: str) -> object:
+    for kind in (int, float):
+        try:
+            return kind(text)
+        except ValueError:
+            continue
+    return {"true": True, "false": False}.get(text.lower(), text)
+
+
+def _scores(found: Front, voyage: Scenario | Network) -> dict[str, Any]:
+    from seaweigh.heuristics import lattice_error
+    from seaweigh.models.pareto import pareto_front
+    from seaweigh.models.score import score_front
+    from seaweigh.network.network import Network
+
+    network = voyage if isinstance(voyage, Network) else voyage.build_network()
+    exact = pareto_front(network, found.names)
+    scores = {"score": score_front(found, exact)}
+    if network is not voyage:
+        scores["finer_lattice"] = lattice_error(exact, _FINER)
+    kept = ("hypervolume_ratio", "igd_plus", "share_found")
+    return {"reference": exact.status} | {
+        name: {key: getattr(score, key) for key in kept} | {"beating": len(score.beating)}
+        for name, score in scores.items()
+    }
+
+
+def _describe(
+    found: Front, scenario: Scenario, given: dict[str, Any], out: Path | None
+) -> tuple[Front, dict[str, Any]]:
+    """For a front on the open sea, whose routes are tracks."""
+    from seaweigh.models.front_file import front_record, save_front
+    from seaweigh.report.results import evaluation_result
+
+    found = found.spread(given["points"]) if given["points"] else found
+    marks = found.supported() if given["mark_supported"] else None
+    result, files = front_record(found, marks), []
+    if (point := given["point"]) is not None:
+        sailed = scenario.evaluate(found.track(point))
+        result["route"] = {"point": point} | evaluation_result(sailed, None)
+        result["warnings"] = result["route"]["warnings"]
+    if out:
+        files = [*save_front(found, out, marks), out / "tracks"]
+        for each in range(len(found)):
+            found.track(each).to_csv(files[-1] / f"point_{each}.csv")
+        # Those of an earlier, larger front would be scored with these.
+        for old in files[-1].iterdir():
+            if (name := re.fullmatch(r"point_(\d+)\.csv", old.name)) and int(name[1]) >= len(found):
+                old.unlink()
+    return found, result | {"files": [str(file) for file in files]}
+
+
+def _tables(result: dict[str, Any], found: Front) -> Iterator[RenderableType]:
+    from rich.text import Text
+
+    from seaweigh.report.front_tables import _MOST_ROWS, front_tables
+
+    tables, facts = front_tables(result, found), result["heuristic"]
+    yield from tables if "route" in result else [next(tables)]
+    where = "the network" if facts["on_network"] else "the open sea"
+    words = [f"This front is approximate: {found.method} found {len(found):,} point(s) on {where}"]
+    if facts["evaluations"]:
+        words.append(f", in {facts['evaluations']:,} evaluations with seed {facts['seed']}")
+    words.append(". They are not proven optimal.")
+    if len(found) > _MOST_ROWS and "route" not in result:
+        words.append(" An even spread is shown; --out or --json gives all.")
+    yield Text("".join(words))
+    for key, title in (("score", "It"), ("finer_lattice", f"A lattice {_FINER}× finer")):
+        if score := facts.get(key):
+            yield Text(
+                f"{title} has, against the {facts['reference']} front: hypervolume ratio "
+                f"{score['hypervolume_ratio']:.4f}, IGD+ {score['igd_plus']:.4f}, "
+                f"{score['share_found']:.1%} of the points, and {score['beating']:,} beyond it."
+            )

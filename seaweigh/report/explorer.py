@@ -22,7 +22,7 @@ from seaweigh.sea.weather import WAVE_HEIGHT, Sampler
 from seaweigh.weighting.alternatives import as_alternatives
 
 # These keep a page under 5 MB, whatever the front.
-_USUAL_POINTS, _MOST_POINTS, _MOST_VALUES = 1500, 5000, 25_000
+_USUAL_POINTS, _MOST_POINTS, _MOST_VALUES = 1000, 5000, 25_000
 _ROUTE_BYTES, _WAVE_CELLS = 1_600_000, 450_000
 _WIDTH = 640
 _PIECES = 30

@@ -59,7 +59,8 @@ def plot_map(
     seconds = None if time is None else to_seconds(parse_time(time))
     image, entries = scene.draw(ax, seconds)
     if image:
-        when = "as the vessel passes" if seconds is None else f"at {short_time(seconds)}"
+        who = "vessel" if len(scene.lines) == 1 else "first route"
+        when = f"as the {who} passes" if seconds is None else f"at {short_time(seconds)}"
         _colour_bar(image, [ax], f"wave height (m)\n{when}", scene)
     legend(ax, entries, below_pt=18)
     return ax

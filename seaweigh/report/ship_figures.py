@@ -80,6 +80,7 @@ def plot_polar(
         look = {"ha": "center", "va": "center", "size": "small", "path_effects": HALO}
         ax.text(source + np.radians(50), ring, f"{ring:g} kn", **look)
     ax.grid(alpha=0.4, lw=0.5)
+    ax.tick_params(axis="x", labelsize="small", pad=5)
     ax.set_title(
         f"{literal(ship.name)}: headings and speeds to avoid\nwaves of {height:.1f} m and "
         f"{period:.1f} s from {np.degrees(source) % 360:03.0f}°",

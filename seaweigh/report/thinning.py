@@ -59,7 +59,7 @@ def supported_marks(front: Front) -> Bools | None:
         return None
     if count <= _FEW:
         return front.supported()
-    # A point that a sample's envelope lies under, at each of its corners, is not on the envelope.
+    # A point that lies above a sample's envelope at every corner is not on the true envelope.
     costs = unit_costs(front)
     tried = np.random.default_rng(0).dirichlet(np.full(criteria, 0.5), 200)
     sample = np.unique([np.argmin(costs @ weights) for weights in tried])

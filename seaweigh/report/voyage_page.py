@@ -147,7 +147,7 @@ def _worst_moments(evaluation: Evaluation) -> Iterator[Picture]:
         at = int(np.lexsort((state.wave_height_m, zones))[-1])
         east, north = (float(part[at]) for part in sailed.sea.wave_way)
         heading = float(state.heading_deg[at])
-        when = "the highest waves" + " of a danger zone" * bool(np.any(zones))
+        when = "the highest waves sampled" + " of a danger zone" * bool(np.any(zones))
         yield Picture.drawn(
             lambda ax: plot_polar(
                 ship,

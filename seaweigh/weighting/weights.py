@@ -112,7 +112,7 @@ class Weights:
         return "\n".join([*rows, *(f"Note: {note}" for note in self.notes)])
 
     def _repr_html_(self) -> str:
-        columns = {"criterion": self.shares.keys(), "share": self.shares.values()}
+        columns: dict[str, Any] = {"criterion": self.shares, "share": self.shares.values()}
         priced = (
             {"scale": self.scales.values(), "price": self.prices.values()} if self.scales else {}
         )

@@ -85,7 +85,7 @@ def _groups(given: Any, files: list[Path], tracks: list[Track], folder: Path) ->
             f'{given!r} is no grouping; give "folder", "season", or a table such as '
             '{early = "tracks/2023*.csv", late = "tracks/2024*.csv"}'
         )
-    labels: dict[int, str] = Field(default_factory=dict)
+    labels: dict[int, str] = {}
     for label, patterns in given.items():
         for place in _places(patterns, files, folder):
             if (other := labels.setdefault(place, label)) != label:

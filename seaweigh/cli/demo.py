@@ -25,7 +25,9 @@ def demo(seed: int, out: Path, as_json: bool) -> None:
     new voyage is planned with them. Last, other weighting methods are compared with that one, on
     made-up judgements.
     """
+    from seaweigh.cli.reporting import write_report
     from seaweigh.report.calibration import calibration_result
+    from seaweigh.report.calibration_page import calibration_page
     from seaweigh.report.comparison import comparison_tables
     from seaweigh.report.tables import recovery_table, voyage_tables
     from seaweigh.study import demo as generated
@@ -52,6 +54,9 @@ def demo(seed: int, out: Path, as_json: bool) -> None:
         with terminal.progress("Writing the reports"):
             study, path = comparing.study, out / generated.STUDY
             comparison = reported(compared, networks, study, path, out / "comparison")
+            page = calibration_page(result, model, networks, study)
+            page.finding.append("The experts are generated, from hidden weights.")
+            write_report(page, route, out / "calibration", [path])
 
     hidden = Weights.from_prices(generated.HIDDEN_PRICES, model.weights_.scales)
     result |= {

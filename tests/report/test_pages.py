@@ -200,6 +200,15 @@ def study(run):
         scenario.best_route().track.to_csv(f"track{k}.csv")
 
 
+def test_a_calibration(run, study):
+    run("calibrate", "study.toml", "--out", "c")
+    text = text_of("c/report.html")
+    finding = r"value an hour at (\S+) t of fuel \((\S+)–(\S+)\); green_water cannot be judged"
+    rate, low, high = map(float, re.search(finding, text[:200]).groups())
+    assert 1.5 < low <= min(rate, 2.2) <= max(rate, 2.2) <= high < 3
+    assert "track2.csv" in text.partition("To repeat this run")[2]
+
+
 def test_a_comparison(run, study):
     run("compare", "study.toml", "--out", "m")
     assert re.search(rf"does better than [^.;]*{re.escape(ODD)}", text_of("m/report.html"))

@@ -1,0 +1,48 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.optimize import linprog
+
+import seaweigh as sw
+from seaweigh.inverse.rates import rates_of
+from tests import graphs
+
+
+def fitted(tables, arcs, **settings):
+    networks = [graphs.options(time=t[:, 0], fuel=t[:, 1], risk=t[:, 2]) for t in tables]
+    routes = [network.route(arcs=[int(arc)]) for network, arc in zip(networks, arcs, strict=True)]
+    return rates_of(sw.InverseWeights(**settings).fit(networks, routes), networks)
+
+
+@settings(max_examples=20)
+@given(st.integers(0, 9999))
+def test_ranges_are_those_of_a_plain_programme(seed):
+    tables = np.random.default_rng(seed).uniform(1, 10, (12, 30, 3)) * [1, 5, 0.1]
+    arcs = (tables @ [5, 1, 40]).argmin(axis=1)
+    rates = fitted(tables, arcs)
+    rows = np.vstack([table[arc] - table for table, arc in zip(tables, arcs, strict=True)])
+    names = ["time", "fuel", "risk"]
+    bounds = [(1, 1) if name == rates.base else (0, None) for name in names]
+    for name, (_, *ends) in rates.of.items():
+        goal = np.eye(3)[names.index(name)]
+        least, most = (linprog(s * goal, rows, 0 * rows[:, 0], bounds=bounds) for s in (1, -1))
+        assert ends == pytest.approx(
+            [least.fun, -most.fun if most.success else math.inf], 1e-5, 1e-7
+        )
+
+
+def test_resampled_intervals_cover_the_truth_and_widen_with_the_level():
+    rng = np.random.default_rng(1)
+    tables = rng.uniform(1, 10, (40, 30, 3)) * [1, 5, 0.1]
+    arcs = (tables * rng.normal(1, 0.15, tables.shape) @ [5, 1, 40]).argmin(axis=1)
+    narrow, wide = (
+        fitted(tables, arcs, estimator="absolute", n_resamples=60, confidence=level)
+        for level in (0.5, 0.95)
+    )
+    assert (wide.base, wide.resampled) == ("fuel", True)
+    for name, truth in (("time", 5), ("risk", 40)):
+        assert wide.of[name][1] < narrow.of[name][1] < narrow.of[name][2] < wide.of[name][2]
+        assert truth / 2 < wide.of[name][1] < truth < wide.of[name][2] < 2 * truth

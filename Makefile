@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint bench wheel
 
 demo: .venv/.installed
 	$(BIN)/seaweigh demo
@@ -15,9 +15,11 @@ lint: .venv/.installed-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/.installed
-	$(BIN)/python benchmarks/speed.py
-	$(BIN)/python benchmarks/lattice_error.py
+bench: .venv/.installed-heuristics
+	$(BIN)/python -m benchmarks.speed
+
+wheel:
+	PYTHON=$(PYTHON) .ci/check_wheel
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

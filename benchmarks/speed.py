@@ -151,13 +151,13 @@ def scaling():
 
 
 def front():
-    from seaweigh.heuristics import approximate_front
+    from seaweigh.heuristics import run_heuristic
 
     names = ["time", "fuel", "risk"]
     scenario = crossing(criteria=names)
     sw.pareto_front(replace(scenario, lattice=TINY).build_network(), names)
     exact, found = best_of(2, lambda: sw.pareto_front(scenario.build_network(), names))
-    approximate, _ = best_of(2, lambda: approximate_front(scenario, names, method="nsga2"))
+    approximate, _ = best_of(2, lambda: run_heuristic(scenario, names, "nsga2", generations=100))
     yield (
         "Exact time–fuel–risk front, network included",
         f"{exact:.1f} s for {len(found.table):,} points; NSGA-II (100 × 100) takes "

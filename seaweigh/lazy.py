@@ -23,3 +23,9 @@ class lazy(Generic[_Value]):
             return self  # type: ignore[return-value]
         value = instance.__dict__[self._function.__name__] = self._function(instance)
         return value
+
+
+def given_state(instance: object) -> dict[str, Any]:
+    """An object's attributes, without those that ``lazy`` has worked out."""
+    kind = type(instance)
+    return {k: v for k, v in vars(instance).items() if not isinstance(getattr(kind, k, None), lazy)}

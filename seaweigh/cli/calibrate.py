@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -44,19 +45,35 @@ ESTIMATORS = ["auto", "absolute", "relative", "robust", "logit", "varying", "mat
 @click.option(
     "--seed", "random_state", type=click.IntRange(0, 2**31), default=0, help="For the resamples."
 )
-@terminal.out_option("Write weights.toml and calibration.json here.")
+@terminal.fleet_options
+@click.option("--scheduler", metavar="ADDRESS", help="Keep the networks on this Dask cluster.")
+@terminal.out_option("Write weights.toml, calibration.json and report.html here.")
 @terminal.json_option
-def calibrate(study: Path, folds: int, out: Path | None, as_json: bool, **settings: Any) -> None:
+def calibrate(
+    study: Path,
+    folds: int,
+    jobs: int | None,
+    no_cache: bool,
+    scheduler: str | None,
+    out: Path | None,
+    as_json: bool,
+    **settings: Any,
+) -> None:
     """Recover weights from the tracks of a study file."""
     from seaweigh.report.calibration import calibration_result, calibration_tables, group_files
+    from seaweigh.study.cluster import Cluster
     from seaweigh.study.study_file import load_study
 
-    with terminal.reporting_errors(as_json):
+    with (
+        terminal.reporting_errors(as_json),
+        Cluster(scheduler) if scheduler else nullcontext() as cluster,
+    ):
         with terminal.progress("Building the networks") as advance:
             loaded = load_study(study)
             model = loaded.model(**{k: v for k, v in settings.items() if v is not None})
             model._check_settings()
-            networks, tracks = loaded.build_networks(advance), loaded.tracks
+            fleet = loaded.build(advance, cache=not no_cache, jobs=jobs, cluster=cluster)
+            loaded, networks, tracks = fleet.study, fleet.networks, fleet.study.tracks
         with terminal.progress("Fitting the weights"):
             model.fit(networks, tracks)
             groups = model.fit_groups(networks, tracks, loaded.groups) if loaded.groups else {}
@@ -64,9 +81,14 @@ def calibrate(study: Path, folds: int, out: Path | None, as_json: bool, **settin
             folds = min(folds, len(tracks))
             validation = model.cross_validate(networks, tracks, folds) if folds > 1 else None
             result = calibration_result(model, networks, validation=validation, groups=groups)
+        result |= {"left_out": fleet.warnings, "warnings": fleet.warnings + result["warnings"]}
         if out:
+            from seaweigh.cli.reporting import write_report
+            from seaweigh.report.calibration_page import calibration_page
+
             terminal.save(result, out / "calibration.json")
             for name, each in ({"weights.toml": model} | group_files(groups)).items():
                 each.weights_.save(out / name)
                 result["files"].append(str(out / name))
+            write_report(calibration_page(result, model, networks, loaded, groups), result, out)
     terminal.show(result, calibration_tables(result), as_json)

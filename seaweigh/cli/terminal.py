@@ -26,6 +26,15 @@ json_option = click.option(
 )
 
 
+def fleet_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """How a study's networks are built: ``--jobs`` and ``--no-cache``."""
+    jobs = click.option(
+        "--jobs", type=click.IntRange(1), help="Processes to build in; by default up to one a core."
+    )
+    fresh = click.option("--no-cache", is_flag=True, help="Neither use nor keep built networks.")
+    return jobs(fresh(command))
+
+
 def out_option(help_text: str, default: str | None = None) -> Callable[[Any], Any]:
     """The ``--out`` option."""
     folder = click.Path(file_okay=False, path_type=Path)

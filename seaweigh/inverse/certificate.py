@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import repeat
 
 import numpy as np
 
 from seaweigh.arrays import Floats
 from seaweigh.errors import InputError
 from seaweigh.models.search import _distances
+from seaweigh.network.asking import ask
 from seaweigh.network.network import Network
 from seaweigh.network.route import Route
 from seaweigh.network.track import Track
+
+_TOLERANCE = 1e-8
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,11 +29,7 @@ class Certificate:
 
     def reduced_costs(self, network: Network) -> Floats:
         """For each arc, its cost plus its tail's potential less its head's."""
-        if len(self.potentials) != network.n_nodes:
-            raise InputError("the certificate is from another network; check the lists' order")
-        cost = network.costs @ network._per_column(self.prices)
-        reduced: Floats = cost + self.potentials[network.tail] - self.potentials[network.head]
-        return reduced
+        return _reduced_costs(network, self.prices, self.potentials)
 
 
 @dataclass(frozen=True)
@@ -53,14 +53,11 @@ class Verdict:
 
 def certify(network: Network, route: Route | Track, prices: Mapping[str, float]) -> Certificate:
     """The potentials are each node's least cost from the source."""
-    per_column = network._per_column(prices)
-    least, _ = _distances(network._ordered, per_column, network.n_nodes, network._ends[0])
-    reached = np.isfinite(least)
-    return Certificate(route, dict(prices), np.where(reached, least, least[reached].max()))
+    return Certificate(route, dict(prices), _potentials(network, prices))
 
 
 def check_certificate(
-    network: Network, certificate: Certificate, tolerance: float = 1e-8
+    network: Network, certificate: Certificate, tolerance: float = _TOLERANCE
 ) -> Verdict:
     """Check the KKT conditions by arithmetic on the arcs, with no search and no solver.
 
@@ -71,12 +68,53 @@ def check_certificate(
     >>> check_certificate(network, certify(network, network.route(arcs=[1]), {"time": 2}))
     Verdict(holds=False, cost=10.0, bound=8.0, gap=2.0, violation=0.0)
     """
-    route = certificate.route
-    lowest = float(certificate.reduced_costs(network).min())
+    evidence = _evidence(network, certificate.prices, certificate.potentials)
+    return _verdict(network, certificate.route, certificate.prices, evidence, tolerance)
+
+
+def verdicts(
+    networks: Sequence[Network], routes: Sequence[Route | Track], prices: Mapping[str, float]
+) -> list[Verdict]:
+    """Certify and check each route. The potentials stay wherever the network is."""
+    found = zip(networks, routes, ask(_evidence, networks, repeat(prices)), strict=True)
+    return [_verdict(network, route, prices, each, _TOLERANCE) for network, route, each in found]
+
+
+def _potentials(network: Network, prices: Mapping[str, float]) -> Floats:
+    per_column = network._per_column(prices)
+    least, _ = _distances(network._ordered, per_column, network.n_nodes, network._ends[0])
+    reached = np.isfinite(least)
+    return np.where(reached, least, least[reached].max())
+
+
+def _reduced_costs(network: Network, prices: Mapping[str, float], potentials: Floats) -> Floats:
+    if len(potentials) != network.n_nodes:
+        raise InputError("the certificate is from another network; check the lists' order")
+    cost = np.einsum("ak,k->a", network.costs, network._per_column(prices))
+    reduced: Floats = cost + potentials[network.tail] - potentials[network.head]
+    return reduced
+
+
+def _evidence(
+    network: Network, prices: Mapping[str, float], potentials: Floats | None = None
+) -> tuple[float, float]:
+    """The lowest reduced cost, and the bound that the potentials give."""
+    potentials = _potentials(network, prices) if potentials is None else potentials
+    source, sink = network._ends
+    lowest = float(_reduced_costs(network, prices, potentials).min())
+    return lowest, float(potentials[sink] - potentials[source])
+
+
+def _verdict(
+    network: Network,
+    route: Route | Track,
+    prices: Mapping[str, float],
+    evidence: tuple[float, float],
+    tolerance: float,
+) -> Verdict:
+    lowest, bound = evidence
     violation = 0.0 if lowest >= 0 else -lowest  # NaN stays NaN, and fails
     sailed = network.evaluate(route) if isinstance(route, Track) else network.route(arcs=route.arcs)
-    cost = sum(price * sailed.totals[name] for name, price in certificate.prices.items())
-    source, sink = network._ends
-    bound = float(certificate.potentials[sink] - certificate.potentials[source])
+    cost = sum(price * sailed.totals[name] for name, price in prices.items())
     holds = violation <= tolerance * cost and cost - bound <= tolerance * cost
     return Verdict(holds, cost, bound, cost - bound, violation)

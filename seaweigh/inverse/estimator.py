@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import repeat
 from numbers import Integral
 from typing import Literal, Self
 
@@ -22,6 +23,7 @@ from seaweigh.inverse.prior import Prior
 from seaweigh.inverse.solution import Solution, scales_of, solve
 from seaweigh.inverse.voyages import NO_GAP, Voyages
 from seaweigh.models.best import best_route
+from seaweigh.network.asking import ask
 from seaweigh.network.network import Network
 from seaweigh.network.route import Route
 from seaweigh.weighting.weights import Weights
@@ -141,7 +143,7 @@ class InverseWeights(BaseEstimator):  # type: ignore[misc]
     def predict(self, networks: Sequence[Network]) -> list[Route]:
         """The best route on each network at the fitted prices."""
         check_is_fitted(self)
-        return [best_route(network, weights=self.weights_) for network in listed(networks)]
+        return ask(best_route, listed(networks), repeat(self.weights_.prices))
 
     def score(self, networks: Sequence[Network], routes: Sequence[Observed]) -> float:
         """Minus the relative gap of some routes at the fitted prices: 0 is a perfect fit."""

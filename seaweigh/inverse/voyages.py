@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import repeat
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +14,7 @@ from seaweigh.inverse.kernels import soft_sweep
 from seaweigh.models.best import best_route
 from seaweigh.models.pricing import ideal_and_range
 from seaweigh.models.search import cheapest_path
+from seaweigh.network.asking import ask
 from seaweigh.network.network import Network
 from seaweigh.network.route import Route
 
@@ -35,44 +38,52 @@ class Searcher:
 
     def best(self, some: Iterable[int], prices: Floats) -> Floats:
         """The totals of a cheapest route."""
-        rows = []
-        for v, row in zip(some, prices, strict=True):
-            network = self.networks[v]
-            per_column = network._per_column(dict(zip(self.names, row, strict=True)))
-            path = cheapest_path(network, per_column, ties=())
-            rows.append(network.costs[path].sum(axis=0)[network._columns(self.names)])
-            if not (self.found[v] == rows[-1]).all(axis=1).any():
-                self.found[v] = np.vstack([self.found[v], rows[-1]])
+        rows = self._ask(_best, some := list(some), prices)
+        for v, row in zip(some, rows, strict=True):
+            if not (self.found[v] == row).all(axis=1).any():
+                self.found[v] = np.vstack([self.found[v], row])
         return np.array(rows).reshape(-1, len(self.names))
 
     def soft(self, some: Iterable[int], prices: Floats) -> tuple[Floats, Floats, Floats]:
         """log Σ exp(−cost) over all routes, and the mean and covariance of totals so weighted."""
-        answers = []
-        for v, row in zip(some, prices, strict=True):
-            network = self.networks[v]
-            tail, head, costs = network._ordered[:3]
-            columns = np.array(network._columns(self.names))
-            answers.append(
-                soft_sweep(tail, head, costs, columns, row, network.n_nodes, *network._ends)
-            )
-        logs, means, covariances = map(np.array, zip(*answers, strict=True))
+        logs, means, covariances = map(np.array, zip(*self._ask(_soft, some, prices), strict=True))
         return logs, means, covariances
 
     def routes(self, some: Iterable[int], prices: Floats) -> list[Route]:
         """The best routes themselves, at one row of prices."""
         named = dict(zip(self.names, prices.tolist(), strict=True))
-        return [best_route(self.networks[v], named) for v in some]
+        return ask(best_route, [self.networks[v] for v in some], repeat(named))
 
     def spans(self, some: Sequence[int]) -> tuple[Floats, Floats]:
         """Each criterion's ideal and its range to the nadir, averaged."""
-        for v in set(some) - set(self._spans):
-            self._spans[v] = ideal_and_range([self.networks[v]], self.names)
+        new = list(set(some) - set(self._spans))
+        self._spans.update(zip(new, self._ask(_span, new), strict=True))
         ideal, spread = np.mean([self._spans[v] for v in some], axis=0)
         return ideal, spread
 
     def acyclic(self, some: Iterable[int]) -> bool:
-        """Whether no network has a cycle."""
-        return all(self.networks[v]._ordered.acyclic for v in some)
+        """Whether no network has a cycle. A voyage's never has."""
+        return all(self.networks[v]._voyage or self.networks[v]._ordered.acyclic for v in some)
+
+    def _ask(self, question: Callable[..., Any], some: Iterable[int], *rows: Floats) -> list[Any]:
+        return ask(question, [self.networks[v] for v in some], repeat(self.names), *rows)
+
+
+def _best(network: Network, names: list[str], prices: Floats) -> Floats:
+    path = cheapest_path(
+        network, network._per_column(dict(zip(names, prices, strict=True))), ties=()
+    )
+    totals: Floats = network.costs[path].sum(axis=0)[network._columns(names)]
+    return totals
+
+
+def _soft(network: Network, names: list[str], prices: Floats) -> Any:
+    (tail, head, costs), columns = network._ordered[:3], np.array(network._columns(names))
+    return soft_sweep(tail, head, costs, columns, np.array(prices), network.n_nodes, *network._ends)
+
+
+def _span(network: Network, names: list[str]) -> tuple[Floats, Floats]:
+    return ideal_and_range([network], names)
 
 
 @dataclass(frozen=True)

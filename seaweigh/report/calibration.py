@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from rich.console import RenderableType
 from rich.text import Text
 
-from seaweigh.inverse.certificate import Verdict, check_certificate
+from seaweigh.inverse.certificate import Verdict, verdicts
 from seaweigh.inverse.fit import VoyageFit
 from seaweigh.network.network import Network
 from seaweigh.report.tables import _table
@@ -33,7 +33,7 @@ def calibration_result(
     groups: Mapping[Hashable, InverseWeights] | None = None,
 ) -> Result:
     """The object that ``calibrate --json`` prints; docs/calibration.md lists its keys."""
-    verdicts = map(check_certificate, networks, model.certificates(networks))
+    checks = verdicts(networks, [fit.observed for fit in model.fits_], model.weights_.prices)
     shares = model.weights_.shares
     return _weights(model) | {
         "units": {c.name: c.unit for c in networks[0].criteria if c.name in shares},
@@ -41,7 +41,7 @@ def calibration_result(
         "cross_validation": validation
         and asdict(validation)
         | {"regret": validation.regret, "equal_regret": validation.equal_regret},
-        "voyages": list(map(_voyage, model.fits_, verdicts)),
+        "voyages": list(map(_voyage, model.fits_, checks)),
         "groups": {
             str(label): _weights(each) | {"tracks": [fit.name for fit in each.fits_]}
             for label, each in (groups or {}).items()

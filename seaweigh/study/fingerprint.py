@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from seaweigh import __version__
-from seaweigh.lazy import lazy
+from seaweigh.lazy import given_state
 from seaweigh.study.scenario import Scenario
 
 # These choose among a network's routes, and change none of its arcs.
@@ -61,8 +61,7 @@ class Fingerprints:
             if source.is_file() and not value.variable._in_memory:
                 return [self._digest([source, source.stat().st_size, source.stat().st_mtime_ns])]
             return [self._digest(value.to_numpy())]
-        derived = {key for key in vars(value) if isinstance(getattr(type(value), key, None), lazy)}
-        return [self._digest({k: v for k, v in vars(value).items() if k not in derived})]
+        return [self._digest(given_state(value))]
 
 
 @functools.cache

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any, Literal
 
 from seaweigh.errors import InputError, NoRouteError
@@ -16,10 +17,12 @@ from seaweigh.network.limits import Limits
 from seaweigh.network.network import Network
 from seaweigh.network.setup import Setup
 from seaweigh.network.track import Track
+from seaweigh.study.fleet import Built, build_networks
 from seaweigh.study.scenario import Scenario
 
 if TYPE_CHECKING:
     from seaweigh.inverse.estimator import InverseWeights
+    from seaweigh.study.cluster import Cluster
 
 # A loosened limit leaves this much room, because a network's legs are not the track's.
 _ROOM = 0.02
@@ -86,16 +89,42 @@ class Study(Setup):
             return replace(scenario, limits=_loosened(self.limits, evaluation))
         return scenario
 
+    def build(
+        self,
+        progress: Progress | None = None,
+        *,
+        cache: bool = True,
+        jobs: int | None = None,
+        cluster: Cluster | None = None,
+    ) -> Fleet:
+        """The network of each track that has one; a track that fails stops no other.
+
+        ``progress(done, total)`` is called after each. The rest is as in ``build_networks``.
+        """
+        outcomes: dict[int, Built] = {}
+        scenarios = {}
+        for at, track in enumerate(self.tracks):
+            try:
+                scenarios[at] = self.scenario(track)
+            except InputError as error:
+                outcomes[at] = error
+        builder = cluster.build_networks if cluster else partial(build_networks, jobs=jobs)
+        built = builder(list(scenarios.values()), cache=cache, progress=progress)
+        for (at, scenario), outcome in zip(scenarios.items(), built, strict=True):
+            outcomes[at] = self._annotated(scenario, outcome)
+        ordered = sorted(outcomes.items())
+        networks = {at: each for at, each in ordered if isinstance(each, Network)}
+        failures = {at: each for at, each in ordered if not isinstance(each, Network)}
+        if not networks:
+            raise failures[0]
+        return Fleet(self._only(list(networks)), list(networks.values()), failures)
+
     def build_networks(self, progress: Progress | None = None) -> list[Network]:
-        """A network for each track. ``progress(done, total)`` is called after each."""
-        # A fault in the last track should not wait for every network before it.
-        scenarios = [self.scenario(track) for track in self.tracks]
-        networks = []
-        for scenario in scenarios:
-            networks.append(self._build(scenario))
-            if progress:
-                progress(len(networks), len(scenarios))
-        return networks
+        """A network for every track, built afresh; or the error of the first that has none."""
+        fleet = self.build(progress, cache=False)
+        for error in fleet.failures.values():
+            raise error
+        return fleet.networks
 
     def model(self, **settings: Any) -> InverseWeights:
         """The study's estimator, not yet fitted. ``settings`` are those of ``InverseWeights``."""
@@ -111,16 +140,23 @@ class Study(Setup):
         """The estimator fitted to all tracks, on the study's networks if those are built."""
         return self.model(**settings).fit(networks or self.build_networks(), self.tracks)
 
-    def _build(self, scenario: Scenario) -> Network:
-        try:
-            network = scenario.build_network()
-        except NoRouteError as error:
+    def _only(self, some: list[int]) -> Study:
+        if len(some) == len(self.tracks):
+            return self
+        tracks, fixed = [self.tracks[at] for at in some], self.fixed_arrival
+        if not isinstance(fixed, bool):
+            fixed = [track.name for track in tracks if track.name in fixed]
+        groups = None if self.groups is None else [self.groups[at] for at in some]
+        return replace(self, tracks=tracks, groups=groups, fixed_arrival=fixed)
+
+    def _annotated(self, scenario: Scenario, network: Built) -> Built:
+        if isinstance(network, NoRouteError):
             ways = ['set broken_limits = "loosen"'] * (self.broken_limits == "keep")
             ways += ["free its arrival"] * (scenario.arrive_by is not None)
             ways += ["refine the [lattice]", "leave the track out"]
-            raise NoRouteError(
-                f"{error}\nIn a study: {', or '.join(ways)}.", error.removed
-            ) from None
+            return NoRouteError(f"{network}\nIn a study: {', or '.join(ways)}.", network.removed)
+        if isinstance(network, InputError):
+            return network
         for key, setting in scenario.limits.settings.items():
             if setting != self.limits.settings.get(key):
                 change = "lifted" if setting is False else f"loosened to {setting:.3g}"
@@ -128,6 +164,20 @@ class Study(Setup):
                     f"The track breaks the limit {key}, which is {change} for it."
                 )
         return network
+
+
+@dataclass(frozen=True)
+class Fleet:
+    """A ``study`` of the tracks that have ``networks``; and the others' errors, by their places."""
+
+    study: Study
+    networks: list[Network]
+    failures: dict[int, InputError | NoRouteError]
+
+    @property
+    def warnings(self) -> list[str]:
+        """One for each track that is left out."""
+        return [f"A voyage is left out. {' '.join(str(e).split())}" for e in self.failures.values()]
 
 
 def _loosened(limits: Limits, evaluation: Evaluation) -> Limits:

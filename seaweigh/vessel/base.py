@@ -11,6 +11,7 @@ import numpy as np
 
 from seaweigh.arrays import Bools, Floats, Values
 from seaweigh.errors import InputError, unknown_name
+from seaweigh.lazy import given_state
 from seaweigh.sea.geodesy import KNOT_MS
 from seaweigh.vessel.criteria import DISTANCE, TIME, Aggregation, Constraint, Criterion, Function
 from seaweigh.vessel.state import State
@@ -140,6 +141,10 @@ class Vessel(ABC):
     @abstractmethod
     def _default_prices(self) -> tuple[dict[str, float], str]:
         """The prices of a scenario that gives none, and a sentence about them."""
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Her tables are large, and another process can make its own."""
+        return given_state(self)
 
     def _criterion(self, name: str) -> Criterion:
         prefix, _, rest = name.partition("_")

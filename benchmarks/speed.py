@@ -202,8 +202,8 @@ def fleet():
     (quarter, _), (whole, peak), (again, _) = results
     yield (
         f"Calibrating 200 voyages of {round(arcs, -3):,.0f} arcs from files",
-        f"{whole:.0f} s and {peak / 1e9:.1f} GB; {whole / quarter:.1f}× the time of 50; {again:.0f} s "
-        "from the cache",
+        f"{whole:.0f} s and {peak / 1e9:.1f} GB; {whole / quarter:.1f}× the time of 50; "
+        f"{again:.0f} s from the cache",
     )
 
 

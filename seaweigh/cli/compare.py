@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -18,9 +19,10 @@ if TYPE_CHECKING:
 
 @click.command()
 @click.argument("study", type=terminal.FILE)
+@terminal.fleet_options
 @terminal.out_option("Write report.html, CSV files, a LaTeX table and figures here.")
 @terminal.json_option
-def compare(study: Path, out: Path | None, as_json: bool) -> None:
+def compare(study: Path, jobs: int | None, no_cache: bool, out: Path | None, as_json: bool) -> None:
     """Compare weighting methods on the tracks of a study file.
 
     Inverse optimisation, equal shares and the methods from data always take part. Name any
@@ -38,9 +40,11 @@ def compare(study: Path, out: Path | None, as_json: bool) -> None:
     with terminal.reporting_errors(as_json):
         with terminal.progress("Building the networks") as advance:
             plan = load_comparison(study)
-            networks = plan.study.build_networks(advance)
+            fleet = plan.study.build(advance, cache=not no_cache, jobs=jobs)
         with terminal.progress("Comparing the methods") as advance:
-            result = reported(plan.run(networks, advance), networks, plan.study, study, out)
+            comparison = replace(plan, study=fleet.study).run(fleet.networks, advance)
+            comparison.warnings[:0] = fleet.warnings
+            result = reported(comparison, fleet.networks, fleet.study, study, out)
     terminal.show(result, comparison_tables(result), as_json)
 
 

@@ -23,6 +23,7 @@ from seaweigh.errors import InputError, located
     "--at-most", multiple=True, metavar="NAME=VALUE", help="Cap a total. May be given again."
 )
 @click.option("--at-least", multiple=True, metavar="NAME=VALUE", help="Put a floor under a total.")
+@click.option("--thin", is_flag=True, help="Drop the waypoints that a direct leg can replace.")
 @click.option(
     "--solver",
     type=click.Choice(["search", "highs"]),
@@ -30,13 +31,14 @@ from seaweigh.errors import InputError, located
     show_default=True,
     help="Compiled search, or the flow LP on HiGHS: the same answer, far slower.",
 )
-@terminal.out_option("Write report.html, route.csv, route.png and route.json here.")
+@terminal.out_option("Write report.html, a map, and the route as CSV, GeoJSON, GPX and RTZ here.")
 @terminal.json_option
 def route(
     scenario: Path,
     weights: Path | None,
     at_most: tuple[str, ...],
     at_least: tuple[str, ...],
+    thin: bool,
     solver: Literal["search", "highs"],
     out: Path | None,
     as_json: bool,
@@ -49,7 +51,7 @@ def route(
             "at_most": _bounds("--at-most", at_most),
             "at_least": _bounds("--at-least", at_least),
         }
-        result = plan(scenario, solver, out, weights, bounds)
+        result = plan(scenario, solver, out, weights, bounds, thin)
     terminal.show(result, voyage_tables(result), as_json)
 
 
@@ -71,9 +73,11 @@ def plan(
     out: Path | None,
     weights: Path | None = None,
     bounds: dict[str, dict[str, float]] | None = None,
+    thin: bool = False,
 ) -> dict[str, Any]:
     """Plan a scenario's route, and write its files if there is a folder for them."""
     with terminal.progress("Building the network") as advance:
+        from seaweigh.network.thinning import thin_track
         from seaweigh.report.results import route_result
         from seaweigh.study.loading import load_scenario
         from seaweigh.weighting.weights_file import load_weights
@@ -87,13 +91,14 @@ def plan(
     with terminal.progress("Finding the route"):
         best = scenario.best_route(network, solver, **bounds)
         assert best.track is not None
-        evaluation = network.evaluate(best.track)
+        evaluation = network.evaluate(thin_track(best, network, **bounds) if thin else best.track)
         result = route_result(best, evaluation, network) | bounds
         if out:
             from seaweigh.cli.reporting import write_voyage
+            from seaweigh.report.exports import write_route
 
-            best.track.to_csv(out / "route.csv")
-            result["files"] = [str(out / "route.csv")]
+            files = write_route(out, evaluation.track, scenario.vessel.name, result["totals"])
+            result["files"] = [str(file) for file in files]
             terminal.save(result, out / "route.json")
             write_voyage(result, evaluation, scenario, out / "route.png", network, path)
     return result

@@ -20,6 +20,7 @@ from seaweigh.inverse.choice import ESTIMATORS
 from seaweigh.inverse.fit import VoyageFit, voyage_fit
 from seaweigh.inverse.observed import Observation, Observed, listed, observe, voyages_of
 from seaweigh.inverse.prior import Prior
+from seaweigh.inverse.rates import rates_of
 from seaweigh.inverse.solution import Solution, scales_of, solve
 from seaweigh.inverse.voyages import NO_GAP, Voyages
 from seaweigh.models.best import best_route
@@ -244,6 +245,8 @@ class InverseWeights(BaseEstimator):  # type: ignore[misc]
         self.not_identified_ = caveats.not_identified(
             solution, probed, spans, self.prior or Prior()
         )
+        confidence = self.confidence if self.n_resamples else None
+        self._rates = rates_of(solution, self.not_identified_, confidence)
         notes = caveats.about_weights(solution, self.not_identified_, spans)
         self.warnings_ = notes + caveats.about_voyages(observations, self.fits_)
         self.weights_ = Weights(

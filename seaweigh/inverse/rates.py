@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Sequence
-from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Collection
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,10 +12,6 @@ from seaweigh.arrays import Floats
 from seaweigh.inverse import cuts
 from seaweigh.inverse.solution import _AS_WELL, Solution
 from seaweigh.vessel.criteria import FUEL
-
-if TYPE_CHECKING:
-    from seaweigh.inverse.estimator import InverseWeights
-    from seaweigh.network.network import Network
 
 _NO_SHARE = 1e-9
 
@@ -32,16 +27,7 @@ class Rates(NamedTuple):
     resampled: bool = False
 
 
-def rates_of(model: InverseWeights, networks: Sequence[Network]) -> Rates:
-    """A fitted model does not keep its draws, so it is solved again from its seed."""
-    raw, _ = model._read(networks, [fit.observed for fit in model.fits_])
-    solution = replace(
-        model._solve(raw, model.n_resamples), shares=np.array([*model.weights_.shares.values()])
-    )
-    return _rates(solution, model.not_identified_, model.confidence if model.n_resamples else None)
-
-
-def _rates(solution: Solution, unknown: Collection[str], confidence: float | None) -> Rates:
+def rates_of(solution: Solution, unknown: Collection[str], confidence: float | None) -> Rates:
     """In fuel, or else the first criterion with a known price; by the draws if ``confidence``."""
     names, shares, scales = list(solution.scales), solution.shares, solution.voyages.scales
     known = [k for k, name in enumerate(names) if name not in unknown]

@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from pathlib import PurePath
 from typing import TYPE_CHECKING
 
-from seaweigh.inverse.rates import Rates, rates_of
+from seaweigh.inverse.rates import Rates
 from seaweigh.network.network import Network
 from seaweigh.network.setup import Setup
 from seaweigh.report.calibration import calibration_tables
@@ -42,7 +42,7 @@ def calibration_page(
         "The weights": [*_pictures(model, networks, groups or {}), *weights],
         "The voyages": [*_worst_fit(model), key, voyages],
     }
-    finding = [*_values(result, rates_of(model, networks)), *_trust(result)]
+    finding = [*_values(result, model._rates), *_trust(result)]
     title = f"Weights from {len(networks)} voyage{'s' * (len(networks) > 1)}"
     return Page(title, finding, result["warnings"], sections | background(setup, networks))
 

@@ -46,10 +46,13 @@ def evaluation_result(evaluation: Evaluation, prices: Mapping[str, float] | None
 
 
 def route_result(route: Route, evaluation: Evaluation, network: Network) -> Result:
-    """The totals are the network's own; ``evaluation`` supplies what each leg meets."""
-    return evaluation_result(evaluation, route.prices) | {
-        "totals": route.totals,
-        "cost": route.cost,
+    """``evaluation`` is of the route's track, or of that track thinned, whose totals then count."""
+    result = evaluation_result(evaluation, route.prices) | {
         "network": {"nodes": network.n_nodes, "arcs": network.n_arcs, "removed": network.removed},
         "warnings": list(route.warnings),
     }
+    if evaluation.track is route.track:
+        return result | {"totals": route.totals, "cost": route.cost}
+    saved = route.cost - result["cost"]
+    result["warnings"].append(f"The route is thinned, which lowers its cost by {saved:.3g}.")
+    return result

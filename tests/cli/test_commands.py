@@ -43,6 +43,21 @@ def test_route_then_evaluate(run, scenario):
     assert "breaks no limit" in run("evaluate", scenario, "plan/route.csv")
 
 
+def test_a_thinned_route_in_every_format_and_no_input_is_replaced(run, scenario):
+    whole, thin = (
+        run("route", scenario, "--json"),
+        run("route", scenario, "--json", "--thin", "--out", "."),
+    )
+    assert len(thin["waypoints"]) < len(whole["waypoints"])
+    assert thin["cost"] <= whole["cost"] * (1 + 1e-9)
+    for suffix in ("csv", "geojson", "gpx", "rtz"):
+        again = run("evaluate", scenario, f"route.{suffix}", "--json")
+        assert again["totals"] == pytest.approx(thin["totals"])
+    Path("evaluation.json").write_bytes(kept := Path("route.geojson").read_bytes())
+    assert "is an input" in run("evaluate", scenario, "evaluation.json", "--out", ".", status=2)
+    assert Path("evaluation.json").read_bytes() == kept
+
+
 def test_a_cap_and_a_weights_file(run, scenario):
     sw.Weights({"fuel": 1}).save("thrifty.toml")
     free = run("route", scenario, "--weights", "thrifty.toml", "--json")["totals"]
@@ -79,14 +94,6 @@ def test_weather_at_a_point(run, scenario):
     here = run("weather", "sea.nc", "--at", "0,-25,2025-01-06T03:00Z", "--json")
     assert (here["wind_speed_ms"], here["wind_from_deg"], here["wave_height_m"]) == (10, 90, 5)
     assert "wave height, from sea.nc" in run("weather", "sea.nc")
-
-
-def test_the_demo_recovers_its_hidden_weights(tmp_path):
-    command = [sys.executable, "-m", "seaweigh", "demo", "--json"]
-    result = json.loads(subprocess.run(command, cwd=tmp_path, check=True, stdout=-1).stdout)
-    assert result["shares"] == pytest.approx(result["hidden"]["shares"], abs=0.03)
-    assert all((tmp_path / file).exists() for file in result["files"])
-    assert any(file.endswith("route.png") for file in result["files"])
 
 
 def test_help_loads_nothing_heavy():

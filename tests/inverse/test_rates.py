@@ -7,14 +7,13 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 import seaweigh as sw
-from seaweigh.inverse.rates import rates_of
 from tests import graphs
 
 
 def fitted(tables, arcs, **settings):
     networks = [graphs.options(time=t[:, 0], fuel=t[:, 1], risk=t[:, 2]) for t in tables]
     routes = [network.route(arcs=[int(arc)]) for network, arc in zip(networks, arcs, strict=True)]
-    return rates_of(sw.InverseWeights(**settings).fit(networks, routes), networks)
+    return sw.InverseWeights(**settings).fit(networks, routes)._rates
 
 
 @settings(max_examples=20)

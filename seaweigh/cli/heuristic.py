@@ -89,6 +89,7 @@ def run(inputs: Sequence[Path], given: dict[str, Any], out: Path | None, as_json
     result["heuristic"] = {
         "seed": None if method in BASELINES else seed,
         "evaluations": done.evaluations,
+        "found": len(done.front),
         "cpu_s": done.cpu_s,
         "on_network": isinstance(voyage, Network),
         **scores,
@@ -169,17 +170,21 @@ def _tables(result: dict[str, Any], found: Front) -> Iterator[RenderableType]:
     tables, facts = front_tables(result, found), result["heuristic"]
     yield from tables if "route" in result else [next(tables)]
     where = "the network" if facts["on_network"] else "the open sea"
-    words = [f"This front is approximate: {found.method} found {len(found):,} point(s) on {where}"]
+    count = f"{facts['found']:,} point{'s' * (facts['found'] != 1)}"
+    words = [f"This front is approximate: {found.method} found {count} on {where}"]
     if facts["evaluations"]:
         words.append(f", in {facts['evaluations']:,} evaluations with seed {facts['seed']}")
-    words.append(". They are not proven optimal.")
-    if len(found) > _MOST_ROWS and "route" not in result:
-        words.append(" An even spread is shown; --out or --json gives all.")
+    words.append(". Nothing here is proven optimal.")
+    if facts["found"] > min(len(found), _MOST_ROWS) and "route" not in result:
+        words.append(" An even spread is shown.")
     yield Text("".join(words))
-    for key, title in (("score", "It"), ("finer_lattice", f"A lattice {_FINER}× finer")):
+    for key, title in (
+        ("score", "All that it found"),
+        ("finer_lattice", f"A lattice {_FINER}× finer"),
+    ):
         if score := facts.get(key):
             yield Text(
-                f"{title} has, against the {facts['reference']} front: hypervolume ratio "
+                f"{title}, against the {facts['reference']} front: hypervolume ratio "
                 f"{score['hypervolume_ratio']:.4f}, IGD+ {score['igd_plus']:.4f}, "
                 f"{score['share_found']:.1%} of the points, and {score['beating']:,} beyond it."
             )

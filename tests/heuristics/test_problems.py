@@ -75,6 +75,18 @@ def type_for(posed):
     return heuristics.NetworkProblem if isinstance(posed, sw.Network) else heuristics.VoyageProblem
 
 
+def test_the_open_sea_holds_the_routes_of_the_network():
+    voyage, criteria = boat(), ["time", "distance", "course_change"]
+    network = replace(voyage, criteria=criteria).build_network()
+    route, problem = sw.best_route(network, {"time": 1}), heuristics.VoyageProblem(voyage, criteria)
+    lanes = network._voyage.lane[route.nodes[:-1]] - network._voyage.lane[0]
+    front = problem.front(problem._corridor.genes(1.0 * lanes[None]))
+    assert front.track(0).points == pytest.approx(route.track.points, abs=1e-5)
+    assert front.values[0, 1:] == pytest.approx([route.totals[name] for name in criteria[1:]])
+    # The network rounds each of the four legs up to a slot.
+    assert 0 <= route.totals["time"] - front.values[0, 0] < 4 * problem._sea.schedule.slot / 3600
+
+
 def test_a_fixed_arrival_is_kept_to_the_second():
     due = "2025-01-07T01:00:00Z"
     voyage = seas.voyage(arrive_after=due, arrive_by=due)

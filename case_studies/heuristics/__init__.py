@@ -1,0 +1,1 @@
+"""The papers' own algorithms, held against the exact front."""

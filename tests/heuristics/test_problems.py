@@ -82,7 +82,8 @@ def test_the_open_sea_holds_the_routes_of_the_network():
     lanes = network._voyage.lane[route.nodes[:-1]] - network._voyage.lane[0]
     front = problem.front(problem._corridor.genes(1.0 * lanes[None]))
     assert front.track(0).points == pytest.approx(route.track.points, abs=1e-5)
-    assert front.values[0, 1:] == pytest.approx([route.totals[name] for name in criteria[1:]])
+    expected = [route.totals[name] for name in criteria[1:]]
+    assert front.values[0, 1:] == pytest.approx(expected, rel=1e-4)  # positions are rounded
     # The network rounds each of the four legs up to a slot.
     assert 0 <= route.totals["time"] - front.values[0, 0] < 4 * problem._sea.schedule.slot / 3600
 

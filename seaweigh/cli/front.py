@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from seaweigh.cli import terminal
+from seaweigh.cli import heuristic, terminal
 from seaweigh.errors import InputError
+from seaweigh.heuristics import METHODS
 
 if TYPE_CHECKING:
     from seaweigh.models.front import Front
@@ -36,8 +37,9 @@ maximise_option = click.option(
 @criteria_option
 @click.option(
     "--method",
-    type=click.Choice(["labels", "epsilon", "supported"]),
-    help="Label search (the default); integer programmes; or only the points that weights select.",
+    type=click.Choice(["labels", "epsilon", "supported", *METHODS]),
+    help="Label search (the default); integer programmes; only the points that weights select; "
+    "or a heuristic, whose front is approximate.",
 )
 @click.option("--resolution", metavar="NAME=STEP", multiple=True, help="Round arcs' costs to this.")
 @click.option("--grid", type=click.IntRange(2), metavar="N", help="Epsilon, at N bounds only.")
@@ -52,6 +54,7 @@ maximise_option = click.option(
 @click.option("--sink", metavar="NODE", help="Where they end.")
 @click.option("--aggregate", metavar="NAME=HOW", multiple=True, help="sum, max, min or mean.")
 @maximise_option
+@heuristic.options
 @terminal.out_option("Write report.html, front.csv, front.json and routes.csv here.")
 @terminal.json_option
 def front(inputs: tuple[Path, ...], out: Path | None, as_json: bool, **given: Any) -> None:
@@ -65,6 +68,9 @@ def front(inputs: tuple[Path, ...], out: Path | None, as_json: bool, **given: An
     seaweigh front arcs.csv --source a --sink z
     """
     with terminal.reporting_errors(as_json):
+        if heuristic.asked_for(given):
+            heuristic.run(inputs, given, out, as_json)
+            return
         with terminal.progress("Building the network") as advance:
             from seaweigh.models.front_file import ROUTES, load_front, with_routes
             from seaweigh.report.front_tables import front_tables, relaxation_tables

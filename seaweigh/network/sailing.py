@@ -88,9 +88,13 @@ class Sailing:
         if field not in self.weather.fields:
             return np.zeros(len(legs), dtype=bool)
         passages = (legs.lines.start, legs.lines.end, legs.line, legs.depart, legs.arrive)
-        over: Bools = field_kernels.ceilings(self.weather.fields[field].grid, *passages) > most * in_si
+        over: Bools = (
+            field_kernels.ceilings(self.weather.fields[field].grid, *passages) > most * in_si
+        )
         unsure = legs.take(np.flatnonzero(over))
-        over[over] = self._search(unsure, limit.name, floor=most, enough=most, tolerance=0)[2] > most
+        over[over] = (
+            self._search(unsure, limit.name, floor=most, enough=most, tolerance=0)[2] > most
+        )
         return over
 
     def peaks(self, legs: Legs, key: str) -> Worst:

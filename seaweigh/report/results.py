@@ -47,7 +47,8 @@ def evaluation_result(evaluation: Evaluation, prices: Mapping[str, float] | None
 
 def route_result(route: Route, evaluation: Evaluation, network: Network) -> Result:
     """``evaluation`` is of the route's track, or of that track thinned, whose totals then count."""
-    result = evaluation_result(evaluation, route.prices) | {
+    result: Result = evaluation_result(evaluation, route.prices)
+    result |= {
         "network": {"nodes": network.n_nodes, "arcs": network.n_arcs, "removed": network.removed},
         "warnings": list(route.warnings),
     }

@@ -1,0 +1,1 @@
+"""Weighting methods compared on the voyages of the calibration study."""

@@ -55,7 +55,7 @@ def peak_bytes(process=None):
     process, peak, done = process or psutil.Process(), [0], threading.Event()
 
     def watch():
-        while not done.wait(0.02):
+        while not done.wait(0.02 if before else 0.25):
             try:
                 family = [process, *(process.children(recursive=True) if not before else ())]
                 peak[0] = max(peak[0], sum(each.memory_info().rss for each in family) - before)
@@ -130,7 +130,7 @@ def everything():
 
 
 def one_size(slots):
-    scenario = crossing(lattice=sw.Lattice(stages=17, lanes=35, slots=int(slots)))
+    scenario = crossing(lattice=sw.Lattice(stages=17, lanes=49, slots=int(slots)))
     with peak_bytes() as peak:
         building, network = best_of(1, scenario.build_network)
     routing, _ = best_of(5, lambda: sw.best_route(network, PRICES))
@@ -141,7 +141,7 @@ def scaling():
     def measured(slots):
         return np.min([apart("one_size", slots)[0] for _ in range(1 + (slots < 20))], axis=0)
 
-    small, large = measured(7), measured(23)
+    small, large = measured(10), measured(34)
     arcs, building, memory, routing = large / small
     yield (
         f"{small[0] / 1e6:.1f} to {large[0] / 1e6:.0f} million arcs",
@@ -166,11 +166,11 @@ def front():
 
 
 def fleet():
-    weather = sea(days=60)
+    weather = sea(days=65)
     rng, scenarios = np.random.default_rng(0), []
-    lattice = {"stages": 13, "lanes": 15, "slots": 6}
+    lattice = {"stages": 12, "lanes": 13, "slots": 6}
     usual = replace(crossing(), weather=sw.read_weather(weather), lattice=sw.Lattice(**lattice))
-    for number in range(200):
+    for number in range(220):
         ends = rng.uniform([[41, -48], [41, -22]], [[52, -40], [52, -14]]).round(1).tolist()
         start, end = ends if number % 2 else ends[::-1]
         scenarios.append(
@@ -179,12 +179,13 @@ def fleet():
     with tempfile.TemporaryDirectory() as name:
         folder, arcs = Path(name), 0
         weather.to_netcdf(folder / "generated.nc")
-        for first in range(0, 200, 50):
-            for number, network in enumerate(
-                sw.build_networks(scenarios[first : first + 50], cache=False), first
-            ):
-                sw.best_route(network, PRICES).track.to_csv(folder / f"{number:03}.csv")
-                arcs += network.n_arcs / 200
+        # A few voyages start under a storm and have no route, so there are some to spare.
+        built = (sw.build_networks(scenarios[n : n + 55], cache=False) for n in range(0, 220, 55))
+        networks = (each for some in built for each in some if isinstance(each, sw.Network))
+        for number, network in zip(range(200), networks, strict=False):
+            sw.best_route(network, PRICES).track.to_csv(folder / f"{number:03}.csv")
+            arcs += network.n_arcs / 200
+        assert number == 199
         results = []
         for pattern, cache in (("0[0-4]?.csv", "few"), ("*.csv", "all"), ("*.csv", "all")):
             keys = {

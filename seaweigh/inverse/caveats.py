@@ -60,6 +60,11 @@ def about_weights(solution: Solution, unknown: Mapping[str, str], spans: Spans) 
             f"No weights fit exactly, and {len(solution.kept)} voyage(s) are too few for a "
             "bootstrap. The shares are an estimate whose uncertainty is not measured."
         )
+    elif solution.estimate.draw and len(solution.kept) < FEWEST:
+        notes.append(
+            f"No weights fit exactly, and with {len(solution.kept)} voyages chance can put the "
+            "shares far off. Add voyages, or give a prior."
+        )
     return notes
 
 

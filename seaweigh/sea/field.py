@@ -123,6 +123,8 @@ class Field:
 
 
 def _borrow_along_coasts(cube: Floats, reach_cells: float) -> None:
+    if not np.isnan(cube[..., :2].sum()):
+        return
     from scipy import ndimage
 
     mask = None

@@ -107,12 +107,14 @@ def nearest_water(position: Position, mask: LandMask | None = None) -> Position:
 
     Water is open if it leads out of the neighbourhood: the mask cuts many docks off as ponds.
     """
-    from scipy import ndimage
-
     here, mask = np.array([position]), mask or land_mask()
     (row,), (column,) = cell_of(here[:, 0], here[:, 1])
     tall = math.ceil(2 * FURTHEST_INLAND_NMI / 60 * CELLS_PER_DEGREE)
     wide = math.ceil(tall / max(math.cos(math.radians(position.lat)), 0.1))
+    if stays_at_sea(here, here, wide, mask=mask)[0]:
+        return position
+    from scipy import ndimage
+
     rows, columns = np.mgrid[row - tall : row + tall + 1, column - wide : column + wide + 1]
     bodies, _ = ndimage.label(~mask.cells(rows, columns))
     rim = np.concatenate([bodies[0], bodies[-1], bodies[:, 0], bodies[:, -1]])

@@ -9,23 +9,21 @@ from __future__ import annotations
 import functools
 import importlib.util
 import zipfile
-from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from seaweigh.arrays import Bools, Ints
-from seaweigh.errors import InputError, SeaweighError
-from seaweigh.files.cache import cache_folder
-from seaweigh.files.output import replacing
+from seaweigh.errors import SeaweighError
+from seaweigh.files.cache import cached_arrays
 
 CELLS_PER_DEGREE = 120
 ROWS, COLUMNS = 180 * CELLS_PER_DEGREE, 360 * CELLS_PER_DEGREE
 TILE = 32
 ALL_WATER, ALL_LAND = 0, 1
 
-_FORMAT_VERSION = 1
+_FORMAT_VERSION = 2
 
 
 class LandMask(NamedTuple):
@@ -57,16 +55,8 @@ class LandMask(NamedTuple):
 
 @functools.cache
 def land_mask() -> LandMask:
-    """The mask: from the cache, or made anew if that is absent or damaged."""
-    path = cache_folder() / f"land-v{_FORMAT_VERSION}.npz"
-    damaged = (OSError, ValueError, KeyError, EOFError, NotImplementedError, zipfile.BadZipFile)
-    with suppress(*damaged), path.open("rb") as file, np.load(file) as stored:
-        return LandMask(stored["tile_of"], stored["tiles"])
-    mask = _compact()
-    # Without a writable cache each run is slower, and nothing else.
-    with suppress(InputError), replacing(path) as scratch:
-        np.savez(scratch, format_version=_FORMAT_VERSION, tile_of=mask.tile_of, tiles=mask.tiles)
-    return mask
+    """The mask, which takes a few seconds to make the first time."""
+    return LandMask(*cached_arrays("land", f"v{_FORMAT_VERSION}", lambda: list(_compact())))
 
 
 def _compact() -> LandMask:

@@ -5,13 +5,16 @@ Spectral moments are integrated once, over speed, heading and period, for a sea 
 
 from __future__ import annotations
 
+import hashlib
 from dataclasses import dataclass
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 from seaweigh.arrays import Floats, Values
+from seaweigh.files.cache import cached_arrays
 from seaweigh.sea.geodesy import KNOT_MS
 from seaweigh.vessel.motion_kernel import CHANNELS, look_up
 from seaweigh.vessel.particulars import Particulars
@@ -134,18 +137,17 @@ class MomentTable:
     def __init__(self, ship: Particulars, measured: MeasuredResponses | None = None) -> None:
         speeds = np.linspace(0, 1.25 * ship.top_speed_kn, _SPEEDS)
         if measured is None:
-            # On a busy machine, BLAS threads would spend seconds waiting for each other.
-            with threadpool_limits(1, "blas"):
-                cube = np.array([moments(ship, speed, _ANGLES, _PERIODS) for speed in speeds])
+            key = hashlib.sha256(repr(ship).encode() + Path(__file__).read_bytes()).hexdigest()[:24]
+            (self._cube,) = cached_arrays("moments", key, lambda: [_estimated(ship, speeds)])
         else:
             coarse = np.array([measured.moments(ship, at) for at in range(len(measured.speed_kn))])
             by_speed, by_angle = (
                 np.array([np.interp(fine, given, unit) for unit in np.eye(len(given))])
                 for fine, given in ((speeds, measured.speed_kn), (_ANGLES, measured.off_bow_rad))
             )
-            cube = np.einsum("smap,sS,aA->SmAp", coarse, by_speed, by_angle, optimize=True)
-        self._cube = np.zeros((_SPEEDS, len(_ANGLES), len(_PERIODS), CHANNELS), dtype=np.float32)
-        self._cube[..., :-1] = np.moveaxis(cube.clip(1e-30), 1, -1)
+            self._cube = _packed(
+                np.einsum("smap,sS,aA->SmAp", coarse, by_speed, by_angle, optimize=True)
+            )
         axes = (speeds, _ANGLES, np.log(_PERIODS))
         self._axes = np.array([(axis[0], 1 / (axis[1] - axis[0])) for axis in axes])
 
@@ -153,3 +155,16 @@ class MomentTable:
         """Held at the table's edges."""
         point = (speed_kn, off_bow_rad, np.log(period_s))
         return Moments(*look_up(self._cube, self._axes, *point, hs_m * hs_m))
+
+
+def _estimated(ship: Particulars, speeds: Floats) -> Floats:
+    # On a busy machine, BLAS threads would spend seconds waiting for each other.
+    with threadpool_limits(1, "blas"):
+        return _packed(np.array([moments(ship, speed, _ANGLES, _PERIODS) for speed in speeds]))
+
+
+def _packed(by_moment: Floats) -> Floats:
+    """From speed, moment, angle and period to the layout of ``look_up``."""
+    cube = np.zeros((_SPEEDS, len(_ANGLES), len(_PERIODS), CHANNELS), dtype=np.float32)
+    cube[..., :-1] = np.moveaxis(by_moment.clip(1e-30), 1, -1)
+    return cube

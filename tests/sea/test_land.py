@@ -44,12 +44,12 @@ def test_a_leg_is_at_sea_only_if_every_point_is(is_land):
 
 
 def test_a_damaged_cache_is_made_again(tmp_path):
-    (cached := tmp_path / "land-v1.npz").write_bytes(b"PK\x03\x04 cut short")
+    (cached := tmp_path / "land-v2.npz").write_bytes(b"PK\x03\x04 cut short")
     code = f"""import os; os.environ["SEAWEIGH_CACHE"] = {str(tmp_path)!r}
 from seaweigh.sea.land_mask import land_mask; land_mask()"""
     subprocess.run([sys.executable, "-c", code], check=True)
     with np.load(cached) as stored:
-        assert np.array_equal(stored["tiles"], land_mask.land_mask().tiles)
+        assert np.array_equal(stored["arr_1"], land_mask.land_mask().tiles)
 
 
 def grid_search_nmi(is_land, start, end, box, step=0.1, reach=5):

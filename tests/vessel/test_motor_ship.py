@@ -141,3 +141,12 @@ def test_the_vessel_command_tells_given_from_estimated(run):
 def test_bad_particulars_are_named(changes, words):
     with pytest.raises(sw.InputError, match=words):
         sw.MotorShip.preset("s175", **changes)
+
+
+def test_a_ships_cached_moments_are_her_own(tmp_path, monkeypatch):
+    monkeypatch.setenv("SEAWEIGH_CACHE", str(tmp_path))
+    usual, tender = (sw.MotorShip.preset("s175", gm_m=gm).particulars for gm in (1.0, 0.5))
+    made, other, again = (motions.MomentTable(ship)._cube for ship in (usual, tender, usual))
+    assert len(list(tmp_path.iterdir())) == 2
+    assert np.array_equal(made, again)
+    assert not np.array_equal(made, other)

@@ -3,7 +3,7 @@
     python benchmarks/calibration.py recovery    # ten seeds, five kinds of expert
     python benchmarks/calibration.py speed       # cutting planes against the whole KKT LP
 
-The comparison with invopt's first-order method needs ``pip install invopt``.
+The comparison with invopt's first-order method needs the extra ``benchmark``.
 """
 
 import argparse

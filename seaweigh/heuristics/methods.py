@@ -17,7 +17,7 @@ def require_pymoo(wanted: str) -> None:
         import pymoo  # noqa: F401
     except ImportError:
         raise InputError(
-            f"{wanted} needs pymoo; install it with: pip install 'seaweigh[heuristics]'"
+            f"{wanted} needs pymoo; in the folder of seaweigh, run: pip install '.[heuristics]'"
         ) from None
 
 

@@ -74,5 +74,5 @@ def test_bad_options_are_named(front, words, message):
 
 def test_without_the_extra_the_command_says_how_to_get_it(front, monkeypatch):
     monkeypatch.setitem(sys.modules, "pymoo", None)
-    assert "pip install 'seaweigh[heuristics]'" in front("--method", "nsga2", status=2)
+    assert "pip install '.[heuristics]'" in front("--method", "nsga2", status=2)
     assert front("--json")["exact"]

@@ -232,7 +232,7 @@ for ask in (lambda: heuristics.run_heuristic(voyage), lambda: heuristics.VoyageP
     )
     lines = done.stdout.splitlines()
     assert lines[:2] == ["exact", "approximate"]
-    assert [line.endswith("pip install 'seaweigh[heuristics]'") for line in lines[2:]] == [True] * 2
+    assert [line.endswith("pip install '.[heuristics]'") for line in lines[2:]] == [True] * 2
 
 
 def test_refinement_measures_the_gap_to_a_finer_lattice():

@@ -140,9 +140,10 @@ def require_room(schedule: Schedule, nmi: float, size: Size, max_arcs: int) -> N
     drive, stages = schedule.sailing.vessel._drive, size.stages
     legs = size.lanes * min(2 * size.fan + 1, size.lanes)
     spread = nmi / stages * (1 / schedule.slowest_kn - 1 / drive.top_kn) * HOUR / schedule.slot
-    # Each stage adds a leg's range of durations to the slots in use; the ends taper.
+    # Each stage adds a leg's range of durations to the slots in use. The ends taper, and the engine
+    # cannot make every duration.
     nodes = stages + spread * stages * (stages - 1) / 2
-    if (estimate := 0.5 * legs * nodes * (0.1 if drive.fixed else max(spread, 1))) > max_arcs:
+    if (estimate := 0.25 * legs * nodes * (0.1 if drive.fixed else max(spread, 1))) > max_arcs:
         raise _too_large(f"about {estimate:.2g} arcs, over max_arcs = {max_arcs:,}")
 
 

@@ -165,7 +165,7 @@ def _describe(
 def _tables(result: dict[str, Any], found: Front) -> Iterator[RenderableType]:
     from rich.text import Text
 
-    from seaweigh.report.front_tables import _MOST_ROWS, front_tables
+    from seaweigh.report.front_tables import MOST_ROWS, front_tables
 
     tables, facts = front_tables(result, found), result["heuristic"]
     yield from tables if "route" in result else [next(tables)]
@@ -175,7 +175,7 @@ def _tables(result: dict[str, Any], found: Front) -> Iterator[RenderableType]:
     if facts["evaluations"]:
         words.append(f", in {facts['evaluations']:,} evaluations with seed {facts['seed']}")
     words.append(". Nothing here is proven optimal.")
-    if facts["found"] > min(len(found), _MOST_ROWS) and "route" not in result:
+    if facts["found"] > min(len(found), MOST_ROWS) and "route" not in result:
         words.append(" An even spread is shown.")
     yield Text("".join(words))
     for key, title in (

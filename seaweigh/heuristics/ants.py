@@ -14,7 +14,7 @@ from seaweigh.heuristics.problems import NetworkProblem
 from seaweigh.heuristics.selection import scaled, shares_of
 from seaweigh.models.dominance import undominated
 from seaweigh.models.graph import Paths
-from seaweigh.weighting.ranking import _closeness
+from seaweigh.weighting.ranking import topsis_closeness
 
 # As in the MAX–MIN ant system, no trail fades so far that it is never tried again.
 _LEAST_SCENT = 0.01
@@ -57,7 +57,7 @@ class AntColony:
         for generation in range(1, generations + 1):
             ants = Paths(*walk_kernels.drawn(*ways, scent**self._alpha, self.pop_size, chance))
             best, values = best + ants, np.vstack([values, problem._objectives(ants)])
-            closeness = _closeness((1 - scaled(values)) * shares)
+            closeness = topsis_closeness((1 - scaled(values)) * shares)
             leading = np.argsort(-closeness, kind="stable")[:_LAYING]
             laid = best.take(leading)
             scent *= 1 - self._evaporation

@@ -10,7 +10,7 @@ import numpy as np
 
 from seaweigh.arrays import Floats
 from seaweigh.errors import InputError
-from seaweigh.models.search import _distances
+from seaweigh.models.search import distances_from
 from seaweigh.network.asking import ask
 from seaweigh.network.network import Network
 from seaweigh.network.route import Route
@@ -82,7 +82,7 @@ def verdicts(
 
 def _potentials(network: Network, prices: Mapping[str, float]) -> Floats:
     per_column = network._per_column(prices)
-    least, _ = _distances(network._ordered, per_column, network.n_nodes, network._ends[0])
+    least, _ = distances_from(network._ordered, per_column, network.n_nodes, network._ends[0])
     reached = np.isfinite(least)
     return np.where(reached, least, least[reached].max())
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from seaweigh.arrays import Floats
 from seaweigh.inverse import cuts
-from seaweigh.inverse.solution import _AS_WELL, Solution
+from seaweigh.inverse.solution import AS_WELL, Solution
 from seaweigh.vessel.criteria import FUEL
 
 _NO_SHARE = 1e-9
@@ -56,7 +56,7 @@ def _ratios(shares: Floats, k: int, base: int) -> Floats:
 def _extremes(solution: Solution, k: int, base: int) -> list[float]:
     """The least and most ratio among shares that fit, by Dinkelbach's method."""
     kept, start = solution.kept, solution.estimate.shares
-    master, ends = cuts._within(kept, _AS_WELL * kept.gaps(start)[1]), []
+    master, ends = cuts._within(kept, AS_WELL * kept.gaps(start)[1]), []
     for top, bottom in ((k, base), (base, k)):
         best = start
         for _ in range(20):

@@ -22,7 +22,7 @@ from seaweigh.weighting.weights import Weights
 FEWEST_TO_RESAMPLE = 5
 _DRAWS_TO_PULL = 100
 # Weights fit as well as the estimate if their gap is at most this many times its gap.
-_AS_WELL = 1.1
+AS_WELL = 1.1
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class Solution:
         if self.estimate.corners is not None:
             return self.estimate.corners
         shares = self.estimate.shares
-        gap = _AS_WELL * self.kept.gaps(shares)[1]
+        gap = AS_WELL * self.kept.gaps(shares)[1]
         return np.vstack([cuts.extremes(self.kept, gap), shares])
 
 

@@ -144,7 +144,7 @@ class Front:
         """For each point, whether some positive weights make it the best of these, or tie it."""
         from seaweigh.models.envelope import reached_by_weights
 
-        return reached_by_weights(self.values * signs(self.criteria) / _ranges(self.values))
+        return reached_by_weights(self.values * signs(self.criteria) / value_ranges(self.values))
 
     def save(self, folder: PathLike) -> list[Path]:
         """Write front.json, front.csv and, given a network, routes.csv; return their paths."""
@@ -187,7 +187,7 @@ class Front:
     def _spread(self, n: int) -> Ints:
         if n >= len(self):
             return np.arange(len(self))
-        points = self.values * signs(self.criteria) / _ranges(self.values)
+        points = self.values * signs(self.criteria) / value_ranges(self.values)
         ends = list(dict.fromkeys(points.argmin(axis=0).tolist()))
         chosen: list[int] = []
         gap = np.full(len(self), np.inf)
@@ -228,6 +228,6 @@ def signs(criteria: Sequence[Criterion]) -> Floats:
     return np.array([sign(each) for each in criteria], dtype=float)
 
 
-def _ranges(values: Floats) -> Floats:
+def value_ranges(values: Floats) -> Floats:
     spread = np.ptp(values, axis=0)
     return np.where(spread > 1e-9 * np.abs(values).max(axis=0), spread, np.inf)

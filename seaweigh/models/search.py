@@ -50,7 +50,7 @@ def _search(
         return search_kernels.tight_arcs(
             runs, tail, head, costs, prices, left, (source, sink), slack
         )
-    distance, reached_by = _distances(arcs, prices, n_nodes, source)
+    distance, reached_by = distances_from(arcs, prices, n_nodes, source)
     if np.isinf(distance[sink]):
         return None
     backwards = [reached_by[sink]]
@@ -70,7 +70,10 @@ def _fail(arcs: OrderedArcs, network: Network) -> NoReturn:
     raise no_path(network)
 
 
-def _distances(arcs: OrderedArcs, prices: Floats, n_nodes: int, source: int) -> tuple[Floats, Ints]:
+def distances_from(
+    arcs: OrderedArcs, prices: Floats, n_nodes: int, source: int
+) -> tuple[Floats, Ints]:
+    """Each node's least cost from a source, and the arc by which it is reached."""
     if arcs.acyclic:
         return search_kernels.sweep(arcs.tail, arcs.head, arcs.costs, prices, n_nodes, source)
     first = first_arcs(arcs.tail, n_nodes)

@@ -16,7 +16,7 @@ LAND, NO_WEATHER, DEAD_END = "land", "no_weather", "dead_end"
 ENGINE_MAX, ENGINE_MIN = "engine_max", "engine_min"
 ARRIVAL, DEPARTURE = "arrival_window", "departure_window"
 
-_WORDS = {
+CAUSE_WORDS = {
     LAND: "land",
     NO_WEATHER: "lack of weather",
     ARRIVAL: "the arrival window",
@@ -25,7 +25,7 @@ _WORDS = {
     "polar": "a lack of wind to sail in, or of a course that she can hold",
     DEAD_END: "dead ends",
 }
-CAUSES = (*_WORDS, DEPARTURE)
+CAUSES = (*CAUSE_WORDS, DEPARTURE)
 
 
 def causes(sailing: Sailing) -> list[str]:
@@ -57,7 +57,7 @@ def closed_way(
 ) -> NoRouteError:
     """The error for a stage that no arc crosses. ``tried`` is a sample of that stage's arcs."""
     legs, first = tried
-    words = _WORDS | {zone.name: f"the zone {zone.name}" for zone in sailing.zones}
+    words = CAUSE_WORDS | {zone.name: f"the zone {zone.name}" for zone in sailing.zones}
     counts = sorted(tally(sailing, here).items(), key=lambda item: -item[1])
     by = ", ".join(f"{words.get(c, f'the limit {c}')} ({count:,} arcs)" for c, count in counts)
     lines = [f"no route: the way is closed {where} by {by or 'the lack of a time slot'}"]
@@ -74,11 +74,11 @@ def closed_way(
                     f"Against {limit.name} = {limit.bound:.3g}, even a mild one of those legs "
                     f"meets {values[leg]:.3g} at {place}, {short_time(time)}"
                 )
-    if earlier := [c for c in tally(sailing, overall) if c not in _WORDS and not here[c]]:
+    if earlier := [c for c in tally(sailing, overall) if c not in CAUSE_WORDS and not here[c]]:
         lines.append(f"Before that, arcs were removed by {', '.join(earlier)}")
     if here[ARRIVAL]:
         lines.append("Widen the arrival window, or allow waiting with depart_by or heave_to_h")
-    elif any(cause not in _WORDS for cause in tally(sailing, overall)):
+    elif any(cause not in CAUSE_WORDS for cause in tally(sailing, overall)):
         lines.append(
             "Ease the limit, leave at another time, allow waiting with depart_by or heave_to_h, or "
             "widen [lattice] width_nmi"

@@ -14,7 +14,7 @@ from rich.text import Text
 from seaweigh.inverse.certificate import Verdict, verdicts
 from seaweigh.inverse.fit import VoyageFit
 from seaweigh.network.network import Network
-from seaweigh.report.tables import _table
+from seaweigh.report.tables import text_table
 from seaweigh.sea.times import iso_time
 
 if TYPE_CHECKING:
@@ -82,7 +82,7 @@ def calibration_tables(result: Result) -> Iterator[RenderableType]:
             "with equal shares."
         )
     if groups := result["groups"]:
-        yield _table(
+        yield text_table(
             ["group", "voyages", "estimator", *result["shares"]],
             (
                 [label, str(len(each["tracks"])), each["estimator"]]
@@ -136,7 +136,7 @@ def _voyage_table(result: Result) -> RenderableType:
     while folder and not all(each["track"].startswith(folder + os.sep) for each in voyages):
         folder = folder.rpartition(os.sep)[0]
     headings = ["track", "gap\n%", *(f"as {name}\n{result['units'][name]}" for name in natural)]
-    return _table(
+    return text_table(
         [*headings, "apart\nnmi", "at most\nnmi", "KKT", ""],
         (
             [
@@ -162,7 +162,7 @@ def _weights_table(result: Result) -> RenderableType:
         else:
             rows.append([name, f"{share:.3f}", *spans, scale, f"{result['prices'][name]:.4g}"])
     interval = f"{100 * result['confidence']:g}%\ninterval"
-    return _table(["criterion", "share", interval, "range\nthat fits", "scale", "price"], rows)
+    return text_table(["criterion", "share", interval, "range\nthat fits", "scale", "price"], rows)
 
 
 def _share_and_span(result: Result, name: str) -> str:

@@ -11,7 +11,7 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from seaweigh.files.output import write_csv, write_text
-from seaweigh.report.tables import Result, _table
+from seaweigh.report.tables import Result, text_table
 from seaweigh.sea.times import iso_time
 from seaweigh.study.comparison import CONFIDENCE, INVERSE, Comparison
 
@@ -76,10 +76,10 @@ def comparison_tables(result: Result, shares: bool = True) -> Iterator[Renderabl
         if known := result["known_shares"]:
             rows.append(["(true)", *_shares(known)])
         scales = [f"{size:.4g} {result['units'][n]}" for n, size in result["scales"].items()]
-        yield _table(["share of", *result["scales"]], [*rows, ["(scale)", *scales]])
+        yield text_table(["share of", *result["scales"]], [*rows, ["(scale)", *scales]])
     yield Text(_key(result))
     shown = shown_measures(methods[INVERSE])
-    yield _table(
+    yield text_table(
         ["method", *("{}\n{}".format(*MEASURES[measure]) for measure in shown), "τ"],
         (
             [method, *(_estimate(each, measure) for measure in shown), _tau(each)]

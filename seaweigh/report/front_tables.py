@@ -10,7 +10,7 @@ import numpy as np
 from rich.console import RenderableType
 from rich.text import Text
 
-from seaweigh.report.tables import _table
+from seaweigh.report.tables import text_table
 
 if TYPE_CHECKING:
     from seaweigh.models.constrained import Relaxation
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 Result = dict[str, Any]
 
-_MOST_ROWS = 25
+MOST_ROWS = 25
 _MOST_BEATING = 10
 
 
@@ -77,7 +77,7 @@ def front_tables(result: Result, front: Front) -> Iterator[RenderableType]:
     if route := result.get("route"):
         yield from _route_tables(route)
         return
-    shown = front._spread(_MOST_ROWS)
+    shown = front._spread(MOST_ROWS)
     headings = ["point", *(_heading(c.name, c.unit, c.maximise) for c in front.criteria)]
     formats = [_format(column) for column in front.values[shown].T]
     rows = [[str(point), *map(format, front.values[point], formats)] for point in shown]
@@ -88,7 +88,7 @@ def front_tables(result: Result, front: Front) -> Iterator[RenderableType]:
         headings += [f"share of\n{name}" for name in front.names]
         for row, point in zip(rows, shown, strict=True):
             row += [f"{each.min():.3f}–{each.max():.3f}" for each in front.regions[point].T]
-    yield _table(headings, rows, left=())
+    yield text_table(headings, rows, left=())
     yield Text(" ".join(_account(result, front, len(shown))))
 
 
@@ -106,14 +106,14 @@ def relaxation_tables(result: Result) -> Iterator[RenderableType]:
         ]
         for each in every
     ]
-    yield _table(headings, rows, left=(len(sides) + 1,))
+    yield text_table(headings, rows, left=(len(sides) + 1,))
     yield Text("These are bounds from the LP relaxation, not routes: a mixture cannot be sailed.")
 
 
 def score_tables(result: Result) -> Iterator[RenderableType]:
     """The indicators, and the points that beat the front."""
     found = round(result["share_found"] * result["exact_points"])
-    yield _table(
+    yield text_table(
         ["indicator", "value", "best"],
         [
             ["hypervolume ratio", f"{result['hypervolume_ratio']:.4f}", "1"],
@@ -129,7 +129,7 @@ def score_tables(result: Result) -> Iterator[RenderableType]:
         "its range on that front."
     )
     if beating := result["beating"][:_MOST_BEATING]:
-        yield _table(
+        yield text_table(
             ["beats the front", *result["criteria"]],
             ([each["from"], *(f"{x:,.8g}" for x in each["totals"].values())] for each in beating),
         )
@@ -169,7 +169,9 @@ def _route_tables(route: Result) -> Iterator[RenderableType]:
     if "waypoints" in route:
         yield from voyage_tables(route | {"network": None})
         return
-    yield _table(["criterion", "total"], ([k, f"{x:,.10g}"] for k, x in route["totals"].items()))
+    yield text_table(
+        ["criterion", "total"], ([k, f"{x:,.10g}"] for k, x in route["totals"].items())
+    )
     yield Text(f"Nodes: {' → '.join(map(str, route['nodes']))}")
     yield Text(f"Arcs, counted from 0: {' '.join(map(str, route['arcs']))}")
 

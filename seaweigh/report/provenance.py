@@ -17,7 +17,7 @@ from seaweigh import __version__
 from seaweigh.errors import InputError
 from seaweigh.files.text import find_files, read_text
 from seaweigh.network.network import Network
-from seaweigh.network.removals import _WORDS
+from seaweigh.network.removals import CAUSE_WORDS
 from seaweigh.network.setup import Setup
 from seaweigh.report.page import Block, Fold, Listing, Table, from_terminal
 from seaweigh.report.tables import vessel_tables
@@ -95,7 +95,7 @@ def _removals(networks: Sequence[Network], zones: Sequence[Zone]) -> list[Block]
     whose = "The network keeps" if len(networks) == 1 else f"The {len(networks)} networks keep"
     if not removed:
         return [f"{whose} all {kept:,} arcs."]
-    words = _WORDS | {zone.name: "a zone" for zone in zones}
+    words = CAUSE_WORDS | {zone.name: "a zone" for zone in zones}
     rows = [
         [cause, words.get(cause, "a limit"), f"{count:,}", f"{share:.2%}"]
         for cause, count in removed.most_common()

@@ -49,9 +49,9 @@ def total_tables(result: Result) -> Iterator[RenderableType]:
     ]
     if prices:
         rows.append(["all", "", "", "", _number(result["cost"])])
-    yield _table(["criterion", "total", "unit", "price", "cost"], rows, left=(0, 2))
+    yield text_table(["criterion", "total", "unit", "price", "cost"], rows, left=(0, 2))
     if limits := result["limits"]:
-        yield _table(
+        yield text_table(
             ["limit", "bound", "worst met"],
             ([key, *_bound_and_worst(**each)] for key, each in limits.items()),
         )
@@ -61,7 +61,7 @@ def recovery_table(result: Result) -> Table:
     """The demonstration's hidden weights beside those recovered."""
     hidden, rates = result["hidden"], result["prices_in_fuel"] or {}
     headings = ["hidden\nshare", "recovered\nshare", "range\nthat fits"]
-    return _table(
+    return text_table(
         ["criterion", *headings, "hidden\nprice, t", "recovered\nprice, t"],
         (
             [
@@ -82,7 +82,7 @@ def weather_tables(result: Result) -> Iterator[RenderableType]:
     if "at" in result:
         values = {k: v for k, v in result.items() if k.endswith(("_ms", "_deg", "_m", "_s"))}
         rows = ([key, "unknown" if v is None else f"{v:.2f}"] for key, v in values.items())
-        yield _table(["quantity", "value"], rows)
+        yield text_table(["quantity", "value"], rows)
         return
     for field in result["fields"]:
         yield Text.assemble(
@@ -97,7 +97,7 @@ def weather_tables(result: Result) -> Iterator[RenderableType]:
 def vessel_tables(result: Result) -> Iterator[RenderableType]:
     """A vessel's particulars, the models chosen for her, and the checks of her loading."""
     yield Text(result["name"], "bold")
-    yield _table(
+    yield text_table(
         ["key", "value", "origin"],
         (
             [key, f"{value:,.5g}" if type(value) is float else str(value).lower(), origin]
@@ -106,7 +106,7 @@ def vessel_tables(result: Result) -> Iterator[RenderableType]:
         ),
         left=(0, 2),
     )
-    yield _table(["model", ""], map(list, result["models"].items()), left=(0, 1))
+    yield text_table(["model", ""], map(list, result["models"].items()), left=(0, 1))
     if "intact_criteria" not in result:
         return
     weather = result["weather_criterion"]
@@ -119,7 +119,7 @@ def vessel_tables(result: Result) -> Iterator[RenderableType]:
         ]
         for each in result["intact_criteria"]
     ] + [["a/b in a 26 m/s beam wind", f"{weather['design_wind']:.3g}", "≤ 1", weather["passes"]]]
-    yield _table(
+    yield text_table(
         ["check of the loading", "value", "needed", ""],
         ([*cells, "passes" if passes else "FAILS"] for *cells, passes in rows),
         left=(0, 2, 3),
@@ -131,7 +131,7 @@ def leg_tables(waypoints: list[Result], most: int) -> Iterator[RenderableType]:
     if len(waypoints) > most:
         yield Text(f"The track has {len(waypoints):,} waypoints; --json lists them.")
         return
-    yield _table(
+    yield text_table(
         ["time\nUTC", "lat", "lon", *(heading for heading, _ in _LEG_COLUMNS.values())],
         (
             [
@@ -148,7 +148,8 @@ def leg_tables(waypoints: list[Result], most: int) -> Iterator[RenderableType]:
     )
 
 
-def _table(headings: list[str], rows: Iterable[list[str]], left: Sequence[int] = (0,)) -> Table:
+def text_table(headings: list[str], rows: Iterable[list[str]], left: Sequence[int] = (0,)) -> Table:
+    """Columns are aligned right, but for those in ``left``."""
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
     for at, heading in enumerate(headings):
         table.add_column(Text(heading), justify="left" if at in left else "right", overflow="fold")

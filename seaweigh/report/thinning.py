@@ -8,7 +8,7 @@ import numpy as np
 
 from seaweigh.arrays import Bools, Floats, Ints
 from seaweigh.models.envelope import TIED, corners, reached_by_weights
-from seaweigh.models.front import Front, _ranges, signs
+from seaweigh.models.front import Front, signs, value_ranges
 
 # Marking takes a product of the points and the envelope's corners, whose number soars with the
 # criteria. These sizes take a few seconds.
@@ -46,7 +46,7 @@ class Thinned:
 def unit_costs(front: Front) -> Floats:
     """Each criterion from 0, its best, to 1."""
     costs = front.values * signs(front.criteria)
-    scaled: Floats = (costs - costs.min(axis=0)) / _ranges(front.values)
+    scaled: Floats = (costs - costs.min(axis=0)) / value_ranges(front.values)
     return scaled
 
 

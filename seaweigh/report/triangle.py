@@ -10,7 +10,7 @@ import numpy as np
 
 from seaweigh.arrays import Floats
 from seaweigh.inverse.observed import Observation, voyages_of
-from seaweigh.inverse.solution import _AS_WELL
+from seaweigh.inverse.solution import AS_WELL
 from seaweigh.inverse.voyages import NO_GAP
 from seaweigh.models import envelope
 from seaweigh.models.pareto import pareto_front
@@ -62,7 +62,7 @@ class Slice:
         voyages = voyages_of(networks, seen, list(model.weights_.shares)).take(kept)
         gap = voyages.gaps(self.estimate @ self.prices)[1]
         exact = gap <= 10 * NO_GAP
-        allowed = (_AS_WELL * gap + NO_GAP) * self.prices @ voyages.observed.sum(axis=0)
+        allowed = (AS_WELL * gap + NO_GAP) * self.prices @ voyages.observed.sum(axis=0)
         polygon: Floats = np.eye(3)
         fits = set()
         for _ in range(_MOST_CUTS):

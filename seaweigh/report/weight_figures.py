@@ -15,7 +15,7 @@ from matplotlib.patches import Patch, Polygon
 
 from seaweigh.arrays import Floats
 from seaweigh.errors import InputError, unknown_name
-from seaweigh.models.front import Front, _ranges
+from seaweigh.models.front import Front, value_ranges
 from seaweigh.network.network import Network
 from seaweigh.report.style import COLOURS, GREY, RED, axes, axis_label, legend, literal, tidy
 from seaweigh.weighting.weights import Weights
@@ -44,7 +44,7 @@ def plot_triangle(front: Front, ax: Axes | None = None, *, weights: Marks = None
         raise InputError(f"the triangle needs a front on three criteria, not {len(front.criteria)}")
     for each in front.criteria:
         each.require_weighable()
-    ranges = np.nan_to_num(_ranges(front.values), posinf=1.0)
+    ranges = np.nan_to_num(value_ranges(front.values), posinf=1.0)
     scales = front.scales or dict(zip(front.names, ranges.tolist(), strict=True))
     values = front.values if front.regions else front.values[front.supported()]
     first, ax = front.criteria[0], axes(ax, (6.6, 5.6))

@@ -10,7 +10,7 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from seaweigh.files.output import write_csv
-from seaweigh.report.tables import Result, _table
+from seaweigh.report.tables import Result, text_table
 from seaweigh.weighting.ranking import METHODS, Ranking
 from seaweigh.weighting.weights import Weights
 
@@ -31,7 +31,7 @@ def weights_tables(result: Result) -> Iterator[RenderableType]:
     """The shares, then what the method has to say of them."""
     details, shares = result["details"], result["shares"]
     if swings := details.get("swings"):
-        yield _table(
+        yield text_table(
             ["criterion", "swing", "points", "share", "price"],
             (
                 [
@@ -46,9 +46,9 @@ def weights_tables(result: Result) -> Iterator[RenderableType]:
             left=(0, 1),
         )
     else:
-        yield _table(["criterion", "share"], ([name, f"{s:.3f}"] for name, s in shares.items()))
+        yield text_table(["criterion", "share"], ([name, f"{s:.3f}"] for name, s in shares.items()))
     if "rounds" in details:
-        yield _table(
+        yield text_table(
             ["round", "experts", *shares, "Kendall's\nW", "p", "largest\nmove"],
             (
                 [
@@ -61,7 +61,7 @@ def weights_tables(result: Result) -> Iterator[RenderableType]:
             ),
         )
     if experts := details.get("experts"):
-        yield _table(
+        yield text_table(
             ["expert", *shares, "consistency\nratio"],
             (
                 [who, *_three(each["shares"], *shares), *_three(each, "consistency_ratio")]
@@ -115,7 +115,7 @@ def ranking_result(ranking: Ranking, top: int | None) -> Result:
 def ranking_tables(result: Result) -> Iterator[RenderableType]:
     """The best alternatives, then how firmly the winner wins."""
     names, units = list(result["ranking"][0]["values"]), result["units"]
-    yield _table(
+    yield text_table(
         ["rank", "alternative", result["score_name"]]
         + [f"{name}\n{units.get(name, '')}".rstrip() for name in names],
         (
@@ -136,7 +136,7 @@ def ranking_tables(result: Result) -> Iterator[RenderableType]:
         )
     if result["leeway"]:
         yield Text("It stays first while one share moves so, the others keeping their proportions:")
-        yield _table(
+        yield text_table(
             ["criterion", "share", "from", "to", "winner\nbelow", "winner\nabove"],
             (
                 [name, f"{result['shares'][name]:.3f}", *_three(each, "low", "high")]

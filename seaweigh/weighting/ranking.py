@@ -124,7 +124,7 @@ def rank(
             gains = -((merits - _target(data, reference, normalisation)) ** 2)
             scores = np.sqrt(np.abs(gains @ shares))
         else:
-            scores = merits @ shares if method == "additive" else _closeness(merits * shares)
+            scores = merits @ shares if method == "additive" else topsis_closeness(merits * shares)
 
     ranks = places(-METHODS[method][1] * scores, 1e-12 * float(np.abs(scores).max()))[0]
     # Among equals, an alternative never comes after one that it dominates.
@@ -195,7 +195,7 @@ def _target(data: Alternatives, reference: Mapping[str, float] | None, kind: str
     return data.merits(kind, np.array(list(point.values())))
 
 
-def _closeness(weighted: Floats) -> Floats:
+def topsis_closeness(weighted: Floats) -> Floats:
     to_best = np.linalg.norm(weighted.max(axis=0) - weighted, axis=1)
     to_worst = np.linalg.norm(weighted - weighted.min(axis=0), axis=1)
     both = to_best + to_worst

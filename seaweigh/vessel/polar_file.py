@@ -71,8 +71,9 @@ def _matrix(path: Path, rows: list[Row]) -> Iterator[Entry]:
                 f"{path}, line {line}: more cells than the header has; remove the spare"
             )
         down, *speeds = (_number(path, line, cell) for cell in cells)
-        for other, speed in zip(across, speeds, strict=False):
-            yield (line, down, other, speed) if winds_down else (line, other, down, speed)
+        for other, speed, cell in zip(across, speeds, cells[1:], strict=False):
+            if cell:  # a wind with only zeros is one that she cannot sail in; with blanks, unknown
+                yield (line, down, other, speed) if winds_down else (line, other, down, speed)
 
 
 def _pairs(path: Path, rows: list[Row]) -> Iterator[Entry]:

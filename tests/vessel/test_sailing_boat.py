@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -49,6 +50,7 @@ def test_dead_upwind_she_makes_her_best_vmg(tmp_path, short_tacks):
         TABLE.replace(";", "\t"),
         TABLE.replace(".", ","),
         TABLE.replace(";", "  "),
+        re.sub(r";(?=[\d.]+\n)", ";;", TABLE).replace("8;;16", "8;12;16"),
         TABLE.replace("36;", "0;0;0\n36;").replace("52;", "45;0;0\n52;"),
         "TWS\\TWA,"
         + ",".join(map(str, ANGLES))

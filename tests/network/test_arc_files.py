@@ -76,7 +76,7 @@ def test_dimacs_files_give_a_criterion_each(write):
         ("a.gr", DIMACS.format(1, 2, "nan"), "line 5"),
         ("a.gr", "a 1.5 3 1\n", "line 1"),
         ("a.gr", "e 1 3\n", "line 1: 'e 1 3' is not DIMACS"),
-        ("a.gr.gz", gzip.compress(b"a 1 3 1\n")[:-6], "cannot be unpacked"),
+        ("a.gr.gz", gzip.compress(b"a 1 3 1\n", mtime=0)[:-6], "cannot be unpacked"),
     ],
 )
 def test_bad_files(write, name, text, message):

@@ -1,7 +1,10 @@
+import _thread
 import json
 import os
+import signal
 import subprocess
 import sys
+import threading
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -29,6 +32,21 @@ def own_cache(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("SEAWEIGH_CACHE", str(tmp_path_factory.mktemp("cache")))
         yield
+
+
+@pytest.fixture
+def ctrl_c():
+    """Press Ctrl-C after some seconds. A job in the background starts with that signal ignored."""
+    timers, before = [], signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    def press(seconds):
+        timers.append(threading.Timer(seconds, _thread.interrupt_main))
+        timers[-1].start()
+
+    yield press
+    for timer in timers:
+        timer.cancel()
+    signal.signal(signal.SIGINT, before)
 
 
 @pytest.fixture(scope="session")

@@ -1,6 +1,3 @@
-import _thread
-import threading
-
 import numpy as np
 import pyomo.environ as pyo
 import pytest
@@ -33,7 +30,7 @@ def test_solving_again_prints_nothing(capfd):
     assert capfd.readouterr().out == ""
 
 
-def test_ctrl_c_is_passed_on():
+def test_ctrl_c_is_passed_on(ctrl_c):
     # A market split problem, which branch and bound cannot finish.
     rows = np.random.default_rng(0).integers(100, size=(6, 50))
     model = pyo.ConcreteModel()
@@ -42,6 +39,6 @@ def test_ctrl_c_is_passed_on():
         range(6), rule=lambda _, i: linear(rows[i], model.x.values()) == rows[i].sum() // 2
     )
     model.goal = pyo.Objective(expr=model.x[0])
-    threading.Timer(0.7, _thread.interrupt_main).start()
+    ctrl_c(0.7)
     with pytest.raises(KeyboardInterrupt):
-        Solver(model).solve()
+        Solver(model).solve(time_limit_s=30)

@@ -1,5 +1,3 @@
-import _thread
-import threading
 from dataclasses import replace
 
 import numpy as np
@@ -136,10 +134,10 @@ def test_a_limit_ends_with_a_partial_front(criteria, limit, reason):
     assert set(front.values[:, :2].sum(axis=1)) == {2.0**38 - 1}
 
 
-def test_ctrl_c_stops_a_search():
+def test_ctrl_c_stops_a_search(ctrl_c):
     sw.pareto_front(random_network(0))
     network = sw.Network.from_arcs(ladder(38, 3), 0, 38)
-    threading.Timer(0.2, _thread.interrupt_main).start()
+    ctrl_c(0.2)
     with pytest.raises(KeyboardInterrupt):
         sw.pareto_front(network, time_limit_s=20)
 

@@ -17,6 +17,7 @@ from seaweigh.inverse.estimate import UNLIKE, Estimate, as_shares
 from seaweigh.inverse.estimators.choice_sets import RouteSample
 from seaweigh.inverse.estimators.laplace import Population
 from seaweigh.inverse.estimators.logit import finite_weights
+from seaweigh.inverse.estimators.medians import at_medians, loosely_told
 from seaweigh.inverse.estimators.mixed_likelihood import (
     OUTLIERS,
     SCATTER,
@@ -41,12 +42,15 @@ _READINGS = np.log([[0.02, 0.2], [0.5, 0.02]])
 
 
 def mixed(given: Voyages, rng: np.random.Generator) -> Estimate:
-    """The shares of the median expert, by penalised maximum likelihood."""
+    """The shares of the median expert, by penalised maximum likelihood; see also ``medians``."""
     ranges = given.ranges()
     to_given = np.where(np.isfinite(ranges), given.scales / ranges, 1)
     voyages = replace(given, scales=given.scales / to_given, rules=given.rules * to_given)
-    likelihood, point, outliers = _fit(voyages, rng)
-    covariance = likelihood.covariance(point)
+    likelihood, maximum, outliers = _fit(voyages, rng)
+    covariance = likelihood.covariance(maximum)
+    loose = loosely_told(maximum, covariance)
+    point = at_medians(likelihood, maximum, loose)
+    log_likelihood = -float(likelihood.terms(point)[0].sum())
     # An expert who keeps closer to the best route than most do is unusual, but does fit.
     gaps = voyages.gaps(point[:SHARPNESS].clip(0))[0]
     usual_gap = max(float(np.median(gaps)), NO_GAP)
@@ -64,7 +68,8 @@ def mixed(given: Voyages, rng: np.random.Generator) -> Estimate:
         return shares_of(point[:SHARPNESS] + np.vstack([steps, -steps])[:count], root)
 
     def refit(kept: Bools) -> Floats:
-        found = likelihood.take(kept).maximum(point, _ROUGH, outliers)
+        part = likelihood.take(kept)
+        found = at_medians(part, part.maximum(maximum, _ROUGH, outliers), loose)
         return np.asarray(shares_of(found[None, :SHARPNESS])[0])
 
     population = population_at(point)
@@ -73,7 +78,7 @@ def mixed(given: Voyages, rng: np.random.Generator) -> Estimate:
         draw,
         outliers=dict.fromkeys(aside.tolist(), UNLIKE),
         details={
-            "log_likelihood": -float(likelihood.terms(point)[0].sum()),
+            "log_likelihood": log_likelihood,
             "weight_scatter": float(population.scatter),
             "outlier_share": float(expit(point[OUTLIERS])),
         },

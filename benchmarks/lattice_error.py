@@ -5,16 +5,20 @@ Run from the project's root: python -m benchmarks.lattice_error
 
 import argparse
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 import seaweigh as sw
 from case_studies.heuristics.study import problem
 from seaweigh import heuristics
+from seaweigh.geo.positions import Position
+from seaweigh.voyage.vetting import Vetting
 from tests.currents import PROBLEMS, above_optimum, zermelo
 
 PRICES = [{"time": 1}, {"time": 5, "fuel": 1}, {"time": 2.2, "fuel": 1}, {"fuel": 1}]
 FINEST = sw.Lattice(stages=24, lanes=41, fan=3, slots=8, ways=1)
+KINDS = ("The default lattice", "Refined", "Refined, above the best that holds on its dense log")
 
 
 def currents():
@@ -27,7 +31,7 @@ def currents():
 
 
 def crossing(seed):
-    """For each price, the default lattice's cost and the refined cost, over the finest's."""
+    """For each price, the costs of ``KINDS`` over that of the finest lattice's best route."""
     sea = sw.generate_weather((30, -62), (60, -4), "2025-01-06T00:00Z", 240, random_state=seed)
     voyage = sw.Scenario(
         start=(47, -52),
@@ -37,10 +41,14 @@ def crossing(seed):
         weather=sw.read_weather(sea),
     )
     finest, network = replace(voyage, lattice=FINEST).build_network(), voyage.build_network()
+    ends = [Position(*place) for place in (voyage.start, voyage.end)]
+    vetting = Vetting(voyage.costing(voyage.windows().depart, ends, planning=True))
     excess = []
     for prices in PRICES:
         route, least = replace(voyage, prices=prices).plan(network), sw.best_route(finest, prices)
-        excess.append([route.refinement.lattice_cost / least.cost - 1, route.cost / least.cost - 1])
+        holding = vetting.best(finest, partial(sw.best_route, prices=prices))
+        pairs = (route.refinement.lattice_cost, least), (route.cost, least), (route.cost, holding)
+        excess.append([cost / other.cost - 1 for cost, other in pairs])
     print(f"seed {seed}: {network.n_arcs:,} and {finest.n_arcs:,} arcs", flush=True)
     return excess
 
@@ -48,7 +56,7 @@ def crossing(seed):
 def crossings(seeds):
     excess = np.array([crossing(seed) for seed in seeds])
     print("| Above the finest lattice | " + " | ".join(map(str, PRICES)) + " |")
-    for column, kind in enumerate(("The default lattice", "Refined")):
+    for column, kind in enumerate(KINDS):
         for name, over_seeds in (("median", np.median), ("worst", np.max)):
             cells = [f"{each:+.2%}" for each in over_seeds(excess[..., column], axis=0)]
             print(f"| {kind}, {name} | " + " | ".join(cells) + " |")

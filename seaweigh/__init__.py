@@ -51,15 +51,20 @@ if TYPE_CHECKING:
     from seaweigh.vessel.sailing_boat import SailingBoat
     from seaweigh.vessel.state import State
     from seaweigh.voyage.avoidance import CostRatio, rule_1_2_3, rule_34_knot, rule_sector
+    from seaweigh.voyage.breach_finders import Breach
     from seaweigh.voyage.builder.lattice import Lattice
-    from seaweigh.voyage.evaluation import Breach, Evaluation
+    from seaweigh.voyage.clearance import Clearance, clearance_front
+    from seaweigh.voyage.evaluation import Evaluation
+    from seaweigh.voyage.hazards import Hazards, Incidents
     from seaweigh.voyage.limits import Limits
     from seaweigh.voyage.network_file import load_network
     from seaweigh.voyage.scenario import Scenario
+    from seaweigh.voyage.spread import Spread
     from seaweigh.voyage.thinning import thin_track
     from seaweigh.weather.cyclones.best_track import read_storm
     from seaweigh.weather.cyclones.fields import storm_weather
     from seaweigh.weather.cyclones.storm import Storm
+    from seaweigh.weather.ensembles import ensemble, generate_ensemble
     from seaweigh.weather.generated import generate_weather
     from seaweigh.weather.io.reading import read_weather
     from seaweigh.weather.weather import Weather
@@ -70,6 +75,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Breach",
+    "Clearance",
     "Cluster",
     "Comparison",
     "Constraint",
@@ -80,6 +86,8 @@ __all__ = [
     "Evaluation",
     "Fleet",
     "Front",
+    "Hazards",
+    "Incidents",
     "InputError",
     "InverseWeights",
     "Lattice",
@@ -100,6 +108,7 @@ __all__ = [
     "SeaweighError",
     "ShipFit",
     "SolverError",
+    "Spread",
     "State",
     "Storm",
     "Study",
@@ -114,11 +123,14 @@ __all__ = [
     "certify",
     "check_certificate",
     "check_ship",
+    "clearance_front",
     "compare_weights",
     "constrained_route",
     "default_scales",
+    "ensemble",
     "fit_ship",
     "flow_model",
+    "generate_ensemble",
     "generate_experts",
     "generate_weather",
     "load_comparison",
@@ -176,7 +188,7 @@ _HOMES = {
     "score_front": "models.pareto.score",
     "read_voyages": "tracks.ais",
     "read_arcs": "network.arc_files",
-    "Breach": "voyage.evaluation",
+    "Breach": "voyage.breach_finders",
     "Evaluation": "voyage.evaluation",
     "Lattice": "voyage.builder.lattice",
     "Limits": "voyage.limits",
@@ -196,6 +208,13 @@ _HOMES = {
     "Weather": "weather.weather",
     "read_weather": "weather.io.reading",
     "Zone": "geo.zones",
+    "Hazards": "voyage.hazards",
+    "Incidents": "voyage.hazards",
+    "Clearance": "voyage.clearance",
+    "clearance_front": "voyage.clearance",
+    "Spread": "voyage.spread",
+    "ensemble": "weather.ensembles",
+    "generate_ensemble": "weather.ensembles",
     "CostRatio": "voyage.avoidance",
     "rule_1_2_3": "voyage.avoidance",
     "rule_34_knot": "voyage.avoidance",

@@ -10,7 +10,7 @@ DEPART = "2025-01-06T00:00:00Z"
 COARSE = sw.Lattice(stages=6, lanes=9, slots=4)
 
 _UNITS = {"u10": "m s-1", "v10": "m s-1", "uo": "m s-1", "vo": "m s-1"}
-_UNITS |= {"swh": "m", "pp1d": "s", "mwd": "degree"}
+_UNITS |= {"swh": "m", "pp1d": "s", "mwd": "degree", "siconc": "1", "sithick": "m"}
 
 
 def dataset(lats=(-10, 10), lons=(-40, -10), hours=(0, 72), step=1.0, step_h=6, **fields):

@@ -44,7 +44,7 @@ def compare(
     "Our charterer" = { prices = { time = 3, fuel = 1 } }
     """
     from seaweigh.config.comparison_file import load_comparison
-    from seaweigh.report.tables.comparison import comparison_tables
+    from seaweigh.report.tables.comparison import comparison_tables, paired_sentence
 
     with terminal.reporting_errors(as_json):
         with terminal.progress("Building the networks") as advance:
@@ -56,7 +56,7 @@ def compare(
             )
             comparison.warnings[:0] = fleet.grouped_warnings
             result = reported(comparison, fleet.networks, fleet.study, study, out)
-    terminal.show(result, comparison_tables(result), as_json)
+    terminal.show(result, [*comparison_tables(result), paired_sentence(result)], as_json)
 
 
 def reported(

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from seaweigh.cli import heuristic, pairs, terminal
+from seaweigh.cli import clearing, heuristic, pairs, terminal
 from seaweigh.errors import InputError
 from seaweigh.heuristics import METHODS
 
@@ -63,6 +63,9 @@ maximise_option = click.option(
     f"{_USUAL_SECONDS:g} for an exact search of {_MANY_CRITERIA} criteria or more.",
 )
 @click.option("--memory-limit", type=_ABOVE_ZERO, metavar="GB", help="By default half of all.")
+@click.option(
+    "--clear", metavar="NAME", help="Trade length against the number of these hazards cleared."
+)
 @click.option("--source", metavar="NODE", help="Where routes start, in a file of arcs.")
 @click.option("--sink", metavar="NODE", help="Where they end.")
 @click.option("--aggregate", metavar="NAME=HOW", multiple=True, help="sum, max, min or mean.")
@@ -79,9 +82,13 @@ def front(inputs: tuple[Path, ...], out: Path | None, as_json: bool, **given: An
     seaweigh front voyage.toml --criteria time,fuel,risk --out front
     seaweigh front voyage.toml --criteria time,fuel,stability,slamming --tolerance 0.02
     seaweigh front voyage.toml --load front --point 12
+    seaweigh front voyage.toml --clear mines
     seaweigh front arcs.csv --source a --sink z
     """
     with terminal.reporting_errors(as_json):
+        if given["clear"]:
+            clearing.run(inputs, given, out, as_json)
+            return
         if heuristic.asked_for(given):
             heuristic.run(inputs, given, out, as_json)
             return

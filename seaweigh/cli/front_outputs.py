@@ -61,11 +61,12 @@ def open_sea_front_result(
         result["warnings"] = result["route"]["warnings"]
     if out:
         files = [*save_front(found, out, marks), out / "tracks"]
-        _write_tracks(found, out / "tracks")
+        write_tracks(found, out / "tracks")
     return found, result | {"files": [str(file) for file in files]}
 
 
-def _write_tracks(front: Front, folder: Path) -> None:
+def write_tracks(front: Front, folder: Path) -> None:
+    """Write each point's track as point_N.csv."""
     for point in range(len(front)):
         front.track(point).to_csv(folder / f"point_{point}.csv")
     # Those of an earlier, larger front would be scored with these.

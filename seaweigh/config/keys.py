@@ -61,6 +61,10 @@ class SharedKeys(Keys):
     criteria: Names | None = None
     depth: str | None = None
     zones: list[dict[str, Any]] = []
+    incidents: list[dict[str, Any]] = []
+    hazards: list[dict[str, Any]] = []
+    ensemble: dict[str, Any] = {}
+    limit_probability: float = 0.0
     heave_to_h: float = 0.0
     prices: dict[str, float] | None = None
     weights: dict[str, float] | None = None
@@ -92,6 +96,8 @@ _EXAMPLES = {
     "criteria": '["time", "fuel"]',
     "tracks": '["tracks/*.csv"]',
     "file": '"zone.geojson" to the zone',
+    "incidents": '"attacks.csv" to the incidents',
+    "hazards": '"mines.csv" to the hazards',
 }
 _KeysT = TypeVar("_KeysT", bound=Keys)
 
@@ -137,6 +143,8 @@ class Document:
     def check(self, model: type[_KeysT], *table: str) -> _KeysT:
         """Hold the file, or one table of it, against the keys that it may have."""
         data: Any = self.data
+        if not table and isinstance(data.get("ensemble"), dict) and "files" in data["ensemble"]:
+            data = {"weather": "calm"} | data  # the members may be all the weather there is
         for key in table:
             data = data[int(key) - 1] if isinstance(data, list) else data.get(key, {})
         try:
@@ -150,7 +158,8 @@ class Document:
             line = self._line((key,), in_any_table=True)
             if line and not table:
                 raise InputError(f"{self.path}, line {line}: move {key} above the first [table]")
-            raise InputError(f"{self.path}: {key} is missing; add {key} = {_EXAMPLES[key]}")
+            example = _EXAMPLES.get(table[0], _EXAMPLES[key]) if table else _EXAMPLES[key]
+            raise InputError(f"{self.path}: {key} is missing; add {key} = {example}")
         with self.at(*keys):
             if error["type"] == "extra_forbidden":
                 raise InputError(_unknown_key(keys[-1], model))

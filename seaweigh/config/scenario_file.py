@@ -5,9 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from seaweigh.config.ensemble_keys import checked_keys, with_error, with_members
+from seaweigh.config.hazard_keys import risks_of
 from seaweigh.config.keys import (
     Document,
     LatticeKeys,
@@ -21,6 +26,7 @@ from seaweigh.config.vessel_file import vessel_of
 from seaweigh.errors import InputError
 from seaweigh.files.text import PathLike, find_files
 from seaweigh.geo.depth import read_depth
+from seaweigh.geo.geodesy import densify
 from seaweigh.geo.ports import names_a_port
 from seaweigh.geo.positions import Position, parse_position
 from seaweigh.geo.times import parse_time
@@ -34,10 +40,13 @@ from seaweigh.voyage.limits import Limits
 from seaweigh.voyage.scenario import TIMES, Scenario
 from seaweigh.voyage.spec import VoyageSpec
 from seaweigh.weather.io.crop import Extent
-from seaweigh.weather.io.reading import named_variables, read_needed
+from seaweigh.weather.io.reading import named_variables, read_box, read_ice, read_needed
 from seaweigh.weather.io.stores import find_sources
 from seaweigh.weather.weather import Weather
 from seaweigh.weighting.weights import Weights, checked_amounts
+
+# A voyage whose great circle passes this latitude may be shorter through polar waters.
+_POLAR_DEG = 55.0
 
 
 def load_scenario(path: PathLike, tracks: Sequence[Track] = ()) -> Scenario:
@@ -130,6 +139,7 @@ def shared_settings(
     """
     folder = document.path.parent
     settings: dict[str, Any] = {"vessel": vessel, "zones": _zones(document, keys)}
+    settings |= risks_of(document, keys)
     with document.at():
         bare = VoyageSpec(**settings)
     with document.at("criteria"):
@@ -159,10 +169,13 @@ def shared_settings(
         files = [] if calm else find_sources(keys.weather, folder)
     with document.at("weather_variables"):
         named_variables(keys.weather_variables)
-    settings |= keys.model_dump(include={"criteria", "heave_to_h", "past_forecast"})
+    plain = {"criteria", "heave_to_h", "past_forecast", "limit_probability"}
+    settings |= keys.model_dump(include=plain)
+    members = checked_keys(document, scenario=own is not None)
 
     tracks = [track for track, _ in sailed]
 
+    @cache
     def needed() -> Extent:
         with document.at():
             if own is None:
@@ -170,15 +183,25 @@ def shared_settings(
                 return box_round([(replace(spec, vessel=hers), track) for track, hers in sailed])
             voyage = Scenario(**own, **settings)
             start, end = parse_position(voyage.start), parse_position(voyage.end)
+            if files and np.abs(densify(np.array([start, end]), 60)[:, 0]).max() > _POLAR_DEG:
+                ice = read_ice(files, voyage.windows().depart, keys.weather_variables)
+                voyage = replace(voyage, weather=ice)
             return extent_of([(voyage, start, end, voyage.windows())], tracks)
 
     if calm:
         weather = Weather()
-    elif own is None and not keys.storms:  # storms are laid over weather that is loaded
+    elif members and not members.files:  # every member will take as much room
+        weather = read_box(files, needed(), keys.weather_variables)
+    elif own is None and not (keys.storms or members):  # those are laid over weather that is loaded
         weather = study_weather(files, tracks, needed, keys.weather_variables)
     else:
         weather = read_needed(files, needed, keys.weather_variables)
-    weather = with_storms(document, weather, [track for track, _ in sailed])
+    if members and members.files:
+        read = partial(read_needed, needed=needed, variables=keys.weather_variables)
+        weather = with_members(document, members.files, weather, read)
+    weather = with_storms(document, weather, tracks)
+    if members and own and not members.files:
+        weather = with_error(document, members, weather, own)
     return settings | {"weather": weather, "scales": keys.scales}
 
 

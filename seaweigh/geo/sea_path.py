@@ -25,15 +25,18 @@ _INSHORE_LEG_NMI = 6.0
 _NODES_IN_A_BASIN = 60_000
 
 
-def sea_path(start: Position, end: Position, mask: LandMask) -> Floats:
-    """Corners, as rows of (latitude, longitude), of great circles that stay off land."""
+def sea_path(start: Position, end: Position, mask: LandMask, iced: bool = False) -> Floats:
+    """Corners, as rows of (latitude, longitude), of great circles that stay off land.
+
+    A mask that is ``iced`` has the ice as land, so that no latitude need stand in for it.
+    """
     ends = np.array([start, end])
     first, last = ends
     direct = stays_at_sea(first, last, _OFFING_CELLS, mask=mask)[0]
     if direct and distance_nmi(first, last)[0] < 10_000:
         return ends
     cells = np.column_stack(cell_of(ends[:, 0], ends[:, 1])) % COLUMNS
-    for north in (max(_furthest_north(start), _furthest_north(end)), 90):
+    for north in (90,) if iced else (max(furthest_north(start), furthest_north(end)), 90):
         top_row = max(int((90 - north) * CELLS_PER_DEGREE), 0)
         rules = (top_row, 1.5 * _OFFING_CELLS)
         # If the end is shut in, looking from there finds it out without searching every ocean.
@@ -56,7 +59,8 @@ def sea_path(start: Position, end: Position, mask: LandMask) -> Floats:
     return path
 
 
-def _furthest_north(port: Position) -> float:
+def furthest_north(port: Position) -> float:
+    """The latitude that a voyage from a port stays south of, if nothing is known of the ice."""
     north = FURTHEST_NORTH_DEG if port.lat < FURTHEST_NORTH_DEG else port.lat + 3
     west, east = _ICE_FREE_LON
     if port.lat > _ARCTIC_CIRCLE_DEG and not west < port.lon < east:

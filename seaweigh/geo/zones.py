@@ -94,7 +94,7 @@ class Zone:
         if usd and not charge:
             raise InputError('usd needs a charge to apply to, such as charge = "fuel"')
         self.opens = -math.inf if start is None else to_seconds(parse_time(start))
-        self.closes = math.inf if end is None else to_seconds(_end_of(end))
+        self.closes = math.inf if end is None else to_seconds(end_of(end))
         if self.closes <= self.opens:
             raise InputError(f"end is {end}, before the zone's start; swap them")
         doubts: list[str] = []
@@ -156,7 +156,8 @@ class Zone:
         return spans
 
 
-def _end_of(end: datetime | date | str) -> datetime:
+def end_of(end: datetime | date | str) -> datetime:
+    """The end of a span. A day without a time is taken in whole."""
     whole_day = not isinstance(end, datetime | np.datetime64) and ":" not in str(end)
     time = parse_time(end)
     return time + timedelta(days=1) if whole_day else time

@@ -23,7 +23,7 @@ from seaweigh.voyage.builder.arcs import try_arcs
 from seaweigh.voyage.builder.planning import Planner
 from seaweigh.voyage.builder.schedule import Schedule, Windows, load_rounding
 from seaweigh.voyage.builder.stage import Stage
-from seaweigh.voyage.builder.turning import turns_deg
+from seaweigh.voyage.builder.turning import turning_radii, turns_deg
 from seaweigh.voyage.leg_costs import Costing, Sailed
 from seaweigh.voyage.legs import Legs
 from seaweigh.voyage.spec import Place, VoyageSpec
@@ -105,6 +105,7 @@ class OpenSea:
             notes.append(ONE_WAY)
         base_route, stages, schedule = layout.base_route, layout.way.stages, layout.schedule
         needed = {*names, *spec.vessel.required_criteria, *(zone.name for zone in spec.zones)}
+        needed |= {risk.name for risk in spec.risks}
         criteria = [each for each in schedule.costing.criteria if each.name in needed]
         costing = replace(schedule.costing, criteria=criteria)
         if spec.past_forecast == "refuse":
@@ -236,6 +237,10 @@ class OpenSea:
             tried = try_arcs(self.costing, held, each, waiting=True)
             costs[waits[tried.kept], 0] = tried.costs
             faults[waits] += ~tried.kept
+        if radius := self.costing.turning_radius_nmi:
+            begins = np.isin(np.arange(len(stage.done)), stage.first_piece[first])
+            tight = turning_radii(stage.lines, np.ones(len(begins), dtype=bool), begins)[0] < radius
+            faults += np.add.reduceat(1.0 * tight, stage.first_piece[first])
         totals = self._totals(costs)
         if COURSE_CHANGE in self.names:
             turns = turns_deg(stage.lines, np.ones(len(stage.done), dtype=bool))

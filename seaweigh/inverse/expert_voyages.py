@@ -13,7 +13,7 @@ from seaweigh.arrays import Floats
 from seaweigh.errors import InputError, NoRouteError
 from seaweigh.geo.geodesy import distance_nmi
 from seaweigh.geo.positions import Position
-from seaweigh.geo.times import HOUR, to_datetime
+from seaweigh.geo.times import to_datetime
 from seaweigh.lazy import lazy
 from seaweigh.network.network import Network
 from seaweigh.network.route import Route
@@ -22,8 +22,9 @@ from seaweigh.voyage.builder.build import build_network
 from seaweigh.voyage.builder.lattice import Lattice
 from seaweigh.voyage.geography import Voyage, voyage_of
 from seaweigh.voyage.leg_costs import Costing
-from seaweigh.voyage.logbook import Logs, positions_at, with_load
+from seaweigh.voyage.logbook import Logs, with_load
 from seaweigh.voyage.spec import VoyageSpec
+from seaweigh.voyage.steady_passage import mean_load, shortest_at_load
 from seaweigh.weather.forecast_error import ForecastError
 
 HALF_THE_ERROR = "found no route in the forecast, and planned on one with half its error"
@@ -53,12 +54,7 @@ class Master:
         drive = self._spec.vessel.drive
         if drive.fixed:
             return 1.0
-        logs, costing = _logs_of(best), self._costing(self._spec)
-        lines = costing.lines(logs.points[0, :-1], logs.points[0, 1:])
-        hours = np.diff(logs.seconds[0]) * (lines.nmi > 0)
-        if lines.set_s is not None and hours[lines.set_s == 0].any():
-            hours[lines.set_s > 0] = 0
-        mean = np.average(logs.costs(costing)[0, :, -1], weights=hours)
+        mean = mean_load(_logs_of(best), self._costing(self._spec))
         return float(np.clip(factor * mean, drive.least, 1))
 
     def sail_freely(self) -> Track:
@@ -82,18 +78,11 @@ class Master:
         except NoRouteError:
             self.fallbacks.append(FREE_PLAN)
             route, _ = self._plan(self._spec)
-        return self._sail(_hourly(_logs_of(route)), np.array(load))
+        return self._sail(_logs_of(route).hourly(), np.array(load))
 
     def sail_shortest(self, load: float) -> Track:
         """Take the shortest way by sea at one setting, whatever the weather and its limits."""
-        costing = self._costing(self._spec)
-        corners = costing.waterways.with_waits(self._voyage.base_route)
-        lines = costing.lines(corners[:-1], corners[1:])
-        seconds = lines.nmi / (load * costing.vessel.drive.top_kn) * HOUR
-        if lines.set_s is not None:
-            seconds = np.where(lines.set_s > 0, lines.set_s, seconds)
-        times = self._voyage.windows.depart + np.append(0, np.cumsum(seconds))
-        return self._sail(_hourly(Logs(corners[None], times[None])), np.array(load))
+        return _track_of(shortest_at_load(self._voyage, self._costing(self._spec), load))
 
     @lazy
     def _voyage(self) -> Voyage:
@@ -145,10 +134,7 @@ class Master:
         return build_network(replace(spec, lattice=lattice), start, end, windows)
 
     def _sail(self, logs: Logs, loads: Floats) -> Track:
-        # A leg on which she lies still has no load, and keeps its duration.
-        costing, loads = self._costing(self._spec), loads.clip(1e-9)
-        # Twice, because the first guess may be far out and each leg's delay moves all the later.
-        return _track_of(logs.at_loads(costing, loads).at_loads(costing, loads))
+        return _track_of(logs.sailed(self._costing(self._spec), loads))
 
 
 def _finer(voyage: Voyage, lattice: Lattice, factor: float) -> Lattice:
@@ -162,19 +148,10 @@ def _finer(voyage: Voyage, lattice: Lattice, factor: float) -> Lattice:
     return replace(lattice, stages=more, lanes=lanes, width_nmi=width or None)
 
 
-def _hourly(logs: Logs) -> Logs:
-    """One log with its legs cut to an hour or less, so that her speed can follow the weather."""
-    points, seconds = logs.points[0], logs.seconds[0]
-    counts = np.ceil(np.diff(seconds) / HOUR).astype(int)
-    cuts = np.concatenate([[0], *(leg + np.arange(1, n + 1) / n for leg, n in enumerate(counts))])
-    marks = np.arange(len(seconds), dtype=float)
-    return Logs(positions_at(marks, points, cuts)[None], np.interp(cuts, marks, seconds)[None])
-
-
 def _logs_of(route: Route) -> Logs:
     track = route.track
     assert track is not None
-    return Logs(track.points[None], track.seconds[None])
+    return Logs.of(track)
 
 
 def _track_of(logs: Logs) -> Track:

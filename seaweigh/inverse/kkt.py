@@ -15,7 +15,7 @@ from seaweigh.inverse.voyages import Voyages
 def kkt_model(voyages: Voyages) -> Any:
     """Least mean duality gap, with the experts' mean cost above the ideal fixed to 1.
 
-    See docs/calibration.md.
+    See docs/formulations.md.
     """
     networks, observed = [voyages.searcher.networks[v] for v in voyages.index], voyages.observed
     costs = [

@@ -104,3 +104,10 @@ def _fail(network: Network) -> NoReturn:
     if len(network.graph.reachable()):
         raise overflow()
     raise no_path(network)
+
+
+def cheapest_through(network: Network, cost: Floats) -> Floats:
+    """The cost of the cheapest route by each arc, given each arc's own; infinite if none has it."""
+    graph, least = network.graph, np.full(network.n_arcs, np.inf)
+    least[graph.rows] = graph.through(cost[graph.rows])
+    return least

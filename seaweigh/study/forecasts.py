@@ -12,7 +12,7 @@ from seaweigh.geo.times import HOUR, parse_time, to_datetime, to_seconds
 from seaweigh.tracks.track import Track
 from seaweigh.voyage.logbook import Logs, with_load
 from seaweigh.voyage.scenario import Scenario
-from seaweigh.weather.weather import CURRENT, Weather
+from seaweigh.weather.weather import CURRENT, ICE, Weather
 
 Forecasts = Mapping[datetime | str, Weather]
 
@@ -43,8 +43,9 @@ def as_foreseen(scenario: Scenario, track: Track, forecast: Weather) -> Scenario
     those would have given in the forecast. If her arrival was fixed, she kept her times instead.
     """
     came = scenario.weather.fields
-    if CURRENT in came and CURRENT not in forecast.fields:
-        forecast = Weather({**forecast.fields, CURRENT: came[CURRENT]}, forecast.notes)
+    slow = {k: came[k] for k in (CURRENT, *ICE) if k in came and k not in forecast.fields}
+    if slow:
+        forecast = forecast.each(lambda run: Weather({**run.fields, **slow}, run.notes))
     foreseen = replace(scenario, weather=forecast)
     if scenario.arrive_by is not None or scenario.steady_kn():
         return foreseen

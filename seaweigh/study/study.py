@@ -67,6 +67,12 @@ class Study(VoyageSpec):
         Without it, only land and the best-known shallows close a way.
     zones : list of Zone, optional
         Areas that are forbidden or charged for.
+    incidents : list or tuple of Incidents, default ()
+        Past incidents, each table of which is a criterion.
+    hazards : list or tuple of Hazards, default ()
+        Point hazards, each table of which is a criterion, and may have a stand-off.
+    limit_probability : float, default 0
+        In an ensemble, an arc is removed if more than this share of the members breaks a limit.
     heave_to_h : float, default 0
         The hours for which she may lie hove to.
     past_forecast : {"hold", "refuse"}, default "hold"
@@ -408,6 +414,7 @@ class Study(VoyageSpec):
             for zone in self.zones
             if zone.charge == DISTANCE and np.isinf([zone.opens, zone.closes]).all()
         ]
+        by_the_mile += [each.name for each in self.risks]
         timed = [name for name in self.names if name not in (DISTANCE, COURSE_CHANGE, *by_the_mile)]
         if any(each and each.drive.under_sail for each in (self.vessel, *self.vessels.values())):
             timed.append("a sailing boat's course")
@@ -492,7 +499,7 @@ def _loosened(limits: Limits, evaluation: Evaluation) -> Limits:
     settings = dict(limits.settings)
     for key in {breach.cause for breach in evaluation.breaches}.intersection(limit_keys()):
         bound, worst = (evaluation.limits[key][part] or 0.0 for part in ("limit", "worst"))
-        moved = worst * (1 + _MARGIN if worst > bound else 1 - _MARGIN)
+        moved = worst + abs(worst) * (_MARGIN if worst > bound else -_MARGIN)
         try:
             Limits(**{key: moved})  # type: ignore[arg-type]
             settings[key] = moved

@@ -49,6 +49,8 @@ class Track:
         ``breadth_m``, ``draught_m`` and AIS's ``ship_type``. A ``Study`` uses these.
     warnings : list of str
         What was assumed in reading or tidying the track.
+    turning_radius_nmi : float or None
+        The radius that a planned route's turns allow for, which an RTZ file carries.
 
     Raises
     ------
@@ -62,6 +64,8 @@ class Track:
     >>> track
     Track(2 points, 2023-03-12T06:00:00Z to 2023-03-12T18:00:00Z)
     """
+
+    turning_radius_nmi: float | None = None
 
     def __init__(
         self,
@@ -98,7 +102,7 @@ class Track:
         """Internal: the points with some rising indices, under the same name and warnings."""
         part = self.from_arrays(self.seconds[list(kept)], self.points[list(kept)], self.name)
         part.warnings += self.warnings
-        part.ship = dict(self.ship)
+        part.ship, part.turning_radius_nmi = dict(self.ship), self.turning_radius_nmi
         return part
 
     @property
@@ -179,7 +183,7 @@ class Track:
             case ".gpx":
                 writers.write_gpx(*route)
             case ".rtz":
-                writers.write_rtz(*route, rtz_version)
+                writers.write_rtz(*route, rtz_version, self.turning_radius_nmi)
             case suffix:
                 raise InputError(f"{path}: {unknown_name('format', suffix, FORMATS)}")
 

@@ -19,6 +19,7 @@ from seaweigh.geo.geodesy import densify, distance_nmi
 from seaweigh.geo.times import HOUR, iso_time
 
 _DRAWN_STEP_NMI = 25.0
+_WIDEST_RTZ_NMI = 5.0
 
 
 def write_geojson(
@@ -55,10 +56,13 @@ def write_gpx(path: Path, seconds: Floats, points: Floats, name: str) -> None:
     write_xml(path, root)
 
 
-def write_rtz(path: Path, seconds: Floats, points: Floats, name: str, version: str) -> None:
+def write_rtz(
+    path: Path, seconds: Floats, points: Floats, name: str, version: str, radius_nmi: float | None
+) -> None:
     """Great-circle legs and a schedule. A wait is one waypoint, with an arrival and a departure.
 
     A wait at the end is two, since a departure from the last waypoint belongs to the next voyage.
+    Each waypoint between the ends has the turning radius, up to the most that the schema takes.
     """
     checked_choice("rtz_version", version, ("1.0", "1.1", "1.2"))
     root = Element("route", xmlns=f"http://www.cirm.org/RTZ/1/{version[-1]}", version=version)
@@ -76,6 +80,8 @@ def write_rtz(path: Path, seconds: Floats, points: Floats, name: str, version: s
         waypoint = SubElement(
             waypoints, "waypoint", id=str(number), revision="0", name=f"WP{number:03}"
         )
+        if radius_nmi and at and leaves < len(points) - 1:
+            waypoint.set("radius", f"{min(radius_nmi, _WIDEST_RTZ_NMI):.3f}")
         SubElement(waypoint, "position", _position(points[at]))
         entry = SubElement(calculated, tag, waypointId=str(number))
         if at:

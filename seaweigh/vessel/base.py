@@ -14,9 +14,13 @@ from seaweigh.criteria import DISTANCE, TIME, Aggregation, Constraint, Criterion
 from seaweigh.errors import InputError, checked_number, unknown_name
 from seaweigh.geo.geodesy import KNOT_MS
 from seaweigh.lazy import given_state
+from seaweigh.vessel.ice import ice_numeral
 from seaweigh.vessel.state import State
+from seaweigh.weather.weather import ICE_EDGE
 
-COURSE_CHANGE = "course_change"
+COURSE_CHANGE, BREACH_CHANCE = "course_change", "breach_chance"
+# Ice that is further off than this, in nautical miles, counts as this far.
+ICE_REACH_NMI = 60.0
 
 
 @dataclass(frozen=True)
@@ -115,6 +119,38 @@ def by_name(*measures: Measure) -> dict[str, Measure]:
     return {measure.name: measure for measure in (*_COMMON, *measures)}
 
 
+def _ice_numeral(state: State[Any]) -> Values:
+    return ice_numeral(state.vessel.ice_class, state.ice_concentration, state.ice_thickness_m)
+
+
+def _ice_deficit(state: State[Any]) -> Values:
+    """0 in open water, and 1 where the numeral is 0."""
+    return (1 - state["ice_numeral"] / ice_numeral(state.vessel.ice_class, 0.0, 0.0)).clip(0)
+
+
+ICE_MEASURES = (
+    Measure(
+        "ice_concentration",
+        "",
+        lambda s: s.ice_concentration,
+        key="ice_concentration",
+        usual=ICE_EDGE,
+    ),
+    Measure("ice_thickness", "m", lambda s: s.ice_thickness_m, key="ice_thickness_m"),
+    Measure("ice_numeral", "", _ice_numeral, benefit=True, key="ice_numeral", usual=0.0),
+    Measure("ice_deficit", "", _ice_deficit),
+    Measure(
+        "ice_distance",
+        "nmi",
+        lambda s: np.minimum(s._sea.ice_distance_nmi, ICE_REACH_NMI),
+        benefit=True,
+        key="ice_distance_nmi",
+    ),
+    Measure("ice_proximity", "", lambda s: 1 - s["ice_distance"] / ICE_REACH_NMI),
+)
+# Its values depend on the limits, so the costing of a leg supplies them.
+BREACHES = Measure(BREACH_CHANCE, "prob", lambda s: np.zeros(len(s)))
+
 _COMMON = (
     Measure(TIME, "", lambda s: np.ones(len(s))),
     Measure(DISTANCE, "kn", lambda s: s.ground_speed_kn, total="nmi"),
@@ -123,6 +159,8 @@ _COMMON = (
     Measure("sea_time", "", lambda s: 1.0 - s.in_port),
     Measure("wave_height", "m", lambda s: s.wave_height_m, key="wave_height_m"),
     Measure("wind_speed", "kn", lambda s: s.wind_speed_ms / KNOT_MS, key="wind_speed_kn"),
+    *ICE_MEASURES,
+    BREACHES,
 )
 
 
@@ -201,11 +239,14 @@ class Vessel(ABC):
     steady_legs : bool, default False
         Under sail, whether she keeps one speed over the ground along each leg, as a motor ship
         does. By default her speed varies along it with the wind.
+    ice_class : str or None, default None
+        Her class for the ice numeral, such as ``"PC6"`` or ``"IA"``.
     own_measures : sequence of Measure, default ()
         On the class: the measures that it adds to those inherited, or replaces by name.
     measures : mapping of str to Measure
         All her measures, gathered when the class is defined. Every vessel has ``time``,
-        ``distance``, ``course_change``, ``sea_time``, ``wave_height`` and ``wind_speed``.
+        ``distance``, ``course_change``, ``sea_time``, ``wave_height``, ``wind_speed``,
+        ``breach_chance`` and those of ice.
     required_criteria : tuple of str, default ("time", "distance")
         On the class: the criteria that each of her networks has. Keep ``time`` first, and
         ``distance`` among them. The command line and the heuristics trade the first two by default.
@@ -247,6 +288,7 @@ class Vessel(ABC):
     draught_m: float
     drive: Drive
     steady_legs: bool = False
+    ice_class: str | None = None
 
     own_measures: ClassVar[Sequence[Measure]] = ()
     measures: ClassVar[Mapping[str, Measure]] = by_name()

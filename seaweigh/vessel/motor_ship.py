@@ -15,6 +15,7 @@ from seaweigh.lazy import given_state
 from seaweigh.vessel import measured
 from seaweigh.vessel.base import Drive
 from seaweigh.vessel.engine import Engine, propeller_law, rated
+from seaweigh.vessel.ice import checked_class
 from seaweigh.vessel.loading import draught_range_m, reloaded
 from seaweigh.vessel.particulars import Particulars, complete
 from seaweigh.vessel.powering import RESISTANCE
@@ -28,7 +29,7 @@ from seaweigh.vessel.state import State
 __all__ = ["MotorShip", "ShipState"]
 
 _OTHER_KEYS = [
-    *("name", "speed_loss", "seakeeping", "fixed_speed_kn", "sailing_draught_m"),
+    *("name", "speed_loss", "seakeeping", "fixed_speed_kn", "sailing_draught_m", "ice_class"),
     *("gz", "fuel", "power", "responses", "fit"),
 ]
 
@@ -56,6 +57,10 @@ class MotorShip(DescribedShip):
     sailing_draught_m : float, optional
         Her mean draught on this voyage, in metres, if it is not the ``draught_m`` to which the
         other keys belong. Displacement, freeboard, windage and power follow it.
+    ice_class : str, optional
+        For the ice numeral: ``"PC1"`` to ``"PC7"``, ``"IA Super"``, ``"IA"``, ``"IB"``, ``"IC"`` or
+        ``"none"``; or in Canada's system ``"CAC 3"``, ``"CAC 4"``, or ``"Type A"`` to ``"Type E"``.
+        By default she keeps out of ice altogether.
     gz : mapping, optional
         Her righting levers, as lists ``heel_deg`` and ``gz_m``, up to the flooding angle or 50°
         and at least to 30°. By default they are those of a box section with her GM.
@@ -78,7 +83,7 @@ class MotorShip(DescribedShip):
 
     Attributes
     ----------
-    name, seakeeping, fixed_speed_kn
+    name, seakeeping, fixed_speed_kn, ice_class
         As given.
     particulars : Particulars
         Every key under Other Parameters as an attribute, whether given or estimated.
@@ -204,6 +209,7 @@ class MotorShip(DescribedShip):
         seakeeping: str = "motions",
         fixed_speed_kn: float | None = None,
         sailing_draught_m: float | None = None,
+        ice_class: str | None = None,
         gz: Mapping[str, Sequence[float]] | None = None,
         fuel: Mapping[str, Any] | None = None,
         power: Mapping[str, Sequence[float]] | None = None,
@@ -211,7 +217,7 @@ class MotorShip(DescribedShip):
         fit: Mapping[str, Any] | None = None,
         **particulars: Any,
     ) -> None:
-        choices = (name, speed_loss, seakeeping, fixed_speed_kn, sailing_draught_m)
+        choices = (name, speed_loss, seakeeping, fixed_speed_kn, sailing_draught_m, ice_class)
         tables = (gz, fuel, power, responses, fit)
         given = dict(zip(_OTHER_KEYS, (*choices, *tables), strict=True)) | particulars
         self._keys = deepcopy({key: value for key, value in given.items() if value is not None})
@@ -236,6 +242,7 @@ class MotorShip(DescribedShip):
             )
         self.seakeeping = checked_choice("seakeeping", seakeeping, ("motions", "wave_only"))
         self.fixed_speed_kn = fixed_speed_kn
+        self.ice_class = None if ice_class is None else checked_class(ice_class)
         top_kn, least = ship.top_speed_kn, ship.min_speed_kn / ship.top_speed_kn
         if fixed_speed_kn is not None:
             top_kn, least = checked_number("fixed_speed_kn", fixed_speed_kn), 0.0

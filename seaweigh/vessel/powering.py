@@ -72,9 +72,10 @@ class Powering:
         highest = min(_HIGHEST_SEA_M, _HIGHEST_SEA_OVER_LENGTH * self.ship.length_m)
         return {
             f"The added resistance holds for waves up to {highest:.2g} m on this ship, and is used "
-            "beyond that": state.wave_height_m > highest,
+            "beyond that, so time and fuel are less certain": state.wave_height_m > highest,
             f"The wind's resistance holds up to {_STRONGEST_WIND_MS / KNOT_MS:.0f} kn, and is used "
-            "beyond that": state.wind_speed_ms > _STRONGEST_WIND_MS,
+            "beyond that, so time and fuel are less certain": state.wind_speed_ms
+            > _STRONGEST_WIND_MS,
         }
 
     def notes(self) -> list[str]:

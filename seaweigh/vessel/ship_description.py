@@ -77,6 +77,7 @@ class DescribedShip(ShipPhysics):
                 "gz": "given" if self.gz_table else "estimated: a box section with this GM",
                 "responses": "given" if self._responses else "estimated: Jensen et al.'s formulas",
                 "seakeeping": self.seakeeping,
+                **({"ice_class": self.ice_class} if self.ice_class else {}),
             },
             "calm": [
                 {"speed_kn": kn, "power_kw": kw, "load": kw / ship.engine_kw, "fuel_t_h": t_h}

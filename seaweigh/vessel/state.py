@@ -147,6 +147,16 @@ class State(Generic[_Vessel]):
         return np.asarray(np.degrees(np.arctan2(self.beam_wind_ms, self.head_wind_ms)))
 
     @lazy
+    def ice_concentration(self) -> Floats:
+        """The share of the sea that ice covers, from 0 to 1; 0 where the weather does not say."""
+        return self._sea.ice_concentration
+
+    @lazy
+    def ice_thickness_m(self) -> Floats:
+        """The thickness of that ice, in metres: 2 if it is unknown, and 0 with no ice."""
+        return self._sea.ice_thickness_m
+
+    @lazy
     def _motion(self) -> tuple[Floats, Floats, Floats]:
         """Speed through the water, and the heading's east and north parts."""
         speed = self.ground_speed_kn

@@ -6,12 +6,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from seaweigh.arrays import Bools
+from seaweigh.arrays import Bools, Floats
 from seaweigh.errors import Alert
 from seaweigh.geo.positions import Position
 from seaweigh.geo.times import short_time
+from seaweigh.vessel.ice import UNCONFIRMED
 from seaweigh.voyage.leg_costs import Sailed
 from seaweigh.voyage.legs import Legs
+from seaweigh.weather.time_axis import DAY
+from seaweigh.weather.weather import ICE_CONCENTRATION, ICE_EDGE
+
+_ICE_NORTH_DEG, _ICE_SOUTH_DEG = 66.0, -60.0
 
 # By field: the unit, and the WMO's thresholds from the highest down, on the Beaufort scale and on
 # that of the state of the sea.
@@ -50,6 +55,30 @@ def beyond_range(sailed: Sailed) -> list[Alert]:
         *map(Alert, with_hours(sailed, found)),
         *(Alert(f"{words} (briefly).") for words in brief),
     ]
+
+
+def about_ice(points: Floats, sailed: Sailed) -> Iterator[str]:
+    """What is not known of the ice along a track through some points, and what is not modelled."""
+    ice, sea, state = sailed.costing.weather.ice.get(ICE_CONCENTRATION), sailed.sea, sailed.state
+    if ice is None:
+        if points[:, 0].max() > _ICE_NORTH_DEG or points[:, 0].min() < _ICE_SOUTH_DEG:
+            yield (
+                "The route enters polar waters, and sea ice is not modelled. Add a weather file "
+                "with the ice's concentration."
+            )
+        return
+    blind = ((state.lat > _ICE_NORTH_DEG) | (state.lat < _ICE_SOUTH_DEG)) & ~sea.ice_known
+    in_ice = sea.ice_concentration >= ICE_EDGE
+    flagged = {
+        "The route enters polar waters of which the ice field does not tell": blind,
+        "She is in ice, whose resistance is left out, so time and fuel are too low": in_ice,
+    }
+    yield from map(Alert, with_hours(sailed, flagged))
+    beyond = max(ice.times[0] - state.time.min(), state.time.max() - ice.times[-1])
+    if beyond > DAY and ice.nonzero:
+        yield f"The ice covers {ice.span}, and is held for {beyond / DAY:.0f} days beyond that."
+    if sailed.costing.vessel.ice_class in UNCONFIRMED and sea.ice_concentration.any():
+        yield "The ice multipliers of Canada's system are not confirmed against its standard."
 
 
 def with_hours(sailed: Sailed, flagged: dict[str, Bools]) -> Iterator[str]:

@@ -10,10 +10,12 @@ import numpy as np
 
 from seaweigh.geo.land import stays_at_sea
 from seaweigh.vessel.state import STATIONARY_KN
+from seaweigh.voyage.breach_finders import LIMIT_PROBABILITY, Breach
 from seaweigh.voyage.builder.removals import ENGINE_MIN, LAND
-from seaweigh.voyage.evaluation import Breach, Evaluation
+from seaweigh.voyage.evaluation import Evaluation
 from seaweigh.voyage.harbours import Harbours
 from seaweigh.voyage.leg_costs import FIELDS
+from seaweigh.voyage.limits import TURNING_RADIUS
 from seaweigh.voyage.obstacles import SHALLOW_PASSAGE, SHUT_PASSAGE
 from seaweigh.voyage.pilotage import in_pilot_waters
 
@@ -43,6 +45,8 @@ def clear_breaches(evaluation: Evaluation) -> list[Breach]:
     if names.intersection(evaluation.passages):
         clear |= {SHALLOW_PASSAGE: True, SHUT_PASSAGE: True}
     clear |= {drive.too_fast: load > 1, ENGINE_MIN: load < drive.least}
+    # Noise in the fixes makes sharp turns, and a share of members is told by each limit's breach.
+    clear |= {TURNING_RADIUS: False, LIMIT_PROBABILITY: False}
     margins = dict.fromkeys([drive.too_fast, ENGINE_MIN], _MARGIN)
     for limit in costing.constraints:
         clear[limit.name] = share @ sailed.mean(1.0 * (sailed.excess(limit) > 0)) > _BRIEF_SHARE

@@ -31,7 +31,7 @@ _END_S = 2.0
 
 def varies(costing: Costing) -> bool:
     """Whether anything can change along a leg."""
-    return bool(costing.weather.fields) or costing.custom
+    return costing.weather.varies or costing.custom
 
 
 def joined(parts: Sequence[Legs]) -> Legs:
@@ -121,7 +121,13 @@ class DenseLog:
 
     def may_break(self) -> Bools:
         """The legs on which a limit is broken at a sample, or would be at a peak between two."""
-        pieces = self.pieces
+        costing = self.pieces.costing
+        if not costing.members:
+            return self._may_break(self.pieces)
+        counts = sum(self._may_break(member).astype(int) for member in self.pieces.in_members())
+        return np.asarray(counts > costing.tolerated)
+
+    def _may_break(self, pieces: Sailed) -> Bools:
         leg = np.repeat(self.leg, pieces.counts)
         broken = np.zeros(len(leg), dtype=bool)
         for limit in self.limits:

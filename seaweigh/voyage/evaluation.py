@@ -5,88 +5,55 @@ The legs are costed by ``leg_costs``, as a network's arcs are, so a track and a 
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from datetime import datetime
 
 import numpy as np
 
-from seaweigh.arrays import Bools, Floats
-from seaweigh.criteria import Constraint
+from seaweigh.arrays import Floats
 from seaweigh.errors import Alert, InputError, alerts_first, located
 from seaweigh.files.notebook import table_html
-from seaweigh.geo.channels import barrier
-from seaweigh.geo.geodesy import course_deg, distance_nmi, walk
+from seaweigh.geo.geodesy import course_deg, distance_nmi
 from seaweigh.geo.land import stays_at_sea
 from seaweigh.geo.positions import Position
-from seaweigh.geo.times import HOUR, short_time, to_datetime
+from seaweigh.geo.times import HOUR, short_time
 from seaweigh.lazy import lazy
 from seaweigh.tracks.track import Track
 from seaweigh.vessel.base import COURSE_CHANGE
 from seaweigh.vessel.state import STATIONARY_KN
-from seaweigh.voyage.alerts import beyond_range, heavy_weather, with_hours
-from seaweigh.voyage.builder.removals import ARRIVAL, DEPARTURE, ENGINE_MAX, ENGINE_MIN, LAND
+from seaweigh.voyage.alerts import about_ice, beyond_range, heavy_weather, with_hours
+from seaweigh.voyage.breach_finders import (
+    Breach,
+    breaches_of,
+    drive_breaches,
+    groundings,
+    limit_breaches,
+    passage_breaches,
+    window_breaches,
+    worst_values,
+    zone_breaches,
+)
+from seaweigh.voyage.builder.removals import ENGINE_MAX, ENGINE_MIN
 from seaweigh.voyage.builder.schedule import Windows
 from seaweigh.voyage.builder.turning import turns_deg
-from seaweigh.voyage.dense_log import LOAD_TOLERANCE, DenseLog, varies
+from seaweigh.voyage.dense_log import DenseLog, varies
 from seaweigh.voyage.harbours import Harbours
 from seaweigh.voyage.leg_costs import FIELDS, Costing, Sailed
 from seaweigh.voyage.legs import Legs
-from seaweigh.voyage.obstacles import Barred, Shoals
+from seaweigh.voyage.obstacles import Shoals
 from seaweigh.voyage.pilotage import Pilotage, in_pilot_waters
 from seaweigh.voyage.spec import VoyageSpec
+from seaweigh.voyage.spread import Spread
 
 EXTRAPOLATED = "Outside the engine's range, the fuel curve is extrapolated."
 DEPTH_UNCHECKED = (
     "There is no depth file, so depth went unchecked but for the best-known shallows; add "
     'depth = "gebco.nc" to check it.'
 )
-_REMEDY = "A refined route is mended where it can be; otherwise tighten the limit a little."
+_REMEDY = "Refining mends that where it can; otherwise plan with a slightly stricter limit."
 
-_ICE_NORTH_DEG, _ICE_SOUTH_DEG = 66.0, -60.0
 # Depth is in question on a track that comes this near to land, which is about 30 nmi.
 _SHELF_CELLS = 60
-
-# A limit's key, its bound, 1 if that is an upper one and else -1, and by leg the worst and where.
-_Met = tuple[str, float, int, Floats, Floats]
-
-
-@dataclass(frozen=True)
-class Breach:
-    """An unbroken stretch of legs that break one limit, at its worst point or where it begins.
-
-    Parameters
-    ----------
-    cause : str
-        One of the causes that remove arcs: a key of ``[limits]``, the name of a zone or of your
-        own constraint, ``land``, ``shallow_passage``, ``shut_passage``, ``engine_max`` (``polar``
-        under sail), ``engine_min``, ``arrival_window`` or ``departure_window``.
-    time : datetime
-        When the vessel is at that point, in UTC, to the second.
-    lat, lon : float
-        The point, in degrees north and east.
-    value : float or None
-        The worst value, in the limit's unit. For the engine it is the setting needed, in knots;
-        for ``polar``, the speed over the polar's; for a window, the hours early or late. None for
-        land, passages and zones.
-    limit : float or None
-        The bound that ``value`` passes, in the same unit. None for land, passages and zones.
-    words : str
-        What the track does, such as "crosses land". ``str`` adds the position and the time.
-    """
-
-    cause: str
-    time: datetime
-    lat: float
-    lon: float
-    value: float | None
-    limit: float | None
-    words: str
-
-    def __str__(self) -> str:
-        return (
-            f"{self.words} at {Position(self.lat, self.lon)}, {short_time(self.time.timestamp())}"
-        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,7 +67,7 @@ class Evaluation:
     track : Track
         The track that was evaluated.
     totals : dict of str to float
-        Each criterion over the whole track, in its unit.
+        Each criterion over the whole track, in its unit. In an ensemble, its mean over the members.
     units : dict of str to str
         Each criterion's unit.
     legs : dict of str to ndarray
@@ -119,6 +86,8 @@ class Evaluation:
         Internal. The weather and the vessel's state along the track, which figures need.
     passages : list of str, optional
         The names of the canals and straits that the track passes through, in order.
+    arrive_by : float, optional
+        Internal. When the arrival window closes, in seconds.
     """
 
     track: Track
@@ -130,6 +99,14 @@ class Evaluation:
     warnings: list[str]
     samples: Sailed | None = None
     passages: list[str] = field(default_factory=list)
+    arrive_by: float = np.inf
+
+    @lazy
+    def spread(self) -> Spread | None:
+        """How the track fares in each member of an ensemble; None in a single forecast."""
+        if self.samples is None or not self.samples.costing.members:
+            return None
+        return Spread.of(self.samples, self.arrive_by)
 
     @property
     def sailed(self) -> Sailed:
@@ -181,13 +158,13 @@ def evaluate(track: Track, spec: VoyageSpec, windows: Windows | None = None) -> 
             columns[key] = sailed.peaks[key].value
     limits: dict[str, dict[str, float | None]] = {}
     any_speed = spec.steady_kn() is not None
-    breaches = [*_groundings(sailed.legs, pilotage), *_passage_breaches(sailed)]
+    breaches = [*groundings(sailed.legs, pilotage), *passage_breaches(sailed)]
     if not any_speed:
-        breaches += _drive_breaches(sailed, speed >= STATIONARY_KN, pilotage.in_roads)
-    breaches += _limit_breaches(sailed, limits)
-    breaches += _zone_breaches(sailed)
+        breaches += drive_breaches(sailed, speed >= STATIONARY_KN, pilotage.in_roads)
+    breaches += limit_breaches(sailed, limits)
+    breaches += zone_breaches(sailed)
     if windows:
-        breaches += _window_breaches(sailed.legs, windows)
+        breaches += window_breaches(sailed.legs, windows)
     return Evaluation(
         track=track,
         totals={each.name: each.total(costs[each.name], sailed.hours) for each in costing.criteria},
@@ -202,6 +179,7 @@ def evaluate(track: Track, spec: VoyageSpec, windows: Windows | None = None) -> 
         ],
         samples=sailed,
         passages=pilotage.passages,
+        arrive_by=windows.arrival[1] if windows else np.inf,
     )
 
 
@@ -215,7 +193,7 @@ def as_logged(evaluation: Evaluation) -> Evaluation:
         return evaluation
     sailed, limits = log.pieces, dict(evaluation.limits)
     dense: dict[str, dict[str, float | None]] = {}
-    found = list(_breaches_of(_worst_values(sailed, log.limits), sailed.legs, dense))
+    found = list(breaches_of(worst_values(sailed, log.limits), sailed.legs, dense))
     for limit in log.limits:
         worst = [each[limit.name]["worst"] for each in (limits, dense)]
         pick = max if limit.at_least is None else min
@@ -230,7 +208,7 @@ def as_logged(evaluation: Evaluation) -> Evaluation:
     warnings += [
         f"At one speed over the ground on each leg, the route for a while {each}; a steady "
         "setting makes the same waypoints at about the same times."
-        for each in _worst_by_cause(_drive_breaches(sailed, log.driven, ~log.driven))
+        for each in _worst_by_cause(drive_breaches(sailed, log.driven, ~log.driven))
         if sailed.costing.sailing is None
     ]
     return replace(
@@ -313,6 +291,7 @@ def _warnings(track: Track, sailed: Sailed, breaches: list[Breach], any_speed: b
     costing = sailed.costing
     warnings = [*heavy_weather(sailed), *track.warnings, *costing.weather.warnings]
     warnings += [note for zone in costing.zones for note in zone.warnings]
+    warnings += [note for risk in costing.risks for note in risk.warnings]
     if not any_speed:
         warnings += costing.vessel.notes()
         warnings += beyond_range(sailed)
@@ -323,8 +302,9 @@ def _warnings(track: Track, sailed: Sailed, breaches: list[Breach], any_speed: b
             warnings.append(f"{shoals.depth.name} has no depths for {nmi:,.0f} nmi of the route.")
     if any(breach.cause in (ENGINE_MAX, ENGINE_MIN) for breach in breaches):
         warnings.append(EXTRAPOLATED)
-    if track.points[:, 0].max() > _ICE_NORTH_DEG or track.points[:, 0].min() < _ICE_SOUTH_DEG:
-        warnings.append("The route enters polar waters, and sea ice is not modelled.")
+    if costing.limit_probability and not costing.members:
+        warnings.append("The weather is no ensemble, so limit_probability has no effect.")
+    warnings += about_ice(track.points, sailed)
     return alerts_first(warnings)
 
 
@@ -335,121 +315,3 @@ def _depth_notes(spec: VoyageSpec, sailed: Sailed) -> list[str]:
     if not sailed.costing.waterways.terms:
         return ["There is no depth file, so depth went unchecked."]
     return [DEPTH_UNCHECKED]
-
-
-def _groundings(legs: Legs, pilotage: Pilotage) -> Iterator[Breach]:
-    for leg in _worst_of_each_run(~np.isnan(pilotage.grounding)):
-        yield _breach(
-            LAND, "crosses land", legs, leg, legs.time_share(leg, pilotage.grounding[leg])
-        )
-
-
-def _passage_breaches(sailed: Sailed) -> Iterator[Breach]:
-    start, end = sailed.legs.lines.start, sailed.legs.lines.end
-    for barred in (each for each in sailed.costing.obstacles if isinstance(each, Barred)):
-        if not barrier(barred.passages).touched_by(start, end).any():
-            continue
-        for key in barred.passages:
-            cells, words = barrier((key,)), f"enters {sailed.costing.waterways.why_closed(key)},"
-            for leg in _worst_of_each_run(cells.touched_by(start, end)):
-                points = np.column_stack(walk(start[[leg]], end[[leg]], 0.05)[:2])
-                touches = cells.touched_by(points[:-1], points[1:])
-                fraction = sailed.legs.time_share(leg, int(np.argmax(touches)) / len(touches))
-                yield _breach(barred.key, words, sailed.legs, leg, fraction)
-
-
-def _drive_breaches(sailed: Sailed, under_way: Bools, in_roads: Bools) -> Iterator[Breach]:
-    drive, load = sailed.costing.vessel.drive, sailed.load
-    tolerance = LOAD_TOLERANCE + 2 / (sailed.hours * HOUR)
-    # A boat that drifts through a calm does not outsail her polar.
-    driven = under_way if drive.under_sail else 1
-    for cause, excess, bound in (
-        (drive.too_fast, (load - 1) * driven, 1.0),
-        (ENGINE_MIN, (drive.least - load) * (under_way & ~in_roads), drive.least),
-    ):
-        for leg in _worst_of_each_run(excess > tolerance, excess):
-            value, limit = load[leg] * drive.top_kn, bound * drive.top_kn
-            words = f"needs the engine set for {value:.1f} kn (limit {limit:g})"
-            if drive.under_sail:
-                value, limit = load[leg], 1.0
-                words = f"sails {value:.3g} times as fast as the polar allows"
-            yield _breach(cause, words, sailed.legs, leg, 0.5, value, limit)
-
-
-def _limit_breaches(sailed: Sailed, record: dict[str, dict[str, float | None]]) -> Iterator[Breach]:
-    """Breaches of constraints and obstacles. Each one's bound and worst value go in ``record``."""
-    lines = sailed.legs.lines
-    found = _worst_values(sailed, sailed.costing.constraints)
-    for obstacle in sailed.costing.obstacles:
-        if not isinstance(obstacle, Barred):
-            values, ways = obstacle.worst(lines.start, lines.end)
-            fractions = np.array([sailed.legs.time_share(*each) for each in enumerate(ways)])
-            if sailed.legs.confined is not None:
-                values = np.where(sailed.legs.confined, np.inf, values)
-            found.append((obstacle.key, obstacle.least, -1, values, fractions))
-    return _breaches_of(found, sailed.legs, record)
-
-
-def _worst_values(sailed: Sailed, limits: Sequence[Constraint]) -> list[_Met]:
-    return [
-        (each.name, each.bound, 1 if each.at_least is None else -1, *sailed.worst(each))
-        for each in limits
-    ]
-
-
-def _breaches_of(
-    found: list[_Met], legs: Legs, record: dict[str, dict[str, float | None]]
-) -> Iterator[Breach]:
-    for key, bound, sign, values, fractions in found:
-        excess = sign * (values - bound)
-        worst = float(values[np.argmax(excess)])
-        record[key] = {"limit": bound, "worst": worst if np.isfinite(worst) else None}
-        for leg in _worst_of_each_run(excess > 0, excess):
-            words = f"meets {key} = {values[leg]:.3g} (limit {bound:.3g})"
-            if bound == 0 and sign == 1:
-                words = f"breaks the limit {key}"
-            yield _breach(key, words, legs, leg, fractions[leg], values[leg], bound)
-
-
-def _zone_breaches(sailed: Sailed) -> Iterator[Breach]:
-    for zone in (zone for zone in sailed.costing.zones if not zone.charge):
-        spans = sailed.legs.inside(zone)
-        entered = spans[..., 1] > spans[..., 0]
-        for leg in _worst_of_each_run(entered.sum(axis=1) > 0):
-            fraction = spans[leg, np.argmax(entered[leg]), 0]
-            yield _breach(zone.name, f"enters the zone {zone.name}", sailed.legs, leg, fraction)
-
-
-def _window_breaches(legs: Legs, windows: Windows) -> Iterator[Breach]:
-    assert legs.in_port is not None
-    first, last = int(np.argmin(legs.in_port)), len(legs) - 1
-    checks = [(ARRIVAL, "arrives", legs.arrive[last], windows.arrival, last, 1.0)]
-    if windows.depart_by > windows.depart:
-        window = (windows.depart, windows.depart_by)
-        checks.append((DEPARTURE, "leaves", legs.depart[first], window, first, 0.0))
-    for cause, verb, time, (opens, closes), leg, fraction in checks:
-        hours = max(opens - time, time - closes) / HOUR
-        if hours > 0:
-            words = f"{verb} {hours:.1f} h {'early' if time < opens else 'late'}"
-            yield _breach(cause, words, legs, leg, fraction, hours, 0.0)
-
-
-def _worst_of_each_run(broken: Bools, badness: Floats | None = None) -> list[int]:
-    """The worst leg in each run of broken ones; without ``badness``, the first."""
-    legs = np.flatnonzero(broken)
-    runs = [run for run in np.split(legs, np.flatnonzero(np.diff(legs) > 1) + 1) if len(run)]
-    return [int(run[0 if badness is None else np.argmax(badness[run])]) for run in runs]
-
-
-def _breach(
-    cause: str,
-    words: str,
-    legs: Legs,
-    leg: int,
-    fraction: float,
-    value: float | None = None,
-    limit: float | None = None,
-) -> Breach:
-    (lat, lon), time = legs.point(leg, fraction)
-    size = None if value is None else float(value)
-    return Breach(cause, to_datetime(round(time)), lat, lon, size, limit, words)

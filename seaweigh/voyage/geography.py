@@ -56,6 +56,7 @@ class Voyage:
     time: Floats
     notes: list[str] = field(default_factory=list)
     steady_kn: float | None = None
+    turning_radius_nmi: float | None = None
 
     @property
     def stages(self) -> list[Stage]:
@@ -118,7 +119,9 @@ class Voyage:
             legs = self._timed(stage, leg, depart, arrive)
             points.append(legs.lines.end[legs.line])
             seconds.append(legs.arrive)
-        return Track(map(to_datetime, np.concatenate(seconds)), *np.vstack(points).T)
+        track = Track(map(to_datetime, np.concatenate(seconds)), *np.vstack(points).T)
+        track.turning_radius_nmi = self.turning_radius_nmi
+        return track
 
     def _timed(self, stage: Stage, leg: Ints, depart: Floats, arrive: Floats) -> Legs:
         """The great circles of one arc, with the times at which it was costed."""
@@ -176,6 +179,7 @@ class Voyage:
         return [
             *self.spec.weather.warnings,
             *self.spec.vessel.notes(),
+            *(note for risk in self.spec.risks for note in risk.warnings),
             "This network is from a file, without its weather. To learn what was estimated or held "
             "along a route, evaluate it with the scenario.",
         ]
@@ -210,6 +214,7 @@ class Voyage:
             ],
             "notes": self.lasting_notes(),
             "steady_kn": self.steady_kn,
+            "turning_radius_nmi": self.turning_radius_nmi,
         }
         arrays = {key: getattr(self, name) for name, key in _OWN_ARRAYS.items()}
         arrays["way"] = self.way
@@ -261,6 +266,7 @@ class Voyage:
             way=arrays.get("way", np.zeros(len(arrays["row"]), dtype=np.int8)),
             notes=header["notes"],
             steady_kn=header.get("steady_kn"),
+            turning_radius_nmi=header.get("turning_radius_nmi"),
             **{name: arrays[key] for name, key in _OWN_ARRAYS.items()},
         )
 

@@ -7,7 +7,7 @@ legs under it. Building a network and evaluating a track both come here, so they
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -23,16 +23,17 @@ from seaweigh.geo.sphere_kernels import points_on
 from seaweigh.geo.times import HOUR
 from seaweigh.geo.zones import Zone
 from seaweigh.lazy import lazy
-from seaweigh.vessel.base import Vessel
+from seaweigh.vessel.base import BREACHES, ICE_MEASURES, Vessel
 from seaweigh.vessel.state import STATIONARY_KN, State
 from seaweigh.voyage import leg_kernels
+from seaweigh.voyage.hazards import PointRisk
 from seaweigh.voyage.legs import Legs, Lines
 from seaweigh.voyage.obstacles import Measured
 from seaweigh.voyage.sailing import Sailing, varies_with_wind
 from seaweigh.voyage.varying_legs import VaryingLegs
 from seaweigh.voyage.waterways import Waterways
 from seaweigh.weather import field_kernels
-from seaweigh.weather.weather import WAVE_HEIGHT, WIND, Sampler
+from seaweigh.weather.weather import ICE_CONCENTRATION, WAVE_HEIGHT, WIND, Sampler
 
 # Limits on the weather itself are proved between the samples too: their fields, and units in SI.
 FIELDS = {"wave_height_m": (WAVE_HEIGHT, 1.0), "wind_speed_kn": (WIND, KNOT_MS)}
@@ -60,6 +61,7 @@ class Costing:
 
     ``obstacles`` are what a limit keeps her out of: shoals and inshore water. ``custom``
     says whether a criterion or a constraint is the user's own, and so needs its values checked.
+    In an ensemble, a leg may break a limit in the share ``limit_probability`` of the members.
     """
 
     vessel: Vessel
@@ -70,6 +72,9 @@ class Costing:
     obstacles: Sequence[Measured]
     custom: bool
     waterways: Waterways
+    risks: Sequence[PointRisk] = ()
+    limit_probability: float = 0.0
+    turning_radius_nmi: float | None = None
 
     def __post_init__(self) -> None:
         for name in (each.name for each in self.constraints if each.name in FIELDS):
@@ -78,6 +83,24 @@ class Costing:
                     f"the limit {name} cannot be kept, because the weather has no "
                     f"{FIELDS[name][0]}; add a file that has it, or remove the limit"
                 )
+        if self.weather.varies and ICE_CONCENTRATION not in self.weather.ice:
+            asked: list[Constraint | Criterion] = [*self.constraints, *self.criteria]
+            for each in asked:
+                if any(each.function == measure.values for measure in ICE_MEASURES):
+                    raise InputError(
+                        f"{each.name} needs the ice's concentration, which the weather lacks; add "
+                        "a file that has it, or remove that"
+                    )
+
+    @lazy
+    def members(self) -> list[Costing]:
+        """The same costing in each member of an ensemble; none in a single forecast."""
+        return [replace(self, weather=member) for member in self.weather.members]
+
+    @property
+    def tolerated(self) -> int:
+        """The most members in which a leg may break a limit."""
+        return int(self.limit_probability * len(self.weather.members) + 1e-9)
 
     def lacks(self, key: str) -> bool:
         """Whether there is weather, but not the field of one of ``FIELDS``."""
@@ -99,6 +122,7 @@ class Costing:
     def remembering(self) -> Costing:
         """A copy for one thread, whose ``sailing`` has an empty memory."""
         twin = copy(self)
+        vars(twin)["members"] = self.members
         if self.sailing is not None:
             vars(twin)["sailing"] = replace(self.sailing, memory=[])
         return twin
@@ -119,7 +143,7 @@ class Costing:
 
     def sample_counts(self, legs: Legs) -> Ints:
         """How many points of each leg are sampled: finer than the weather in space and in time."""
-        fewest = _FEWEST_SAMPLES if self.weather.fields else 1
+        fewest = _FEWEST_SAMPLES if self.weather.varies else 1
         return np.maximum(self._cells_crossed(legs, _SAMPLES_PER_CELL), fewest)
 
     def may_break(self, legs: Legs, limit: Constraint) -> Bools:
@@ -196,10 +220,13 @@ class Sailed:
 
     A leg's samples are the middles of its steps. These are equal, unless her speed varies with the
     wind: then ``legs`` are ``VaryingLegs``. A fraction of a leg is always one of its time.
+
+    In an ensemble, the samples and the load are those of the mean weather. ``costs`` and ``worst``
+    come from the members, in each of which she sails the legs at the same times.
     """
 
     def __init__(self, costing: Costing, legs: Legs) -> None:
-        self.costing, self.legs = costing, legs
+        self.costing, self.legs, self.given = costing, legs, legs
         self.counts = costing.sample_counts(legs)
         self.hours = (legs.arrive - legs.depart) / HOUR
         self.nmi = legs.lines.nmi[legs.line]
@@ -290,6 +317,15 @@ class Sailed:
         """The worst of each of ``FIELDS`` on each leg, between the samples too."""
         return {key: self.costing.peaks(self.legs, key) for key in FIELDS}
 
+    def in_members(self) -> Iterator[Sailed]:
+        """The legs in each member in turn, so that only one is held at a time."""
+        return (Sailed(member, self.given) for member in self.costing.members)
+
+    @lazy
+    def members(self) -> list[Sailed]:
+        """The legs in all the members at once, for the few legs of a track."""
+        return list(self.in_members())
+
     def flatten_sea(self, legs: Bools) -> None:
         """Spare the work of the vessel's motions on some legs, whose values will not be read."""
         self.state.wave_height_m[np.repeat(legs, self.counts)] = 0
@@ -310,9 +346,15 @@ class Sailed:
 
     def costs(self) -> Floats:
         """A row for each criterion: the leg's sum, largest, least or mean."""
+        if self.costing.members:
+            total: Floats = np.asarray(sum(member.costs() for member in self.in_members()))
+            return total / len(self.costing.members)
         criteria = self.costing.criteria
         charged = {zone.name: zone for zone in self.costing.zones if zone.charge}
         rows = {TIME: self.hours, DISTANCE: self.nmi}
+        for risk in self.costing.risks:
+            if any(criterion.name == risk.name for criterion in criteria):
+                rows[risk.name] = self.legs.lines.risk(risk)[self.legs.line]
         for criterion in criteria:
             if criterion.name not in rows and criterion.name not in charged:
                 rows[criterion.name] = self._cost(criterion)
@@ -338,8 +380,23 @@ class Sailed:
         slack = _ROUNDING * limit.bound if limit.name in FIELDS else 0
         return self.anywhere(self.excess(limit) > slack)
 
+    def broken(self) -> dict[str, Bools]:
+        """By limit, the legs that break it in this weather."""
+        limits = self.costing.constraints
+        return {limit.name: limit.excess(self.worst(limit).value) > 0 for limit in limits}
+
     def worst(self, limit: Constraint) -> Worst:
-        """The value that is furthest beyond a limit, or nearest to it."""
+        """The value that is furthest beyond a limit, or nearest to it.
+
+        In an ensemble it is that of the worst member, once those that are tolerated are set aside.
+        """
+        if self.costing.members:
+            values, fractions = np.array([each.worst(limit) for each in self.members]).swapaxes(
+                0, 1
+            )
+            member = np.argsort(-limit.excess(values), axis=0)[self.costing.tolerated]
+            leg = np.arange(len(member))
+            return Worst(values[member, leg], fractions[member, leg])
         if limit.name in FIELDS:
             return self.peaks[limit.name]
         excess, first = self.excess(limit), group_starts(self.counts)
@@ -359,7 +416,11 @@ class Sailed:
         return np.where(self.state.in_port, -np.inf, excess)
 
     def _cost(self, criterion: Criterion) -> Floats:
-        values = self.values_of(criterion, least=0)
+        if criterion.function == BREACHES.values:
+            beyond = [self.excess(limit) > 0 for limit in self.costing.constraints]
+            values = 1.0 * np.any([np.zeros(len(self.state)), *beyond], axis=0)
+        else:
+            values = self.values_of(criterion, least=0)
         if criterion.aggregation == "max":
             return self.most(values)
         if criterion.aggregation == "min":

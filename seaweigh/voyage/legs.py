@@ -7,7 +7,7 @@ A boat's speed varies along hers, which are ``varying_legs``.
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from seaweigh.arrays import Bools, Floats, Ints
 from seaweigh.geo.geodesy import between
 from seaweigh.geo.positions import Position
 from seaweigh.geo.zones import Zone
+from seaweigh.voyage.hazards import PointRisk
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +24,8 @@ class Lines:
 
     In confined water (a canal, a river or a fairway) the speed is not the vessel's to choose.
     ``set_s`` has the whole seconds that each such line takes, and 0 for one in open water.
-    ``toll_usd`` is due for sailing each line. Both are None if no line is confined.
+    ``toll_usd`` is due for sailing each line. Both are None if no line is confined. ``risks``
+    remembers what each line adds to a risk round some points, once that has been asked.
     """
 
     start: Floats
@@ -32,6 +34,13 @@ class Lines:
     spans: Mapping[Zone, Floats]
     set_s: Floats | None = None
     toll_usd: Floats | None = None
+    risks: dict[PointRisk, Floats] = field(default_factory=dict)
+
+    def risk(self, source: PointRisk) -> Floats:
+        """What each line adds to a risk that does not depend on when or how fast it is sailed."""
+        if source not in self.risks:
+            self.risks[source] = source.along(self.start, self.end)
+        return self.risks[source]
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,11 +12,19 @@ import numpy as np
 
 from seaweigh.criteria import Constraint
 from seaweigh.errors import InputError, checked_number, unknown_name
-from seaweigh.vessel.base import Measure, Vessel
+from seaweigh.geo.geodesy import NMI_M
+from seaweigh.vessel.base import ICE_REACH_NMI, Measure, Vessel
 from seaweigh.vessel.motor_ship import MotorShip
 from seaweigh.vessel.sailing_boat import SailingBoat
 
 UNDER_KEEL, COAST_DISTANCE, APPROACH = "under_keel_m", "coast_distance_nmi", "approach_nmi"
+TURNING_RADIUS = "turning_radius_nmi"
+CONCENTRATION, THICKNESS, NUMERAL = "ice_concentration", "ice_thickness_m", "ice_numeral"
+ICE_DISTANCE = "ice_distance_nmi"
+# The limits on a route's shape, which are no measure of the vessel.
+_OF_SHAPE = (UNDER_KEEL, COAST_DISTANCE, APPROACH, TURNING_RADIUS)
+# IMO's MSC.137(76) allows a tactical diameter of five lengths.
+_RADIUS_IN_LENGTHS = 2.5
 
 
 def _measures_by_key() -> dict[str, Measure]:
@@ -34,7 +42,7 @@ def _measures_by_key() -> dict[str, Measure]:
 
 def limit_keys() -> list[str]:
     """Every key that ``Limits`` takes a setting for."""
-    return [*_measures_by_key(), UNDER_KEEL, COAST_DISTANCE, APPROACH]
+    return [*_measures_by_key(), *_OF_SHAPE]
 
 
 class Limits:
@@ -48,13 +56,16 @@ class Limits:
     defaults : bool, default True
         Whether the vessel's standard limits hold. A motor ship's are ``stability``, ``slamming``,
         ``green_water``, ``bow_acceleration_g``, ``roll_deg``, ``surf_riding`` and ``high_waves``.
+        In weather with ice, so is ``ice_numeral`` if she has an ice class, and else
+        ``ice_concentration``.
     custom : iterable of Constraint, default ()
         Constraints of your own, such as ``rule_34_knot(storm)``.
     **settings : float, bool or None
         A number sets a limit, in the unit that ends its key; a probability is a fraction. ``True``
         sets it at its usual value, ``False`` lifts it, and None is as if it were not given. Beside
         the standard keys are ``wave_height_m``, ``wind_speed_kn``, ``under_keel_m``,
-        ``coast_distance_nmi`` and ``approach_nmi``. docs/limits.md lists all of a motor ship's,
+        ``coast_distance_nmi``, ``approach_nmi``, ``turning_radius_nmi``, ``ice_thickness_m`` and
+        ``ice_distance_nmi``. docs/limits.md lists all of a motor ship's,
         with their usual values and sources, and docs/sailing.md a sailing boat's. A vessel of
         your own adds the ``key`` of each of her measures.
 
@@ -101,11 +112,11 @@ class Limits:
         shown += [each.name for each in self.custom]
         return f"Limits({', '.join(shown)})"
 
-    def constraints(self, vessel: Vessel) -> list[Constraint]:
-        """Internal: the limits that are tested at the sampled points of each leg."""
+    def constraints(self, vessel: Vessel, ice: bool = False) -> list[Constraint]:
+        """Internal: the limits that are tested at samples, in weather with ``ice`` or without."""
         own = {measure.key: measure for measure in vessel.measures.values() if measure.key}
         for key, setting in self.settings.items():
-            if key not in (*own, UNDER_KEEL, COAST_DISTANCE, APPROACH) and setting is not False:
+            if key not in (*own, *_OF_SHAPE) and setting is not False:
                 raise InputError(
                     f"the limit {key} does not apply to this kind of vessel; remove it"
                 )
@@ -113,8 +124,21 @@ class Limits:
             key: self.settings.get(key, self.defaults and measure.standard)
             for key, measure in own.items()
         }
+        asked = any(chosen[key] is not False for key in (CONCENTRATION, THICKNESS, NUMERAL))
+        if ice and self.defaults and not asked:
+            usual = NUMERAL if vessel.ice_class else CONCENTRATION
+            chosen[usual] = self.settings.get(usual, True)
+        chosen |= {each.name: False for each in self.custom if each.name in chosen}
         built_in = [own[key].constraint(vessel, s) for key, s in chosen.items() if s is not False]
         return [*built_in, *self.custom]
+
+    def turning_radius_nmi(self, vessel: Vessel) -> float | None:
+        """Internal: the tightest turn that is allowed, if there is one."""
+        if self.settings.get(TURNING_RADIUS) is not True:
+            return self._number(TURNING_RADIUS, None)
+        if not isinstance(vessel, MotorShip):
+            raise InputError(f"{TURNING_RADIUS} has no usual value for this vessel; give a number")
+        return _RADIUS_IN_LENGTHS * vessel.particulars.length_m / NMI_M
 
     def _number(self, key: str, usual: float | None) -> float | None:
         """A limit's value: ``usual`` unless a number is set, and None if it is lifted."""
@@ -131,12 +155,22 @@ def _checked(key: str, setting: object) -> float | bool:
         raise InputError(f"{key} is an {unknown_name('key', key, [*limit_keys(), 'defaults'])}")
     measure = _measures_by_key().get(key)
     if isinstance(setting, bool | np.bool_):
-        if setting and key != UNDER_KEEL and (measure is None or measure.usual is None):
+        if (
+            setting
+            and key not in (UNDER_KEEL, TURNING_RADIUS)
+            and (measure is None or measure.usual is None)
+        ):
             raise InputError(f"{key} has no usual value; give a number")
         return bool(setting)
     if measure and measure.switch:
         raise InputError(f"{key} is {setting!r}; give true or false")
-    number = checked_number(key, setting, above=key not in (UNDER_KEEL, APPROACH))
+    if key == NUMERAL:
+        return checked_number(key, setting, -np.inf)
+    number = checked_number(key, setting, above=key not in (UNDER_KEEL, APPROACH, CONCENTRATION))
+    if key == ICE_DISTANCE and number >= ICE_REACH_NMI:
+        raise InputError(
+            f"{key} is {setting!r}; give under {ICE_REACH_NMI:g}, as far as is measured"
+        )
     if measure and measure.unit in ("", "prob", "prob/h") and number > 1:
         raise InputError(f"{key} is {setting!r}; give a fraction from 0 to 1, not a percentage")
     return number

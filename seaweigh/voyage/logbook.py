@@ -12,6 +12,7 @@ from seaweigh.arrays import Floats
 from seaweigh.criteria import Criterion
 from seaweigh.geo.geodesy import between
 from seaweigh.geo.times import HOUR
+from seaweigh.tracks.track import Track
 from seaweigh.voyage.leg_costs import Costing, Sailed
 from seaweigh.voyage.legs import Legs
 
@@ -24,6 +25,19 @@ class Logs(NamedTuple):
 
     points: Floats
     seconds: Floats
+
+    @classmethod
+    def of(cls, track: Track) -> Logs:
+        """One log, with every fix of a track."""
+        return cls(track.points[None], track.seconds[None])
+
+    def hourly(self) -> Logs:
+        """One log with its legs cut to an hour or less, so that speed can follow the weather."""
+        points, seconds = self.points[0], self.seconds[0]
+        counts = np.ceil(np.diff(seconds) / HOUR).astype(int)
+        parts = (leg + np.arange(1, n + 1) / n for leg, n in enumerate(counts))
+        cuts, marks = np.concatenate([[0], *parts]), np.arange(len(seconds), dtype=float)
+        return Logs(positions_at(marks, points, cuts)[None], np.interp(cuts, marks, seconds)[None])
 
     def costs(self, costing: Costing) -> Floats:
         """By log, leg and criterion."""
@@ -49,6 +63,12 @@ class Logs(NamedTuple):
             seconds = np.where(free.reshape(seconds.shape), seconds * slower, seconds)
             logs = Logs(self.points, np.cumsum(np.hstack([self.seconds[:, :1], seconds]), axis=1))
         return logs
+
+    def sailed(self, costing: Costing, loads: Floats) -> Logs:
+        """``at_loads``, from times that may be far out."""
+        loads = loads.clip(1e-9)  # a leg on which she lies still has no load
+        # Twice, because each leg's delay moves all the later ones.
+        return self.at_loads(costing, loads).at_loads(costing, loads)
 
 
 def with_load(costing: Costing, names: Sequence[str]) -> Costing:

@@ -21,6 +21,7 @@ from seaweigh.geo.land import coast_distance_nmi
 from seaweigh.geo.land_mask import CELLS_PER_DEGREE
 from seaweigh.geo.patches import Patch
 from seaweigh.geo.zones import Zone
+from seaweigh.voyage.hazards import StandOff
 from seaweigh.voyage.limits import COAST_DISTANCE, UNDER_KEEL
 
 SHALLOW_PASSAGE, SHUT_PASSAGE, FAR_SOUTH = "shallow_passage", "shut_passage", "south_of_60s"
@@ -194,7 +195,7 @@ class Closed:
 
 
 # The obstacles that every leg is measured against.
-Measured = Shoals | Inshore | Barred | SouthernOcean
+Measured = Shoals | Inshore | Barred | SouthernOcean | StandOff
 
 
 def _least_of_each(values: Floats, counts: np.ndarray) -> tuple[Floats, Floats]:

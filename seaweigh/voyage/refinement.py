@@ -75,19 +75,25 @@ def refine(
 
     vetting = Vetting(costing)
     if not vetting.passes(search.best):
+        unmended = search.best.cost
         holds = search.mend(vetting)
-        # If mending it nearby is dear or impossible, the lattice may have a better way.
         ceiling = search.best.cost if holds else np.inf
-        if ceiling > _RIVAL * route.cost and (other := vetting.best(network, solve, ceiling)):
-            search = _Search(builder, solve, other, _guide(other).straightened(costing))
-            search.settle(_FIRST_STEP, vetting)
-            searches.append(search)
+        # If that is dear, the search was drawn to a gap between samples. The best route that holds
+        # may lie elsewhere, so it starts again from the lattice, with every corridor vetted.
+        dear = ceiling > unmended * (1 + _WORTH_WIDENING)
+        if dear and (other := vetting.best(network, solve, _RIVAL * ceiling)):
+            again = _Search(builder, solve, other, _guide(other).straightened(costing))
+            again.settle(_FIRST_STEP, vetting)
+            again.halve_stages(vetting)
+            searches.append(again)
+            search = again if again.best.cost < ceiling else search
     track, totals, unpaced = _paced(search.best, costing, at_most, at_least)
     for _ in range(_MOST_MENDINGS):
         vetting = Vetting(costing, [*vetting.unpaced, *unpaced])
         if not (unpaced and search.mend(vetting)):
             break
         track, totals, unpaced = _paced(search.best, costing, at_most, at_least)
+    track.turning_radius_nmi = costing.turning_radius_nmi
     refined = replace(route, totals=totals, refined_track=track)
     corridors = sum(each.corridors for each in searches)
     refinement = Refinement(route.cost, _gain(route, refined), corridors, settled)
@@ -153,7 +159,7 @@ class _Search:
             if _gain(before, self.best) < max(_SETTLED, step**2):
                 step /= 2
 
-    def halve_stages(self) -> None:
+    def halve_stages(self, vetting: Vetting | None = None) -> None:
         """Settle on ever shorter stages, for as long as that pays."""
         costing = self.builder.schedule.costing
         while self.corridors < _MOST_CORRIDORS:
@@ -161,7 +167,7 @@ class _Search:
             self.guide = self.guide.halved(costing, _SHORTEST_STAGE_NMI)
             if not stages < len(self.guide.rows) - 1 <= _MOST_STAGES:
                 break
-            self.settle(_LAST_STEP)
+            self.settle(_LAST_STEP, vetting)
             if _gain(coarser, self.best) < _WORTH_HALVING:
                 self.best = coarser
                 break
@@ -174,8 +180,10 @@ class _Search:
             if self._move(step, vetting, ceiling):
                 ceiling = self.best.cost
             step *= 2
-        if step > _FIRST_STEP and failing.cost * (1 + _WORTH_WIDENING) < ceiling < np.inf:
-            self._move(2 * _LAST_STEP, vetting, ceiling)  # the widest corridor is coarse
+        if failing.cost * (1 + _WORTH_HALVING) < ceiling < np.inf:
+            # The widest corridor is coarse, and a long leg must be slow for its worst moment.
+            self.settle(2 * _LAST_STEP, vetting)
+            self.halve_stages(vetting)
         return self.best is not failing
 
     def _move(self, step: float, vetting: Vetting | None, ceiling: float) -> bool:

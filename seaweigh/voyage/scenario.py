@@ -80,6 +80,12 @@ class Scenario(VoyageSpec):
         which is 20% of her draught unless ``limits`` says otherwise.
     zones : list or tuple of Zone, default ()
         Areas that are forbidden, or charged for.
+    incidents : list or tuple of Incidents, default ()
+        Past incidents, each table of which is a criterion.
+    hazards : list or tuple of Hazards, default ()
+        Point hazards, each table of which is a criterion, and may have a stand-off.
+    limit_probability : float, default 0
+        In an ensemble, an arc is removed if more than this share of the members breaks a limit.
     heave_to_h : float, default 0
         Above 0, the vessel may lie hove to at any waypoint, and run this many hours later for it.
     past_forecast : {"hold", "refuse"}, default "hold"

@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -19,15 +19,17 @@ from seaweigh.geo.positions import Position, parse_position
 from seaweigh.geo.zones import Zone
 from seaweigh.network.network import Network
 from seaweigh.tracks.track import Track
-from seaweigh.vessel.base import Vessel
+from seaweigh.vessel.base import BREACHES, ICE_MEASURES, Vessel
 from seaweigh.voyage.builder.lattice import Lattice
 from seaweigh.voyage.builder.removals import CAUSES
 from seaweigh.voyage.canals import Canals, CanalSetting
+from seaweigh.voyage.hazards import Hazards, Incidents, PointRisk, StandOff
+from seaweigh.voyage.ice_limits import IceLimits, with_distances
 from seaweigh.voyage.leg_costs import Costing
 from seaweigh.voyage.limits import APPROACH, COAST_DISTANCE, UNDER_KEEL, Limits
-from seaweigh.voyage.obstacles import Inshore, Measured, Shoals
+from seaweigh.voyage.obstacles import Inshore, Measured, Shoals, SouthernOcean
 from seaweigh.voyage.waterways import Waterways
-from seaweigh.weather.weather import Sampler, Weather
+from seaweigh.weather.weather import ICE_CONCENTRATION, Sampler, Weather
 
 Place = Sequence[float] | str
 
@@ -58,6 +60,12 @@ class VoyageSpec:
         which is 20% of her draught unless ``limits`` says otherwise.
     zones : list or tuple of Zone, default ()
         Areas that are forbidden, or charged for.
+    incidents : list or tuple of Incidents, default ()
+        Past incidents, each table of which is a criterion.
+    hazards : list or tuple of Hazards, default ()
+        Point hazards, each table of which is a criterion, and may have a stand-off.
+    limit_probability : float, default 0
+        In an ensemble, an arc is removed if more than this share of the members breaks a limit.
     heave_to_h : float, default 0
         Above 0, the vessel may lie hove to at any waypoint, and run this many hours later for it.
     past_forecast : {"hold", "refuse"}, default "hold"
@@ -83,6 +91,9 @@ class VoyageSpec:
     limits: Limits = field(default_factory=Limits)
     depth: Depth | None = None
     zones: Sequence[Zone] = ()
+    incidents: Sequence[Incidents] = ()
+    hazards: Sequence[Hazards] = ()
+    limit_probability: float = 0.0
     heave_to_h: float = 0.0
     past_forecast: Literal["hold", "refuse"] = "hold"
     lattice: Lattice = field(default_factory=Lattice)
@@ -96,17 +107,28 @@ class VoyageSpec:
             ("lattice", Lattice, "Lattice(stages=20)"),
             ("depth", Depth | None, "read_depth(file)"),
             ("zones", list | tuple, "[Zone(file)]"),
+            ("incidents", list | tuple, "[Incidents(file)]"),
+            ("hazards", list | tuple, "[Hazards(file, stand_off_nmi=1)]"),
             ("criteria", list | tuple | None, "['time', 'fuel']"),
         ):
             if not isinstance(getattr(self, key), kind):
                 raise InputError(f"{key} is a {type(getattr(self, key)).__name__}; give {remedy}")
         checked_number("heave_to_h", self.heave_to_h, above=False)
+        if checked_number("limit_probability", self.limit_probability, above=False) >= 1:
+            raise InputError(
+                f"limit_probability is {self.limit_probability!r}; give a fraction under 1, as 0.1"
+            )
         if self.past_forecast not in ("hold", "refuse"):
             raise InputError(f'past_forecast is {self.past_forecast!r}; give "hold" or "refuse"')
         if self.depth is None and self.limits._number(UNDER_KEEL, None) is not None:
             raise InputError(f'{UNDER_KEEL} needs depths; add depth = "gebco.nc", or remove it')
         Canals.of(self.canals)
         self._check_names()
+
+    @property
+    def risks(self) -> list[PointRisk]:
+        """Internal: the incidents and the hazards."""
+        return [*self.incidents, *self.hazards]
 
     def _priced(self) -> list[str]:
         """Names that a network needs beside ``criteria``."""
@@ -132,6 +154,7 @@ class VoyageSpec:
             if zone.charge:
                 unit = self.vessel.criterion(zone.charge).unit
                 own[zone.name] = Criterion(zone.name, unit=unit)
+        own |= {risk.name: Criterion(risk.name, unit=risk.unit) for risk in self.risks}
         names = [
             *self.vessel.required_criteria,
             *(each if isinstance(each, str) else each.name for each in listed),
@@ -147,7 +170,16 @@ class VoyageSpec:
         """
         near = np.array([*ports, *map(parse_position, self.via)])
         waterways = Waterways.of(Canals.of(self.canals), self.vessel, near, self.depth)
-        obstacles: list[Measured] = []
+        weather = Sampler.of(self.weather, depart)
+        limits = self.limits.constraints(self.vessel, ICE_CONCENTRATION in weather.ice)
+        ice = IceLimits.of(weather, self.vessel.ice_class, limits)
+        if ice and ice.reaches_south_of(SouthernOcean.least):
+            waterways = replace(waterways, south_of_deg=None)
+        obstacles: list[Measured] = [
+            StandOff(each.points, each.stand_off_nmi, each.name)
+            for each in self.hazards
+            if each.stand_off_nmi
+        ]
         draught_m = self.vessel.draught_m
         clearance = self.limits._number(UNDER_KEEL, _UNDER_KEEL_SHARE * draught_m)
         if self.depth is not None and clearance is not None:
@@ -162,13 +194,16 @@ class VoyageSpec:
         obstacles += waterways.obstacles(planning)
         return Costing(
             self.vessel,
-            Sampler.of(self.weather, depart),
+            with_distances(weather, self.vessel.ice_class, limits),
             self.network_criteria(),
-            self.limits.constraints(self.vessel),
+            limits,
             self.zones,
             obstacles,
             custom=bool(self.own_criteria() or self.limits.custom),
             waterways=waterways,
+            risks=self.risks,
+            limit_probability=self.limit_probability,
+            turning_radius_nmi=self.limits.turning_radius_nmi(self.vessel),
         )
 
     def own_criteria(self) -> list[Criterion]:
@@ -181,11 +216,17 @@ class VoyageSpec:
                 raise InputError(f"the criterion {each.name} needs a function of the state")
         if not all(isinstance(zone, Zone) for zone in self.zones):
             raise InputError("zones takes a list of Zone(file)")
-        taken = {*CAUSES, *self.vessel.measures, *(m.key for m in self.vessel.measures.values())}
+        for key, kind in (("incidents", Incidents), ("hazards", Hazards)):
+            if not all(isinstance(each, kind) for each in getattr(self, key)):
+                raise InputError(f"{key} takes a list of {kind.__name__}(file)")
+        # A user's own measure of ice, or of breaches, takes the place of the built-in one.
+        fixed = [m for m in self.vessel.measures.values() if m not in (*ICE_MEASURES, BREACHES)]
+        taken = {*CAUSES, *(m.name for m in fixed), *(m.key for m in fixed)}
         for group in (self.own_criteria(), self.limits.custom):
-            names = [each.name for each in (*group, *self.zones)]
+            names = [each.name for each in (*group, *self.zones, *self.risks)]
             for name in names:
                 if name in taken or names.count(name) > 1:
                     raise InputError(f"the name {name!r} is in use already; choose another")
         self.network_criteria()
         self.limits.constraints(self.vessel)
+        self.limits.turning_radius_nmi(self.vessel)

@@ -1,4 +1,4 @@
-"""The passage that takes no account of the weather: the shortest way by sea, at a steady speed."""
+"""The passage that takes no account of the weather: the shortest way by sea, sailed steadily."""
 
 from __future__ import annotations
 
@@ -10,10 +10,17 @@ from seaweigh.geo.positions import Position
 from seaweigh.geo.times import HOUR
 from seaweigh.tracks.track import Track
 from seaweigh.voyage.geography import Voyage
+from seaweigh.voyage.leg_costs import Costing
+from seaweigh.voyage.logbook import Logs
 
 
 def steady_totals(voyage: Voyage, speed_kn: float) -> dict[str, float]:
-    """The totals on the shortest way by sea, at the speed nearest this that arrives in time."""
+    """The totals of ``steady_track``."""
+    return voyage.evaluate(steady_track(voyage, speed_kn)).totals
+
+
+def steady_track(voyage: Voyage, speed_kn: float) -> Track:
+    """The shortest way by sea, at the speed nearest this that arrives in time."""
     points, depart = voyage.base_route, voyage.windows.depart
     nmi = np.diff(along_nmi(points))
     set_s: Floats = np.zeros(len(nmi))
@@ -27,4 +34,24 @@ def steady_totals(voyage: Voyage, speed_kn: float) -> dict[str, float]:
     arrive = np.clip(depart + nmi.sum() / speed_kn * HOUR, *voyage.windows.arrival)
     open_s = max(arrive - depart - set_so_far[-1], 0) / (open_nmi[-1] or 1)
     seconds, kept = np.unique((depart + set_so_far + open_s * open_nmi).round(), return_index=True)
-    return voyage.evaluate(Track.from_arrays(seconds, points[kept], "the shortest way")).totals
+    return Track.from_arrays(seconds, points[kept], "the shortest way")
+
+
+def mean_load(logs: Logs, costing: Costing) -> float:
+    """One log's mean load, under way in open water. ``costing`` is from ``with_load``."""
+    lines = costing.lines(logs.points[0, :-1], logs.points[0, 1:])
+    hours = np.diff(logs.seconds[0]) * (lines.nmi > 0)
+    if lines.set_s is not None and hours[lines.set_s == 0].any():
+        hours[lines.set_s > 0] = 0
+    return float(np.average(logs.costs(costing)[0, :, -1], weights=hours))
+
+
+def shortest_at_load(voyage: Voyage, costing: Costing, load: float) -> Logs:
+    """The shortest way by sea at one setting, whatever the weather and its limits."""
+    corners = costing.waterways.with_waits(voyage.base_route)
+    lines = costing.lines(corners[:-1], corners[1:])
+    seconds = lines.nmi / (load * costing.vessel.drive.top_kn) * HOUR
+    if lines.set_s is not None:
+        seconds = np.where(lines.set_s > 0, lines.set_s, seconds)
+    times = voyage.windows.depart + np.append(0, np.cumsum(seconds))
+    return Logs(corners[None], times[None]).hourly().sailed(costing, np.array(load))

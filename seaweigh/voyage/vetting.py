@@ -9,6 +9,7 @@ import numpy as np
 
 from seaweigh.arrays import Bools, Floats, Ints
 from seaweigh.errors import NoRouteError
+from seaweigh.models.search import cheapest_through
 from seaweigh.network.network import Network
 from seaweigh.network.route import Route
 from seaweigh.voyage.dense_log import LOG_STEP_S, DenseLog, joined, sampled_limits, varies
@@ -62,7 +63,7 @@ class Vetting:
                 return network.route(arcs=path, prices=route.prices)
             # Its neighbours are likely to fail too, and are logged together to spare solutions.
             cost = part.costs @ part.price_vector(route.prices)
-            promise, rows = _through(part, cost), voyage.row[part.tail]
+            promise, rows = cheapest_through(part, cost), voyage.row[part.tail]
             doubtful = []
             for row in np.unique(voyage.row[network.tail[failed]]).tolist():
                 counts[row] = _WIDENING * counts[row] if row in counts else _FIRST_ARCS
@@ -74,7 +75,7 @@ class Vetting:
                 break
             failed = np.append(failed, failing(more))
             cost[np.searchsorted(kept, failed)] = np.inf
-            kept = kept[_through(part, cost) < ceiling]
+            kept = kept[cheapest_through(part, cost) < ceiling]
             part = with_arcs(network, kept)
         return None
 
@@ -122,13 +123,6 @@ def with_arcs(network: Network, arcs: Ints | Bools) -> Network:
     return replace(
         network, tail=network.tail[arcs], head=network.head[arcs], costs=network.costs[arcs]
     )
-
-
-def _through(network: Network, cost: Floats) -> Floats:
-    """The cost of the cheapest route by each arc."""
-    graph, least = network.graph, np.empty(network.n_arcs)
-    least[graph.rows] = graph.through(cost[graph.rows])
-    return least
 
 
 def _pieces(voyage: Voyage, tail: Ints, head: Ints) -> Floats:

@@ -14,6 +14,7 @@ from seaweigh.arrays import Bools, Floats
 from seaweigh.errors import InputError
 from seaweigh.geo.positions import Position
 from seaweigh.geo.times import iso_time, short_time
+from seaweigh.lazy import lazy
 from seaweigh.weather import field_kernels, time_axis
 
 # Sea models leave a margin of empty nodes along the coast. These take the nearest value, with so
@@ -106,6 +107,11 @@ class Field:
         values = field_kernels.interpolate(grid, time, lat, lon, np.arange(len(time)))
         return np.where(values[2] > 0, values[:2], np.nan)
 
+    @lazy
+    def nonzero(self) -> bool:
+        """Whether any node has a value other than 0."""
+        return bool(self.cube[..., :-1].any())
+
     def largest(self) -> float:
         """The largest size at any node."""
         own = self.cube[self.cube[..., -1] == 1][:, :-1]
@@ -149,7 +155,7 @@ class Field:
         )
 
 
-@lru_cache(maxsize=5)  # one for each field of a weather, since every voyage asks again
+@lru_cache(maxsize=7)  # one for each field of a weather, since every voyage asks again
 def _laid_out(field: Field, first_year: int, last_year: int) -> Field:
     """From the last field before one year until a year after another, when any voyage is over."""
     years = range(first_year - 1, last_year + 3)

@@ -12,7 +12,7 @@ import numpy as np
 from seaweigh.arrays import Floats, Ints
 from seaweigh.geo.times import HOUR
 from seaweigh.weather.field import Field
-from seaweigh.weather.weather import CURRENT, WAVE_HEIGHT, WAVE_PERIOD, WIND, Weather
+from seaweigh.weather.weather import CURRENT, ICE, WAVE_HEIGHT, WAVE_PERIOD, WIND, Weather
 
 # An error of size 1 grows by these each day of lead, as standard deviations: of a weather system's
 # place along each axis, and of the logarithm of its wind.
@@ -49,15 +49,16 @@ class ForecastError:
         return error
 
     def forecast(self, came: Weather, issued: float, until: float, lat: float) -> Weather:
-        """The forecast between two times, in seconds. Currents are forecast without error.
+        """The forecast between two times, in seconds. Currents and ice have no error.
 
         Miles east become degrees at the latitude ``lat``.
         """
-        fields = {
-            name: each if name == CURRENT else self._field(each.since(issued), issued, until, lat)
+        wrong = {
+            name: self._field(each.since(issued), issued, until, lat)
             for name, each in came.fields.items()
+            if name not in (CURRENT, *ICE)
         }
-        return Weather(fields, came.notes)
+        return Weather({**came.fields, **wrong}, came.notes)
 
     def _field(self, came: Field, issued: float, until: float, lat: float) -> Field:
         first = np.searchsorted(came.times, issued, "right") - 1

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,14 @@ from seaweigh.weather.field_kernels import interpolate
 
 WIND, CURRENT = "wind", "current"
 WAVE_HEIGHT, WAVE_PERIOD, WAVE_DIRECTION = "wave height", "wave period", "wave direction"
+ICE_CONCENTRATION, ICE_THICKNESS = ICE = "ice concentration", "ice thickness"
+
+# The concentration that marks the ice edge by convention. Wave models have no values inside it.
+ICE_EDGE = 0.15
+# The top of thick first-year ice, in metres.
+_ASSUMED_THICKNESS_M = 2.0
+# Ice changes slowly, so a chart serves for some time before and after its date.
+ICE_HELD_S = 31 * 24 * HOUR
 
 # The fields that cannot be estimated: where one of them has no data, the weather is unknown.
 _ESSENTIAL = (WIND, WAVE_HEIGHT, CURRENT)
@@ -28,6 +37,10 @@ GUESSED_PERIOD = "The wave period is missing, and is estimated as Tp = 5√Hs"
 GUESSED_FROM_WIND = "The wave direction is missing, and is estimated as the wind's"
 GUESSED_HEAD_SEAS = "The wave direction is missing and no wind shows it, so head seas are assumed"
 BORROWED = "Where the weather grid is empty, as along coasts, the nearest values stand in"
+GUESSED_THICKNESS = f"The ice's thickness is missing, and is taken as {_ASSUMED_THICKNESS_M:g} m"
+
+# From times, places and each time's place among those, to the miles from ice that is shut to her.
+ToIce = Callable[[Floats, Floats, Floats, Ints], Floats]
 
 
 class Conditions:
@@ -36,9 +49,11 @@ class Conditions:
     Vectors are (east, north) and point the way things move.
     """
 
-    def __init__(self, values: Mapping[str, Floats], count: int) -> None:
+    def __init__(
+        self, values: Mapping[str, Floats], count: int, to_ice: Callable[[], Floats] | None = None
+    ) -> None:
         """``values`` has, for each field, rows of both components and of the trust in them."""
-        self._values = values
+        self._values, self._to_ice = values, to_ice
         nothing = np.zeros((3, count))
         wind, current, height, self._period, self._direction = (
             values.get(name, nothing)
@@ -47,14 +62,35 @@ class Conditions:
         self.wind_ms, self.current_ms = (wind[0], wind[1]), (current[0], current[1])
         self.wave_height_m: Floats = height[0]
         self.has_current = CURRENT in values
+        self._ice, self._thickness = (values.get(name, nothing) for name in ICE)
+        self.ice_concentration: Floats = self._ice[0]
 
     @lazy
     def known(self) -> Bools:
         """Where every field that cannot be estimated has data."""
         known = np.ones(len(self.wave_height_m), dtype=bool)
         for name in set(_ESSENTIAL) & set(self._values):
-            known &= self._values[name][2] > 0
+            has_data = self._values[name][2] > 0
+            if name == WAVE_HEIGHT and ICE_CONCENTRATION in self._values:
+                has_data |= self.ice_concentration >= ICE_EDGE
+            known &= has_data
         return known
+
+    @lazy
+    def ice_known(self) -> Bools:
+        """Where a field says whether there is ice."""
+        return np.asarray(self._ice[2] > 0)
+
+    @lazy
+    def ice_thickness_m(self) -> Floats:
+        """That of the ice itself, and 0 where there is none."""
+        given = np.where(self._thickness[2] > 0, self._thickness[0], _ASSUMED_THICKNESS_M)
+        return np.where(self.ice_concentration > 0, given, 0.0)
+
+    @lazy
+    def ice_distance_nmi(self) -> Floats:
+        """To the nearest water that its ice shuts to the vessel; infinite if that is far."""
+        return self._to_ice() if self._to_ice else np.full(len(self.wave_height_m), np.inf)
 
     @lazy
     def peak_period_s(self) -> Floats:
@@ -78,13 +114,15 @@ class Conditions:
         """The points that each estimate touches, under the words that describe it."""
         waves, windless = self.wave_height_m > 0, ~np.any(self.wind_ms, axis=0)
         borrowed = np.zeros(len(waves), dtype=bool)
-        for _, _, trust in self._values.values():
-            borrowed |= (trust > 0) & (trust < 2 * BORROWED_TRUST)
+        for name, (_, _, trust) in self._values.items():
+            if name not in ICE:
+                borrowed |= (trust > 0) & (trust < 2 * BORROWED_TRUST)
         return {
             GUESSED_PERIOD: waves & (self._period[0] <= 0),
             GUESSED_FROM_WIND: waves & self._no_direction & ~windless,
             GUESSED_HEAD_SEAS: waves & self._no_direction & windless,
             BORROWED: borrowed,
+            GUESSED_THICKNESS: (self.ice_concentration > 0) & (self._thickness[2] <= 0),
         }
 
     @lazy
@@ -94,7 +132,7 @@ class Conditions:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Weather:
-    """Wind, waves and currents, as ``read_weather`` and ``storm_weather`` return them.
+    """Wind, waves, currents and ice, as ``read_weather`` and ``storm_weather`` return them.
 
     ``Weather()`` is a calm, everywhere and always.
 
@@ -104,6 +142,9 @@ class Weather:
         Internal. The grid of each quantity. By default there is none.
     notes : tuple of str, optional
         Internal. What was assumed in reading it; ``warnings`` includes these.
+    members : tuple of Weather, optional
+        Of an ensemble, each member's weather. ``at`` and the maps then show their mean. Make one
+        with ``read_weather``, ``ensemble`` or ``generate_ensemble``.
 
     Examples
     --------
@@ -113,6 +154,22 @@ class Weather:
 
     fields: Mapping[str, Field] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    members: tuple[Weather, ...] = ()
+
+    def mean(self) -> Weather:
+        """An ensemble's mean as a single forecast, which knows nothing of the spread.
+
+        Returns
+        -------
+        Weather
+            The same fields, with no members.
+        """
+        return Weather(self.fields, self.notes)
+
+    def each(self, change: Callable[[Weather], Weather]) -> Weather:
+        """Internal: the same change, made to the mean and to every member."""
+        changed = change(self.mean())
+        return Weather(changed.fields, changed.notes, tuple(map(change, self.members)))
 
     @property
     def warnings(self) -> list[str]:
@@ -144,7 +201,8 @@ class Weather:
         dict of str to float or None
             ``wind_speed_ms``, ``wind_from_deg``, ``wave_height_m`` (significant), ``wave_period_s``
             (peak), ``wave_from_deg``, ``current_speed_ms`` and ``current_to_deg``. Directions are
-            in degrees true. What the files lack is None, as is the direction of a calm.
+            in degrees true. What the files lack is None, as is the direction of a calm. Weather
+            with ice also gives ``ice_concentration``, from 0 to 1, and ``ice_thickness_m``.
 
         Raises
         ------
@@ -170,11 +228,18 @@ class Weather:
                 "current_to_deg": _bearing(current_east, current_north),
             },
         }
-        return {
+        found = {
             key: value if name in self.fields or not self.fields else None
             for name, values in by_field.items()
             for key, value in values.items()
         }
+        if ICE_CONCENTRATION in self.fields:
+            ice = {
+                "ice_concentration": here.ice_concentration,
+                "ice_thickness_m": here.ice_thickness_m,
+            }
+            found |= {key: float(at[0]) if here.ice_known[0] else None for key, at in ice.items()}
+        return found
 
     def estimates_at(self, position: object, time: datetime | str) -> list[str]:
         """Say which of the values that ``at`` gives are estimates.
@@ -221,21 +286,38 @@ class Weather:
 
     def __repr__(self) -> str:
         lines = [f"{name}: {each.box}, {each.span}" for name, each in self.fields.items()]
+        if self.members:
+            lines.append(f"{len(self.members)} members")
         return f"Weather({'; '.join(lines) or 'calm'})"
 
 
 @dataclass(frozen=True, eq=False)
 class Sampler:
-    """The weather as one voyage meets it: the unbroken run of fields from its departure on."""
+    """The weather as one voyage meets it: the unbroken run of fields from its departure on.
+
+    The ``ice`` is kept apart from the other ``fields``, since it is held beyond its times and its
+    end is no forecast's end. An ensemble has a sampler for each of its ``members``.
+    """
 
     fields: Mapping[str, Field]
     warnings: tuple[str, ...] = ()
+    ice: Mapping[str, Field] = field(default_factory=dict)
+    members: tuple[Sampler, ...] = ()
+    to_ice: ToIce | None = None
 
     @classmethod
     def of(cls, weather: Weather, depart: float) -> Sampler:
         """Refuses a departure that the weather does not cover."""
-        fields = {name: each.since(depart) for name, each in weather.fields.items()}
-        return cls(fields, tuple(weather.warnings))
+        every = weather.fields
+        fields = {name: each.since(depart) for name, each in every.items() if name not in ICE}
+        ice = {name: _ice_for(each, depart) for name, each in every.items() if name in ICE}
+        members = tuple(cls.of(member, depart) for member in weather.members)
+        return cls(fields, tuple(weather.warnings), ice, members)
+
+    @property
+    def varies(self) -> bool:
+        """Whether it is anything but a calm."""
+        return bool(self.fields or self.ice)
 
     @property
     def end(self) -> float:
@@ -257,11 +339,9 @@ class Sampler:
     @lazy
     def spacing(self) -> tuple[float, float, float]:
         """The finest step of any field: in seconds, degrees of latitude, degrees of longitude."""
+        fields = [*self.fields.values(), *(each for each in self.ice.values() if each.nonzero)]
         time, lat, lon = (
-            min(
-                (np.diff(f.grid[i]).min(initial=np.inf) for f in self.fields.values()),
-                default=np.inf,
-            )
+            min((np.diff(f.grid[i]).min(initial=np.inf) for f in fields), default=np.inf)
             for i in range(3)
         )
         return float(time), float(lat), float(lon)
@@ -282,23 +362,37 @@ class Sampler:
         point, found = np.arange(len(time)) if point is None else point, found or {}
         values = {
             name: found[name] if name in found else interpolate(each.grid, time, lat, lon, point)
-            for name, each in self.fields.items()
+            for name, each in (*self.fields.items(), *self.ice.items())
         }
         if sheltered is not None:
             for rows in values.values():
                 rows[:2, sheltered], rows[2, sheltered] = 0, 1
-        return Conditions(values, len(time))
+        to_ice = self.to_ice and partial(self.to_ice, time, lat, lon, point)
+        return Conditions(values, len(time), to_ice)
 
     def require_cover(self, time: Floats, lat: Floats, lon: Floats) -> None:
         """Refuse points without weather, which must never pass for calm water."""
         for name, each in self.fields.items():
             missing = np.flatnonzero(np.isnan(each.at(time, lat, lon)[0]))
+            if name == WAVE_HEIGHT and ICE_CONCENTRATION in self.ice and len(missing):
+                ice = self.ice[ICE_CONCENTRATION].at(time[missing], lat[missing], lon[missing])[0]
+                missing = missing[~(ice >= ICE_EDGE)]
             if name in _ESSENTIAL and len(missing):
                 place = Position(lat[missing[0]], lon[missing[0]])
                 raise InputError(
                     f"there is no {name} at {place} in {each.origin}, whose grid covers "
                     f"{each.box}; use weather that covers the whole area"
                 )
+
+
+def _ice_for(ice: Field, depart: float) -> Field:
+    dated = ice.dated(np.array([depart]))
+    if np.abs(dated.times - depart).min() > ICE_HELD_S:
+        raise InputError(
+            f"{short_time(depart)} is over a month from the {ice.name} in {ice.origin}, which "
+            f"covers {ice.span}; change the time, or give ice of that season"
+        )
+    return dated
 
 
 def _bearing(east: float, north: float) -> float | None:

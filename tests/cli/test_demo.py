@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 import seaweigh as sw
@@ -5,12 +6,19 @@ from seaweigh.cli import demo_inputs as demo
 from seaweigh.config.comparison_file import load_comparison
 
 
+def ignore(done, total):
+    pass
+
+
 @pytest.fixture(scope="module")
 def written(tmp_path_factory):
+    """The folder of a demo of four voyages, and the networks that its masters planned on."""
     folder = tmp_path_factory.mktemp("demo")
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(demo, "_VOYAGES", 4)
-        return folder, demo.write_study(folder, 1, lambda done, total: None)
+        demo.write_study(folder, 1, ignore)
+        weather = sw.read_weather(folder / "generated_weather.nc")
+        return folder, demo.masters_networks(weather, np.random.default_rng(1), ignore)
 
 
 @pytest.mark.parametrize("name", demo.HIDDEN_PRICES)
@@ -20,6 +28,15 @@ def test_each_hidden_price_changes_routes(written, name):
         sw.best_route(network, demo.HIDDEN_PRICES).arcs != sw.best_route(network, doubled).arcs
         for network in written[1]
     )
+
+
+def test_the_tracks_are_cut_from_the_ais(written):
+    study = sw.load_study(written[0] / demo.STUDY)
+    heard = sw.read_voyages(written[0] / demo.AIS).tracks
+    assert len(study.tracks) == len(heard) == 4
+    for track, fixes in zip(study.tracks, heard, strict=True):
+        assert np.isin(track.seconds, fixes.seconds).all()
+        assert np.diff(fixes.seconds).max() >= 3600  # some reports are lost
 
 
 def test_the_judgements_load_and_are_called_made_up(written):

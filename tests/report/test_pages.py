@@ -80,6 +80,10 @@ def test_the_front_of_a_voyage_in_a_browser(run, voyage, visit):
             re.findall(r"[\d.]+", page.get_attribute("#route", "points")), float
         )
     assert len(routes) > 5
+    weigh(page, (60, 20, 10))
+    hours, tonnes = (np.ptp([each[name] for each in result["points"]]) for name in ("time", "fuel"))
+    rate = re.search(r"an hour at (\S+) t of fuel, and", page.inner_text("#rates"))
+    assert float(rate[1]) == pytest.approx(3 * tonnes / hours, rel=0.01)
 
     # Each line on the map is its point's route, in one piece from west to east.
     scenario = replace(sw.load_scenario("voyage.toml"), criteria=["time", "fuel", "risk"])
@@ -152,10 +156,11 @@ def test_a_hundred_thousand_points_are_thinned(bend):
 
 def test_a_route_and_its_evaluation(run, voyage):
     result = run("route", "voyage.toml", "--at-most", "time=30", "--out", "a b", "--json")
-    text = text_of("a b/report.html")
+    text, html = text_of("a b/report.html"), Path("a b/report.html").read_text(encoding="utf-8")
+    assert f"{result['shortest_way']['totals']['time']:.1f}" in text.partition("this route")[2]
     assert f"The best route takes {result['totals']['time']:.1f} h" in text[:250]
     for cause, count in result["network"]["removed"].items():
-        assert re.search(rf"{cause} [^\d]+ {count:,} ", text)
+        assert re.search(rf'"{cause}">[^<]+</span></td><td>{count:,}<', html)
     for words in (
         *result["warnings"],
         f"{ODD} leaves at 2025-01-06 00:00Z",
@@ -204,7 +209,7 @@ def study(run):
 def test_a_calibration(run, study):
     run("calibrate", "study.toml", "--out", "c")
     text = text_of("c/report.html")
-    finding = r"value an hour at (\S+) t of fuel \((\S+)–(\S+)\); green_water cannot be judged"
+    finding = r"value an hour at (\S+) t of fuel \((\S+)–(\S+)\); green water cannot be judged"
     rate, low, high = map(float, re.search(finding, text[:1200]).groups())
     assert "Verdict: doubtful." in text[:100]
     assert 1.5 < low <= min(rate, 2.2) <= max(rate, 2.2) <= high < 3

@@ -88,7 +88,7 @@ def test_the_verdict_leads_the_terminal_the_page_and_the_json(run):
     shown = run("calibrate", "study.toml", "--out", "fit")
     assert shown.startswith("Verdict: supported.")
     page = Path("fit/report.html").read_text()
-    assert page.index("Verdict: supported.") < page.index("These routes value one nmi of north")
+    assert page.index("Verdict: supported.") < page.index("These routes value a mile of north")
     result = json.loads(Path("fit/calibration.json").read_text())
     assert (result["verdict"], result["findings"]) == ("supported", {})
     low, high = result["rate_intervals"]["north"]

@@ -40,7 +40,9 @@ def test_a_calm_costs_only_fuel(ship, speed, angle):
     assert calm["engine"] == pytest.approx(speed)
     assert calm["safety_index"] == calm["seakeeping_index"] == 1
     costed = {"time", "sea_time", "distance", "engine", "fuel", "co2", "money"}
-    for name in set(MEASURES) - costed - {"safety_index", "seakeeping_index"}:
+    assert (calm["ice_numeral"], calm["ice_distance"]) == (30, 60)  # those of open water
+    benefits = {"safety_index", "seakeeping_index", "ice_numeral", "ice_distance"}
+    for name in set(MEASURES) - costed - benefits:
         assert ship.criterion(name).function(calm) == pytest.approx(0, abs=1e-12), name
 
 

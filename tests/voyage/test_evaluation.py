@@ -59,7 +59,7 @@ def test_estimates_are_called_estimates():
 def test_the_samples_are_optional_and_outlast_a_copy():
     evaluation = voyage().evaluate(straight())
     assert dataclasses.replace(evaluation, warnings=[]).sailed is evaluation.sailed
-    *names, samples, passages = inspect.signature(sw.Evaluation).parameters
+    *names, samples, passages, _ = inspect.signature(sw.Evaluation).parameters
     assert (samples, passages) == ("samples", "passages")
     assert names == ["track", "totals", "units", "legs", "limits", "breaches", "warnings"]
     by_hand = sw.Evaluation(*(getattr(evaluation, name) for name in names))

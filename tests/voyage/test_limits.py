@@ -52,7 +52,8 @@ def off_and_on(off, on):
 
 
 def test_every_limit_has_a_case():
-    assert set(CASES) == {measure.key for measure in MEASURES.values()} - {""}
+    keys = {measure.key for measure in MEASURES.values()} - {""}
+    assert set(CASES) == {key for key in keys if not key.startswith("ice_")}  # see test_ice.py
 
 
 @pytest.mark.parametrize("key", CASES)
@@ -110,7 +111,8 @@ def test_a_faulty_function_is_named(function, words):
 
 
 def test_every_aggregate_adds_up_alike_in_network_and_evaluation(storms):
-    names = [*MEASURES, "max_risk", "mean_roll", "min_safety_index"]
+    names = [name for name in MEASURES if not name.startswith("ice_") and name != "breach_chance"]
+    names += ["max_risk", "mean_roll", "min_safety_index"]
     scenario = voyage(start=(37.2, -26.5), end=(38.2, -24), weather=storms, criteria=names)
     route = scenario.best_route()  # round São Miguel, so that a leg bends
     totals = scenario.evaluate(route.track).totals

@@ -102,7 +102,7 @@ def constrained_route(
 
     Notes
     -----
-    ``docs/fronts.md`` has the formulation, and the Lagrangian bounds by which arcs are left out.
+    ``docs/formulations.md`` has the programme, and the Lagrangian bounds that leave arcs out.
 
     Examples
     --------

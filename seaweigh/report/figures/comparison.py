@@ -21,6 +21,7 @@ from seaweigh.report.figures.chart import Frame, degrees, lines_of
 from seaweigh.report.figures.map import LAND
 from seaweigh.report.figures.style import BLUE, COLOURS, DASHES, RED, axes, legend, save_figure
 from seaweigh.report.measures import MEASURES, shown_measures
+from seaweigh.report.words import criterion_words, method_words
 from seaweigh.study.comparison import CONFIDENCE, INVERSE, Comparison
 
 
@@ -46,7 +47,8 @@ def plot_shares(comparison: Comparison, ax: Axes | None = None) -> Axes:
     if comparison.known:
         rows.append(("(true)", comparison.known))
     shares = np.array([list(weights.shares.values()) for _, weights in rows])
-    _heat_map(ax, shares, [name for name, _ in rows], list(comparison.scales), "Blues", 0)
+    columns = list(map(criterion_words, comparison.scales))
+    _heat_map(ax, shares, [method_words(name) for name, _ in rows], columns, "Blues", 0)
     ax.set_title("Shares, on common scales")
     return ax
 
@@ -89,7 +91,7 @@ def plot_measure(comparison: Comparison, ax: Axes | None = None, measure: str = 
         ax.plot([low, high], [row, row], color=colour, lw=2)
         ax.plot(mean, row, "D" if method == INVERSE else "o", color=colour, ms=5)
     count = len(comparison.weights)
-    ax.set_yticks(range(count), list(comparison.weights), parse_math=False)
+    ax.set_yticks(range(count), list(map(method_words, comparison.weights)), parse_math=False)
     ax.set(ylim=(count - 0.5, -0.5), xlabel=f"{name} ({unit})")
     ax.grid(axis="x", alpha=0.3)
     ax.spines[["top", "right"]].set_visible(False)
@@ -115,7 +117,7 @@ def plot_agreement(comparison: Comparison, ax: Axes | None = None) -> Axes:
         The axes drawn on.
     """
     ax = axes(ax, (7, 2.4 + 0.3 * len(comparison.weights)))
-    methods = list(comparison.weights)
+    methods = list(map(method_words, comparison.weights))
     _heat_map(ax, comparison.tau, methods, methods, "RdBu", -1)
     ax.set_title("Rank agreement on candidate routes (Kendall's τ)")
     return ax
@@ -175,7 +177,7 @@ def plot_routes(comparison: Comparison, ax: Axes | None = None, voyage: str | No
     ax.yaxis.set_major_formatter(lambda lat, _: degrees(lat, "NS"))
     ax.grid(alpha=0.3)
     labels = [
-        f"{', '.join(names)}: {np.ptp(track.seconds) / 3600:.1f} h"
+        f"{', '.join(map(method_words, names))}: {np.ptp(track.seconds) / 3600:.1f} h"
         for names, track in zip([["expert"], *alike.values()], tracks, strict=True)
     ]
     entries = list(zip(handles, labels, strict=True))

@@ -171,7 +171,7 @@ def draw_parallel(
 ) -> Axes:
     """``plot_parallel``, for some columns and points."""
     values, marked = front.values[shown.points][:, columns], _experts(experts, front, columns)
-    every = np.vstack([values, *marked.values()])
+    every = np.vstack([front.values[:, columns], *marked.values()])
     more = np.array([front.criteria[column].maximise for column in columns])
     low, high = every.min(axis=0), every.max(axis=0)
     best, worst = np.where(more, high, low), np.where(more, low, high)

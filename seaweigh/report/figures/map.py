@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -29,7 +30,8 @@ from seaweigh.report.figures.style import DASHES, HALO, RED, axes, legend, liter
 from seaweigh.tracks.track import Track
 from seaweigh.voyage.evaluation import Evaluation
 from seaweigh.voyage.geography import voyage_of
-from seaweigh.weather.weather import WAVE_HEIGHT, Sampler, Weather
+from seaweigh.voyage.hazards import Hazards, PointRisk
+from seaweigh.weather.weather import ICE_CONCENTRATION, ICE_EDGE, WAVE_HEIGHT, Sampler, Weather
 
 Way = Route | Track | Evaluation
 Ways = Way | Sequence[Way] | Mapping[str, Way | Sequence[Way]]
@@ -40,6 +42,8 @@ WAVES = LinearSegmentedColormap.from_list(
 )
 # Blue is the sea's, so routes take the warm colours first.
 _ROUTES = (RED, "#000000", "#e69f00", "#cc79a7", "#009e73", "#0072b2")
+_RISKS = ("#7b3294", "#8c510a", "#555555")
+_ICE, _ICE_LINE = "#d3efe6", "#1b9e9e"
 
 
 def plot_map(
@@ -150,6 +154,7 @@ class Scene:
     shore: list[Floats]
     weather: Sampler
     zones: Sequence[Zone]
+    risks: Sequence[PointRisk] = ()
 
     @classmethod
     def of(cls, routes: Ways, weather: Weather | None, base_route: Floats | None = None) -> Scene:
@@ -160,10 +165,10 @@ class Scene:
         if base_route is not None:
             shortest = line_of(base_route, along_nmi(base_route), lines[0][0, 1])
         frame = Frame.around(np.vstack(lines if shortest is None else [*lines, shortest])[:, :2])
-        sampler, zones = _surroundings(ways)
+        sampler, zones, risks = _surroundings(ways)
         if weather is not None:
             sampler = Sampler.of(weather, lines[0][0, 2])
-        return cls(ways, lines, groups, shortest, frame, coast(frame), sampler, zones)
+        return cls(ways, lines, groups, shortest, frame, coast(frame), sampler, zones, risks)
 
     @property
     def size(self) -> tuple[float, float]:
@@ -228,6 +233,7 @@ class Scene:
         if self.shore:
             ax.add_patch(PathPatch(_outline(self.shore), fc=LAND, ec=SHORE, lw=0.4))
         entries = [*self._draw_routes(ax, seconds), *self._draw_marks(ax), *self._draw_zones(ax)]
+        entries += [*self._draw_ice(ax, seconds), *self._draw_risks(ax)]
         if seconds is None and len(self.lines) == 1:
             _mark_times(ax, self.lines[0])
         ax.set(xlim=frame[:2], ylim=frame[2:], aspect=frame.aspect)
@@ -280,6 +286,30 @@ class Scene:
                 hatch, kind = ("..", "charged") if zone.charge else ("///", "forbidden")
                 patch = PathPatch(_outline(rings), fill=False, hatch=hatch, ec="#7b3294", lw=0.6)
                 entries.append((ax.add_patch(patch), f"{zone.name} ({kind})"))
+        return entries
+
+    def _draw_ice(self, ax: Axes, seconds: float | None) -> list[tuple[Artist, str]]:
+        if ICE_CONCENTRATION not in self.weather.ice:
+            return []
+        lat, lon = self.frame.pixels(220)
+        when = self._abreast(lat, lon) if seconds is None else np.full(lat.size, seconds)
+        ice = self.weather.ice[ICE_CONCENTRATION].at(when, lat.ravel(), lon.ravel())[0]
+        ice = np.nan_to_num(ice).reshape(lat.shape)
+        if ice.max() <= ICE_EDGE:
+            return []
+        where: dict[str, Any] = {"extent": self.frame, "origin": "lower", "zorder": 0.5}
+        ax.contourf(ice, [ICE_EDGE, 1.01], colors=_ICE, **where)
+        ax.contour(ice, [ICE_EDGE], colors=_ICE_LINE, linewidths=0.8, **where)
+        return [(Patch(fc=_ICE, ec=_ICE_LINE), f"ice, {ICE_EDGE:.0%} or more")]
+
+    def _draw_risks(self, ax: Axes) -> list[tuple[Artist, str]]:
+        entries: list[tuple[Artist, str]] = []
+        for risk, colour in zip(self.risks, cycle(_RISKS), strict=False):
+            marker, size = ("x", 5) if isinstance(risk, Hazards) else (".", 2)
+            lat, lon = risk.points.T
+            (drawn,) = ax.plot(self.frame.within(lon), lat, marker, color=colour, ms=size, zorder=2)
+            drawn.set_rasterized(len(lat) > 500)
+            entries.append((drawn, risk.name))
         return entries
 
     def _abreast(self, lat: Floats, lon: Floats) -> Floats:
@@ -346,15 +376,17 @@ def _track(way: Way) -> Track:
     return track
 
 
-def _surroundings(ways: Sequence[Way]) -> tuple[Sampler, Sequence[Zone]]:
-    """The weather and zones of the first that knows its own."""
+def _surroundings(ways: Sequence[Way]) -> tuple[Sampler, Sequence[Zone], Sequence[PointRisk]]:
+    """The weather, zones and point risks of the first that knows its own."""
     for way in ways:
         if isinstance(way, Evaluation):
-            return way.sailed.costing.weather, way.sailed.costing.zones
+            costing = way.sailed.costing
+            return costing.weather, costing.zones, costing.risks
         voyage = voyage_of(way) if isinstance(way, Route) else None
         if voyage and voyage.spec:
-            return Sampler.of(voyage.spec.weather, voyage.windows.depart), voyage.spec.zones
-    return Sampler({}), ()
+            spec = voyage.spec
+            return Sampler.of(spec.weather, voyage.windows.depart), spec.zones, spec.risks
+    return Sampler({}), (), ()
 
 
 def _outline(rings: Sequence[Floats]) -> Outline:

@@ -25,15 +25,12 @@ from seaweigh.report.figures.style import (
     literal,
     tidy,
 )
+from seaweigh.report.words import DANGERS
 from seaweigh.vessel.motor_ship import MotorShip, ShipState
 from seaweigh.weather.weather import WAVE_DIRECTION, WAVE_HEIGHT, WAVE_PERIOD, Conditions
 
-DANGER_ZONES = {
-    "surf_riding": ("surf-riding and broaching", RED, "xx"),
-    "high_waves": ("successive high waves", ORANGE, ".."),
-    "synchronous_roll": ("synchronous roll", BLUE, "//"),
-    "parametric_roll": ("parametric roll", GREEN, "\\\\"),
-}
+_LOOKS = ((RED, "xx"), (ORANGE, ".."), (BLUE, "//"), (GREEN, "\\\\"))
+DANGER_ZONES = {key: (DANGERS[key], *look) for key, look in zip(DANGERS, _LOOKS, strict=True)}
 
 
 def plot_polar(

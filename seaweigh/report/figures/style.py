@@ -18,6 +18,7 @@ from matplotlib.transforms import ScaledTranslation
 from seaweigh.errors import InputError
 from seaweigh.files.output import replacing
 from seaweigh.files.text import PathLike
+from seaweigh.report.words import criterion_label
 
 # Okabe and Ito's colours, without the yellow. Dashes and markers repeat what a hue says.
 COLOURS = ("#d55e00", "#0072b2", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
@@ -97,8 +98,7 @@ def literal(text: object) -> str:
 
 def axis_label(name: str, unit: str = "", maximise: bool = False) -> str:
     """A quantity's name with its unit."""
-    notes = ", ".join(filter(None, [unit, "more is better" if maximise else ""]))
-    return literal(f"{name} ({notes})" if notes else name)
+    return literal(criterion_label(name, unit, "more is better" if maximise else ""))
 
 
 def legend(

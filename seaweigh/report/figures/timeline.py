@@ -15,6 +15,7 @@ from seaweigh.criteria import Constraint
 from seaweigh.errors import InputError, unknown_name
 from seaweigh.geo.times import HOUR, short_time
 from seaweigh.report.figures.style import BLUE, GREY, RED, legend, literal, panels, tidy
+from seaweigh.report.words import limit_words, unit_words
 from seaweigh.voyage.evaluation import Evaluation
 from seaweigh.voyage.leg_costs import FIELDS
 
@@ -113,7 +114,7 @@ def _measure(ax: Axes, evaluation: Evaluation, key: str, hours: Floats) -> None:
     limit = next((each for each in sailed.costing.constraints if each.name == key), None)
     measure = next((m for m in sailed.costing.vessel.measures.values() if m.key == key), None)
     if measure:
-        name, unit = measure.name.replace("_", " "), measure.unit
+        name, unit = limit_words(key), unit_words(measure.unit)
         values = sailed.state[measure.name]
     else:
         assert limit is not None
@@ -127,6 +128,8 @@ def _measure(ax: Axes, evaluation: Evaluation, key: str, hours: Floats) -> None:
     (line,) = ax.plot(hours, values, color=BLUE, lw=1.3, marker="." if len(hours) < 10 else "")
     floor = limit is not None and limit.at_least is not None
     worst = values.min() if floor else values.max()
+    if (logged := evaluation.limits.get(key, {}).get("worst")) is not None:
+        worst = logged  # a planned route's is from its dense log
     entries: list[tuple[Artist, str]] = [(line, f"{'least' if floor else 'most'} {worst:.3g}")]
     if limit:
         broken = limit.excess(values) > 1e-6 * abs(limit.bound)
@@ -153,7 +156,7 @@ def _zones(ax: Axes, evaluation: Evaluation) -> None:
             "textcoords": "offset points",
         }
         ax.annotate(words, (1, row), (9, 0), va="center", size="small", **place)
-    ax.set_yticks(range(len(zones)), [each.name.replace("_", " ") for each in zones])
+    ax.set_yticks(range(len(zones)), [limit_words(each.name) for each in zones])
     ax.set_ylim(len(zones) - 0.5, -0.5)
 
 
@@ -170,5 +173,5 @@ def _bound(ax: Axes, value: float) -> Artist:
 def _label(ax: Axes, name: str, unit: str) -> None:
     words = textwrap.fill(name, 14, break_long_words=False)
     if unit:
-        words += f"\n({unit})"
+        words += "\n" + textwrap.fill(f"({unit})", 14)
     ax.set_ylabel(literal(words), rotation=0, ha="right", va="center", size="small")

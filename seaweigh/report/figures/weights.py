@@ -27,6 +27,7 @@ from seaweigh.report.figures.style import (
     literal,
     tidy,
 )
+from seaweigh.report.words import criterion_words, unit_words
 from seaweigh.weighting.weights import Weights
 
 if TYPE_CHECKING:
@@ -166,7 +167,7 @@ def plot_fit(
     noun = "voyages" if len(networks) > 1 else "voyage"
     title = f"The shares that fit {len(networks)} {noun}"
     if held:
-        title += f"\nwith {literal(', '.join(held))} held at the estimate"
+        title += f"\nwith {literal(', '.join(map(criterion_words, held)))} held at the estimate"
     ax.set_title(title)
     ax.title.set_size("medium")  # type: ignore[attr-defined]
     return ax
@@ -236,7 +237,7 @@ def plot_intervals(
                 else:
                     at, side = 1.02, "left"
                 ax.text(at, row, words, ha=side, va="center", size="x-small")
-    ax.set_yticks(range(len(names)), map(literal, names))
+    ax.set_yticks(range(len(names)), [literal(criterion_words(name)) for name in names])
     ax.set(xlim=(0, 1), ylim=(len(names) - 0.5, -0.5), xlabel="share (all sum to 1)")
     tidy(ax)
     ax.grid(axis="y", visible=False)
@@ -288,9 +289,10 @@ def _triangle(
         beside = (own + before) / 2
         beside += 0.115 * (beside - after) / np.linalg.norm(beside - after)
         along = {"rotation": (-60, 60, 0)[k], "ha": "center", "va": "center", "size": 8}
-        short = name if len(name) <= 20 else f"{name[:19]}…"
+        label = criterion_words(name)
+        short = label if len(label) <= 20 else f"{label[:19]}…"
         ax.text(beside[0], beside[1], literal(f"share of {short}"), color="#555555", fontdict=along)
-        words = literal(f"{name}\nper {scales[name]:.3g} {units[name]}".strip())
+        words = literal(f"{label}\nper {scales[name]:.3g} {unit_words(units[name])}".strip())
         y, side = (own[1] + 0.02, "bottom") if k == 0 else (-0.07, "top")
         ax.text(own[0], y, words, ha="center", va=side, size="small")
     ax.set(xlim=(-0.14, 1.14), ylim=(-0.17, 0.99), aspect=1)

@@ -14,6 +14,7 @@ from seaweigh.report.pages.provenance import background
 from seaweigh.report.phrases import in_words
 from seaweigh.report.tables.calibration import other_warnings, voyage_table, weight_tables
 from seaweigh.report.tables.content import Result
+from seaweigh.report.tables.detour import detour_sentences, detour_table
 from seaweigh.report.tables.verdict import rate_sentences, verdict_sentences
 from seaweigh.voyage.spec import VoyageSpec
 
@@ -37,13 +38,20 @@ def calibration_page(
     paragraph = " ".join(each for each in content if isinstance(each, str))
     key = (
         "The gap is what an expert's track costs beyond the best route at these weights, and is "
-        "also given in natural units. The miles are how far apart the two run."
+        "also given in natural units. The miles are how far apart the two run. A gap below 0 is a "
+        "track that beats every route of its network. Few real tracks are exactly the best."
     )
     sections: dict[str, list[Block]] = {
+        "What the weights do": list(detour_table(result, result["shares"], masters=True)),
         "The weights": [*_pictures(model, networks, groups or {}), *tables, paragraph],
         "The voyages": [*_worst_fit(model), key, voyage_table(result)],
     }
-    finding = [*verdict_sentences(result), *rate_sentences(result), *_fit_sentences(result)]
+    finding = [
+        *verdict_sentences(result),
+        *detour_sentences(result, result["shares"], masters=True),
+        *rate_sentences(result),
+        *_fit_sentences(result),
+    ]
     noun = "voyages" if len(networks) > 1 else "voyage"
     title = f"Weights from {len(networks)} {noun}"
     return Page(title, finding, other_warnings(result), sections | background(spec, networks))
@@ -73,7 +81,7 @@ def _pictures(
     yield Picture.drawn(
         lambda ax: plot_intervals(models, ax),
         (6.0, 1.6 + count * (0.3 + 0.2 * len(models))),
-        "A share is the worth of one scale of its criterion; the table gives the scales.",
+        "Each share weighs a set amount of its criterion: the scale in the table.",
     )
     if count >= 3 and count - len(model.not_identified_) >= 2:
         yield Picture.drawn(

@@ -18,10 +18,10 @@ from seaweigh.report.figures.style import panels
 from seaweigh.report.measures import shown_measures
 from seaweigh.report.pages.page import Block, Page, Picture
 from seaweigh.report.pages.provenance import background
-from seaweigh.report.phrases import in_words
-from seaweigh.report.tables.comparison import comparison_tables
+from seaweigh.report.tables.comparison import comparison_tables, paired_sentence
 from seaweigh.report.tables.content import Result
-from seaweigh.study.comparison import ERROR, INVERSE, Comparison
+from seaweigh.report.words import method_words
+from seaweigh.study.comparison import ERROR, Comparison
 from seaweigh.voyage.spec import VoyageSpec
 
 
@@ -51,7 +51,10 @@ def comparison_page(
         ],
     }
     if "distance_nmi" in shown:
-        caption = "The voyage on which the methods stray furthest from the expert."
+        caption = (
+            "The voyage on which the methods stray furthest from the expert. Routes that differ "
+            "only in speed lie on one line."
+        )
         sections["Routes"] = [Picture.drawn(partial(plot_routes, comparison), (11, 4.5), caption)]
     title = f"{len(result['methods'])} weighting methods on {len(result['voyages'])} voyages"
     sections |= background(spec, networks)
@@ -62,29 +65,13 @@ def _finding(result: Result) -> Iterator[str]:
     errors = {method: each[ERROR] for method, each in result["methods"].items()}
     order = sorted(errors, key=lambda method: errors[method]["mean"])
     best, worst = (errors[order[at]] for at in (0, -1))
+    yield paired_sentence(result)
     yield (
-        f"The weights of {_named(order[0])} predict these routes best. Their routes' totals miss "
-        f"the experts' by {best['mean']:z.1%} of a criterion's range ({best['low']:z.1%}–"
-        f"{best['high']:z.1%}); those of {_named(order[-1])} miss by {worst['mean']:z.1%}."
+        f"The weights of {method_words(order[0])} have the least error on these routes. Their "
+        f"routes' totals miss the experts' by {best['mean']:z.1%} of a criterion's range "
+        f"({best['low']:z.1%}–"
+        f"{best['high']:z.1%}); those of {method_words(order[-1])} miss by {worst['mean']:z.1%}."
     )
-    verdicts: dict[str, list[str]] = {}
-    for method in order:
-        if method == INVERSE:
-            continue
-        low, high = errors[method]["excess_low"], errors[method]["excess_high"]
-        if low > 0:
-            verdict = "does better than"
-        elif high < 0:
-            verdict = "does worse than"
-        else:
-            verdict = "cannot be told from"
-        verdicts.setdefault(verdict, []).append(method)
-    clauses = "; it ".join(f"{verdict} {in_words(names)}" for verdict, names in verdicts.items())
-    yield f"With {result['confidence']:.0%} confidence, inverse optimisation {clauses}."
     yield "Inverse optimisation is judged only on voyages that it was not fitted to."
     if result["note"]:
         yield result["note"]
-
-
-def _named(method: str) -> str:
-    return "inverse optimisation" if method == INVERSE else f"the method {method}"

@@ -11,13 +11,16 @@ from matplotlib.colors import to_hex
 from matplotlib.ticker import MaxNLocator
 
 from seaweigh.arrays import Bools, Floats
+from seaweigh.criteria import FUEL
 from seaweigh.geo.times import HOUR
 from seaweigh.models.pareto.front import Front
 from seaweigh.network.network import Network
 from seaweigh.report.figures.chart import Frame, coast, degrees, lines_of
 from seaweigh.report.figures.map import LAND, NO_DATA, SEA, SHORE, WAVES, scale_m, zone_rings
 from seaweigh.report.pages.page import packed
+from seaweigh.report.phrases import one
 from seaweigh.report.thinning import Thinned, thin
+from seaweigh.report.words import criterion_label
 from seaweigh.voyage.geography import spec_of, voyage_of
 from seaweigh.weather.weather import WAVE_HEIGHT, Sampler
 from seaweigh.weighting.alternatives import as_alternatives
@@ -58,6 +61,7 @@ def explorer(
         "points": kept.points.tolist(),
         "values": front.values[kept.points].tolist(),
         "digits": digits,
+        "rates": _rates(front, high - low),
         "merits": merits.tolist(),
         "tieOrder": np.lexsort((kept.points.astype(str), -merits.sum(axis=1).round(12))).tolist(),
         "supported": None if kept.supported is None else kept.supported.astype(int).tolist(),
@@ -75,9 +79,24 @@ def explorer(
     return {
         "data": data,
         "chart": chart,
-        "labels": [f"{c.name} ({c.unit})" if c.unit else c.name for c in front.criteria],
+        "labels": [criterion_label(c.name, c.unit) for c in front.criteria],
         **{key: list(map(_fixed, values, digits)) for key, values in ends.items()},
     }, kept
+
+
+def _rates(front: Front, ranges: Floats) -> dict[str, Any] | None:
+    """What the page needs to state the weights as exchange rates in fuel, if they are any."""
+    if FUEL not in front.names or not ranges[base := front.names.index(FUEL)]:
+        return None
+    fuel = front.criteria[base]
+    others = [
+        {"at": at, "one": one(each.name, each.unit), "ratio": ranges[base] / ranges[at]}
+        for at, each in enumerate(front.criteria)
+        if at != base and ranges[at] and each.weighable and fuel.weighable
+    ]
+    return (
+        {"base": base, "unit": f"{fuel.unit} of fuel".strip(), "others": others} if others else None
+    )
 
 
 def _routes(front: Front, network: Network, kept: Thinned) -> tuple[list[Any], int]:

@@ -14,10 +14,11 @@ from seaweigh.report.figures.weights import plot_triangle
 from seaweigh.report.pages.explorer import explorer
 from seaweigh.report.pages.page import Block, Page, Picture
 from seaweigh.report.pages.provenance import background
-from seaweigh.report.phrases import amount, in_words
+from seaweigh.report.phrases import amount, in_words, quantity
 from seaweigh.report.tables.content import Result
 from seaweigh.report.tables.front import lattice_error_sentences
 from seaweigh.report.thinning import supported_marks, thin
+from seaweigh.report.words import criterion_words, unit_beside
 from seaweigh.voyage.geography import spec_of
 
 _MOST_REGIONS = 1500
@@ -39,7 +40,13 @@ def front_page(result: Result, front: Front, network: Network) -> Page:
         finding.append(thinning)
     spec = spec_of(network)
     sections = {"The front": list(_pictures(front, supported))} | background(spec, [network])
-    return Page(_title(front.names), finding, result["warnings"], sections, parts)
+    return Page(
+        _title([criterion_words(name) for name in front.names]),
+        finding,
+        result["warnings"],
+        sections,
+        parts,
+    )
 
 
 def _title(names: Sequence[str]) -> str:
@@ -52,7 +59,8 @@ def _title(names: Sequence[str]) -> str:
 
 def _finding(front: Front, network: Network, supported: Bools | None) -> Iterator[str]:
     spans = [
-        f"{c.name} from {amount(column.min(), figures=4)} to {amount(column.max(), c.unit, 4)}"
+        f"{criterion_words(c.name)} from {amount(column.min(), figures=4)} to "
+        f"{amount(column.max(), unit_beside(c.name, c.unit), 4)}"
         for c, column in zip(front.criteria, front.values.T, strict=True)
     ]
     if len(spans) > _NAMED:
@@ -61,7 +69,7 @@ def _finding(front: Front, network: Network, supported: Bools | None) -> Iterato
         yield f"There are {len(front):,} routes to choose from, with {in_words(spans)}."
     else:
         totals = zip(front.criteria, front.values[0], strict=True)
-        words = in_words([f"{c.name} {amount(total, c.unit, 4)}" for c, total in totals])
+        words = in_words([quantity(total, c.name, c.unit, 4) for c, total in totals])
         yield f"There is one route to choose, with {words}."
     arcs = f"a network of {network.n_arcs:,} arcs"
     if front.exact:
@@ -76,9 +84,7 @@ def _finding(front: Front, network: Network, supported: Bools | None) -> Iterato
     elif front.status == "rounded":
         bounds = front.error_bound or {}
         sizes = [
-            f"{amount(bounds[c.name], c.unit)} of {c.name}"
-            for c in front.criteria
-            if bounds.get(c.name)
+            quantity(bounds[c.name], c.name, c.unit) for c in front.criteria if bounds.get(c.name)
         ]
         yield (
             f"This front of {arcs} is rounded, not exact: each exact point has one here that is "
@@ -119,5 +125,5 @@ def _pictures(front: Front, supported: Bools | None) -> Iterator[Block]:
         yield Picture.drawn(
             lambda ax: plot_triangle(front.take(np.flatnonzero(supported)), ax),
             (6.0, 5.2),
-            "Each patch holds the shares that select one route: the larger, the safer the choice.",
+            "Each patch holds the shares that select one route. A large one suits many weights.",
         )

@@ -61,6 +61,15 @@ class Listing:
 
 
 @dataclass(frozen=True)
+class Link:
+    """A link to another report, by its path from this one."""
+
+    kind: ClassVar = "link"
+    text: str
+    address: str
+
+
+@dataclass(frozen=True)
 class Fold:
     """Blocks that show when their summary is clicked."""
 
@@ -69,7 +78,7 @@ class Fold:
     blocks: Sequence[Block]
 
 
-Block = Content | Picture | Listing | Fold
+Block = Content | Picture | Listing | Link | Fold
 
 
 @dataclass

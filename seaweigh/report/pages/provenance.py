@@ -20,12 +20,14 @@ from seaweigh.files.text import find_files, read_text
 from seaweigh.geo.zones import Zone
 from seaweigh.network.network import Network
 from seaweigh.report.pages.page import Block, Fold, Listing
-from seaweigh.report.tables.content import Table
+from seaweigh.report.tables.content import Named, Table
 from seaweigh.report.tables.vessel import particular_text, vessel_tables
+from seaweigh.report.words import limit_label, limit_words
 from seaweigh.vessel.base import Vessel
 from seaweigh.voyage.builder.removals import CAUSE_WORDS
 from seaweigh.voyage.geography import spec_of, voyage_of
 from seaweigh.voyage.spec import VoyageSpec
+from seaweigh.weather.weather import ICE_CONCENTRATION
 
 _LIBRARIES = (
     *("numpy", "scipy", "numba", "pandas", "pyomo", "highspy", "scikit-learn", "pyproj"),
@@ -117,21 +119,30 @@ def _removals(networks: Sequence[Network], zones: Sequence[Zone]) -> list[Block]
     whose = "The network keeps" if len(networks) == 1 else f"The {len(networks)} networks keep"
     if not removed:
         return [f"{whose} all {kept:,} arcs."]
-    words = CAUSE_WORDS | {zone.name: "a zone" for zone in zones}
+    words = CAUSE_WORDS | {zone.name: f"the zone {zone.name}" for zone in zones}
     tried = kept + removed.total()
     rows = [
-        [cause, words.get(cause, "a limit"), f"{count:,}", f"{count / tried:.2%}"]
+        [
+            Named(cause, words.get(cause) or f"the limit on {limit_words(cause)}"),
+            f"{count:,}",
+            f"{count / tried:.2%}",
+        ]
         for cause, count in removed.most_common()
     ]
     return [
         f"An arc is one leg, sailed between two times. {whose} {kept:,}, after "
         f"{removed.total():,} were removed, each under the first cause found.",
-        Table(["cause", "removed by", "arcs", "of all tried"], rows, left=(0, 1)),
+        Table(["removed by", "arcs", "of all tried"], rows),
     ]
 
 
 def _settings(spec: VoyageSpec, vessels: Sequence[Vessel]) -> list[Block]:
-    limits = [_limit_in_words(each) for each in spec.limits.constraints(vessels[0])]
+    ice = any(each["quantity"] == ICE_CONCENTRATION for each in spec.weather.describe())
+    limits = [_limit_in_words(each) for each in spec.limits.constraints(vessels[0], ice)]
+    if radius := spec.limits.turning_radius_nmi(vessels[0]):
+        limits.append(f"turning radius ≥ {radius:.3g} nmi")
+    if spec.limit_probability:
+        limits.append(f"each leg may break them in {spec.limit_probability:.0%} of an ensemble")
     lattice = [
         f"{key} = {value}" for key, value in asdict(spec.lattice).items() if value is not None
     ]
@@ -144,9 +155,10 @@ def _settings(spec: VoyageSpec, vessels: Sequence[Vessel]) -> list[Block]:
         ["vessel", first + (", and others" if len(vessels) > 1 else "")],
         ["weather", "\n".join(fields) or "calm"],
         ["past the forecast", spec.past_forecast],
-        ["limits", ", ".join(limits) or "none"],
+        ["limits", "; ".join(limits) or "none"],
         ["depths", spec.depth.name if spec.depth else "none: only land is avoided"],
         ["zones", ", ".join(zone.name for zone in spec.zones) or "none"],
+        ["incidents and hazards", ", ".join(risk.name for risk in spec.risks) or "none"],
         ["lattice", ", ".join([*lattice, "otherwise sized to the voyage"])],
     ]
     return [
@@ -157,9 +169,9 @@ def _settings(spec: VoyageSpec, vessels: Sequence[Vessel]) -> list[Block]:
 
 def _limit_in_words(limit: Constraint) -> str:
     if limit.at_most == 0:
-        return f"no {limit.name}"
+        return f"no {limit_words(limit.name)}"
     sign = "≥" if limit.at_most is None else "≤"
-    return f"{limit.name} {sign} {limit.bound:.3g}"
+    return f"{limit_label(limit.name)} {sign} {limit.bound:.3g}"
 
 
 def _is_toml(path: Path) -> bool:

@@ -10,25 +10,41 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from seaweigh.geo.geodesy import along_nmi
+from seaweigh.geo.ports import names_a_port
 from seaweigh.geo.positions import Position
 from seaweigh.geo.times import HOUR, short_time
 from seaweigh.network.network import Network
 from seaweigh.network.route import Refinement
 from seaweigh.report.figures.map import Scene
-from seaweigh.report.figures.ship import DANGER_ZONES, plot_gz, plot_polar
+from seaweigh.report.figures.ship import plot_gz, plot_polar
 from seaweigh.report.figures.timeline import plot_timeline, timeline_quantities, timeline_size
 from seaweigh.report.pages.page import Block, Fold, Page, Picture
 from seaweigh.report.pages.provenance import background
-from seaweigh.report.phrases import amount, counted, in_words, one
+from seaweigh.report.phrases import amount, counted, in_words, priced, quantity
 from seaweigh.report.tables.content import Result
-from seaweigh.report.tables.voyage import leg_tables, passage_sentences, total_tables
+from seaweigh.report.tables.detour import detour_sentences, detour_table, events_per_unit
+from seaweigh.report.tables.voyage import (
+    danger_sentences,
+    ensemble_sentences,
+    leg_tables,
+    passage_sentences,
+    priced_names,
+    total_tables,
+)
+from seaweigh.report.words import criterion_words, limit_words, unit_words
+from seaweigh.tracks.track import Track
 from seaweigh.vessel.motor_ship import MotorShip
 from seaweigh.voyage.evaluation import Evaluation
 from seaweigh.voyage.geography import voyage_of
+from seaweigh.voyage.scenario import Scenario
 from seaweigh.voyage.spec import VoyageSpec
 from seaweigh.weather.weather import WAVE_HEIGHT
 
 _MOST_LEGS = 2000
+_PRICES = (
+    "Cost is price times total, in whatever unit the prices have. Only their ratios decide the "
+    "route."
+)
 _COUNTS = ("slams", "green_seas")
 
 
@@ -41,7 +57,7 @@ def voyage_page(
 ) -> Page:
     """``chart`` is the map. A planned route comes with the network on which it is the best."""
     track = evaluation.track
-    ends = " to ".join(str(Position(*track.points[at])) for at in (0, -1))
+    ends = " to ".join(_ends(track, spec))
     title = f"Best route from {ends}" if network else f"The track {PurePath(track.name).name}"
     caption = f"The {'route' if network else 'track'}, with the vessel's place at times in UTC."
     maps: list[Block] = [Picture.of(chart, caption)]
@@ -51,28 +67,45 @@ def voyage_page(
     timeline = Picture.drawn(
         lambda ax: plot_timeline(evaluation, ax),
         timeline_size(len(timeline_quantities(evaluation))),
-        "Speed, sea and each risk through the voyage. A dashed line is a limit.",
+        "Speed, sea and each risk through the voyage. A dashed line is a limit. A peak "
+        "can lie between the points that are drawn.",
     )
     legs = list(leg_tables(result["waypoints"], _MOST_LEGS))
     sections: dict[str, list[Block]] = {
         "Map": maps,
         "Limits broken": [f"The track {breach}." for breach in evaluation.breaches],
-        "Totals": [*total_tables(result), Fold("Waypoints", legs)],
+        "Beside the shortest way": list(detour_table(result, priced_names(result), masters=False)),
+        "Totals": [
+            *total_tables(result),
+            *([_PRICES] if result["prices"] else []),
+            Fold("Waypoints", legs),
+        ],
         "Hour by hour": [timeline],
         "The worst moments": list(_worst_moments(evaluation)),
+        "How it was found": list(_search(result)),
     }
     finding = [
         *_summary(result, evaluation, network),
         *passage_sentences(result),
-        *_safety(evaluation),
-        *_dangers_without_limit(evaluation),
+        *_safety(evaluation, with_counts=not result.get("shortest_way")),
+        *danger_sentences(result),
+        *ensemble_sentences(result),
+        *_aim(result, network),
     ]
     sections |= background(spec, [network] if network else [])
     return Page(title, finding, result["warnings"], sections)
 
 
+def _ends(track: Track, spec: VoyageSpec) -> Iterator[str]:
+    """Each end by its port's name, if it was given one."""
+    given = (spec.start, spec.end) if isinstance(spec, Scenario) else (None, None)
+    for place, point in zip(given, track.points[[0, -1]], strict=True):
+        named = isinstance(place, str) and names_a_port(place)
+        yield str(place if named else Position(*point))
+
+
 def _summary(result: Result, evaluation: Evaluation, network: Network | None) -> Iterator[str]:
-    totals, units, seconds = result["totals"], result["units"], evaluation.track.seconds
+    totals, seconds = result["totals"], evaluation.track.seconds
     fuel = f" and burns {totals['fuel']:,.1f} t of fuel" if "fuel" in totals else ""
     count = len({breach.cause for breach in evaluation.breaches})
     broken = counted(count, "limit") if count else "no limit"
@@ -92,30 +125,46 @@ def _summary(result: Result, evaluation: Evaluation, network: Network | None) ->
         yield f"{times}."
         return
     detour = totals["distance"] - along_nmi(voyage.base_route)[-1]
-    if detour >= 0.5:
+    if result.get("shortest_way"):
+        yield f"{times}."
+        yield from detour_sentences(result, priced_names(result), masters=False)
+    elif detour >= 0.5:
         yield f"{times}, sailing {detour:,.0f} nmi further than the shortest way by sea."
     else:
         yield f"{times}, by the shortest way."
+
+
+def _aim(result: Result, network: Network | None) -> Iterator[str]:
+    """What a planned route is the best for."""
+    if not voyage_of(network):
+        return
+    units = result["units"]
     prices = {name: price for name, price in (result["prices"] or {}).items() if price}
     base = "fuel" if "fuel" in prices else next(iter(prices), "")
-    rates = [
-        f"{one(other, units[other])} at {amount(price / prices[base], units[base])} of {base}"
-        for other, price in prices.items()
-        if other != base
-    ]
+    events, rates = events_per_unit(result), []
+    for other, price in prices.items():
+        if other != base:
+            words, many = priced(other, units[other], events)
+            rates.append(f"{words} {quantity(price / prices[base] / many, base, units[base])}")
     bounds = [
-        f"{name} {side.replace('_', ' ')} {amount(bound, units[name], 6)}"
+        f"{criterion_words(name)} {side.replace('_', ' ')} "
+        f"{amount(bound, unit_words(units[name]), 6)}"
         for side in ("at_most", "at_least")
         for name, bound in (result.get(side) or {}).items()
     ]
-    aim = f"Valuing {in_words(rates)}" if rates else f"On {base} alone"
+    aim = f"Valuing {in_words(rates)}" if rates else f"On {criterion_words(base)} alone"
     within = f" with {in_words(bounds)}" if bounds else ""
-    yield f"{aim}, no route{within} on its network of {network.n_arcs:,} arcs does better."
+    yield f"{aim}, no route{within} on its network does better."
+
+
+def _search(result: Result) -> Iterator[str]:
+    if network := result.get("network"):
+        yield f"The best route on a network of {network['arcs']:,} arcs was found exactly."
     if refinement := result.get("refinement"):
         yield str(Refinement(**refinement))
 
 
-def _safety(evaluation: Evaluation) -> Iterator[str]:
+def _safety(evaluation: Evaluation, with_counts: bool) -> Iterator[str]:
     if breaches := evaluation.breaches:
         more = f" That is the first of {len(breaches)} breaches." if len(breaches) > 1 else ""
         yield f"It {breaches[0]}.{more}"
@@ -128,7 +177,7 @@ def _safety(evaluation: Evaluation) -> Iterator[str]:
         met.append(f"wind of {wind_kn:.0f} kn")
     sentences = [f"At worst it meets {in_words(met)}."] if met else []
     sailed = evaluation.sailed
-    if isinstance(sailed.costing.vessel, MotorShip):
+    if with_counts and isinstance(sailed.costing.vessel, MotorShip):
         slams, seas = (float(sailed.mean(sailed.state[key]) @ sailed.hours) for key in _COUNTS)
         if max(slams, seas) >= 0.5:
             sentences.append(
@@ -143,19 +192,11 @@ def _safety(evaluation: Evaluation) -> Iterator[str]:
     }
     if used and not breaches and met:
         key = max(used, key=lambda key: used[key])
-        sentences.append(f"The nearest limit is {key}, at {used[key]:.0%} of its bound.")
+        sentences.append(
+            f"The nearest limit is {limit_words(key)}, at {used[key]:.0%} of its bound."
+        )
     if sentences:
         yield " ".join(sentences)
-
-
-def _dangers_without_limit(evaluation: Evaluation) -> Iterator[str]:
-    """A route that breaks no limit can still be in a danger zone whose limit is off."""
-    sailed = evaluation.sailed
-    if isinstance(sailed.costing.vessel, MotorShip):
-        for key, (words, _, _) in DANGER_ZONES.items():
-            hours = sailed.mean(sailed.state[key]) @ sailed.hours
-            if hours and key not in evaluation.limits:
-                yield f"It spends {hours:.1f} h at risk of {words}; the limit {key} is off."
 
 
 def _worst_moments(evaluation: Evaluation) -> Iterator[Picture]:

@@ -13,14 +13,20 @@ from seaweigh.geo.times import iso_time
 from seaweigh.inverse.certificate import Verdict, verdicts
 from seaweigh.inverse.fit import VoyageFit
 from seaweigh.network.network import Network
-from seaweigh.report.tables.content import Content, Result, Table
+from seaweigh.report.tables.content import Content, Named, Result, Table, criterion_cell, scale_cell
+from seaweigh.report.tables.detour import detour_result, detour_sentences
 from seaweigh.report.tables.verdict import rate_sentences, rate_span, verdict_lines
+from seaweigh.report.words import criterion_words, unit_words
+from seaweigh.tracks.track import Track
+from seaweigh.voyage.detour import detour
+from seaweigh.voyage.geography import voyage_of
 
 if TYPE_CHECKING:
     from seaweigh.inverse.estimator import InverseWeights
     from seaweigh.inverse.validation import Validation
 
 _MOST_VOYAGES = 10
+_MOST_DETOURS = 50
 
 _UNKNOWN = "not identified"
 
@@ -40,11 +46,25 @@ def calibration_result(
         "confidence": model.confidence,
         "cross_validation": _validation(validation) if validation else None,
         "voyages": list(map(_voyage, model.fits_, checks)),
+        "shortest_way": _beside_shortest_way(model, networks),
         "groups": {
             str(label): _weights(each) | {"tracks": [fit.name for fit in each.fits_]}
             for label, each in (groups or {}).items()
         },
     }
+
+
+def _beside_shortest_way(model: InverseWeights, networks: Sequence[Network]) -> Result | None:
+    """On the voyages at sea that were not set aside, or on an even sample of very many."""
+    cases = []
+    for network, fit in zip(networks, model.fits_, strict=True):
+        track = fit.observed if isinstance(fit.observed, Track) else fit.observed.track
+        voyage = voyage_of(network)
+        if voyage and track and fit.route.track and not fit.outlier:
+            cases.append((voyage, [track, fit.route.track]))
+    sample = cases[:: math.ceil(len(cases) / _MOST_DETOURS) or 1]
+    shapes = any(voyage.steady_kn for voyage, _ in sample)
+    return detour_result([detour(*each) for each in sample], shapes)
 
 
 def group_files(groups: Mapping[Hashable, InverseWeights]) -> dict[str, InverseWeights]:
@@ -63,6 +83,7 @@ def calibration_tables(result: Result) -> Iterator[Content]:
     yield from verdict_lines(result)
     yield ""
     yield from rate_sentences(result)
+    yield from detour_sentences(result, result["shares"], masters=True)
     yield from weight_tables(result)
     voyages = result["voyages"]
     if len(voyages) > _MOST_VOYAGES:  # or the verdict would scroll out of sight
@@ -79,7 +100,7 @@ def other_warnings(result: Result) -> list[str]:
 def weight_tables(result: Result) -> Iterator[Content]:
     """The shares, how well they fit and predict, and the groups'."""
     yield _weights_table(result)
-    yield f"Estimator: {result['estimator']}, because {result['reason']}."
+    yield f"Estimator: {result['estimator'].replace('_', ' ')}, because {result['reason']}."
     if result["consistent"]:
         yield "Under these weights, no route of its network beats any of the tracks."
     if validation := result["cross_validation"]:
@@ -88,9 +109,11 @@ def weight_tables(result: Result) -> Iterator[Content]:
             f"{validation['error']:.3f}, against {validation['baseline_error']:.3f} for "
             f"{validation['baseline']} and {validation['equal_error']:.3f} for equal shares."
         )
+        if validation["equal_error"] <= validation["error"]:
+            yield "Equal shares predict as well, so this test says little for these very weights."
     if groups := result["groups"]:
         yield Table(
-            ["group", "voyages", "verdict", *result["shares"]],
+            ["group", "voyages", "verdict", *map(criterion_cell, result["shares"])],
             [
                 [label, str(len(each["tracks"])), each["verdict"]]
                 + [_share_and_span(each, name) for name in result["shares"]]
@@ -101,7 +124,13 @@ def weight_tables(result: Result) -> Iterator[Content]:
         yield Table(
             ["group", "a unit of", "is worth", "in", "from–to"],
             [
-                [label, name, f"{rate:.3g}", each["rate_base"], rate_span(each, name)]
+                [
+                    label,
+                    criterion_cell(name),
+                    f"{rate:.3g}",
+                    criterion_cell(each["rate_base"]),
+                    rate_span(each, name),
+                ]
                 for label, each in groups.items()
                 for name, rate in each["rates"].items()
                 if name not in each["not_identified"]
@@ -172,16 +201,16 @@ def voyage_table(result: Result) -> Table:
     folder = voyages[0]["track"].rpartition(os.sep)[0]
     while folder and not all(each["track"].startswith(folder + os.sep) for each in voyages):
         folder = folder.rpartition(os.sep)[0]
-    headings = ["track", "gap\n%", *(f"as {name}\n{result['units'][name]}" for name in natural)]
+    headings = ["track", "gap\n%", *(_gap_heading(name, result["units"][name]) for name in natural)]
     return Table(
-        [*headings, "apart\nnmi", "at most\nnmi", "KKT", ""],
+        [*headings, "apart\nnmi", "at most\nnmi", Named("KKT", "best on\nits network"), ""],
         [
             [
-                each["track"].removeprefix(folder + os.sep),
+                _track_cell(each["track"].removeprefix(folder + os.sep)),
                 _fixed(100 * each["gap"], 3),
                 *(_fixed(each["gap_in"][name], 2) for name in natural),
                 *(_fixed(each[key], 0) for key in ("mean_nmi", "farthest_nmi")),
-                "holds" if each["certificate"]["holds"] else "fails",
+                Named("holds", "yes") if each["certificate"]["holds"] else Named("fails", "no"),
                 "set aside" if each["outlier"] else "",
             ]
             for each in voyages
@@ -189,35 +218,27 @@ def voyage_table(result: Result) -> Table:
     )
 
 
-def recovery_table(result: Result) -> Table:
-    """The demonstration's hidden weights beside those recovered."""
-    hidden, rates = result["hidden"], result["prices_in_fuel"] or {}
-    headings = ["hidden\nshare", "recovered\nshare", "range\nthat fits"]
-    return Table(
-        ["criterion", *headings, "hidden\nprice, t", "recovered\nprice, t"],
-        [
-            [
-                name,
-                f"{hidden['shares'][name]:.3f}",
-                f"{share:.3f}",
-                _range(result, name),
-                f"{hidden['prices_in_fuel'][name]:.3g}",
-                f"{rates[name]:.3g}" if rates else "",
-            ]
-            for name, share in result["shares"].items()
-        ],
-    )
+def _track_cell(file: str) -> Named:
+    """A terminal has no room for the suffix after the names that ``seaweigh tracks`` gives."""
+    return Named(file.removesuffix(".csv"), file)
+
+
+def _gap_heading(name: str, unit: str) -> Named:
+    return Named(f"as {name}\n{unit}", f"as {criterion_words(name)}\n{unit_words(unit)}")
 
 
 def _weights_table(result: Result) -> Table:
     rows = []
     for name, share in result["shares"].items():
         spans = [_span(result[key], name) for key in ("share_intervals", "share_ranges")]
-        scale = f"{result['scales'][name]:.4g} {result['units'][name]}"
+        label, scale = (
+            criterion_cell(name),
+            scale_cell(result["scales"][name], result["units"][name]),
+        )
         if name in result["not_identified"]:
-            rows.append([name, _UNKNOWN, "", "", "", ""])
+            rows.append([label, _UNKNOWN, "", "", "", ""])
         else:
-            rows.append([name, f"{share:.3f}", *spans, scale, f"{result['prices'][name]:.4g}"])
+            rows.append([label, f"{share:.3f}", *spans, scale, f"{result['prices'][name]:.4g}"])
     interval = f"{100 * result['confidence']:g}%\ninterval"
     return Table(["criterion", "share", interval, "range\nthat fits", "scale", "price"], rows)
 
@@ -235,8 +256,3 @@ def _span(spans: Mapping[str, Sequence[float]] | None, name: str) -> str:
 def _fixed(value: float | None, digits: int) -> str:
     # Adding 0 turns a rounded -0.0 into 0.0.
     return "" if value is None else f"{round(value, digits) + 0:,.{digits}f}"
-
-
-def _range(result: Result, name: str) -> str:
-    ranges = result["share_ranges"]
-    return "{:.3f}–{:.3f}".format(*ranges[name]) if ranges else "none"

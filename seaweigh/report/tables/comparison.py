@@ -10,9 +10,11 @@ from typing import TYPE_CHECKING, Any
 from seaweigh.files.output import write_csv, write_text
 from seaweigh.geo.times import iso_time
 from seaweigh.report.measures import MEASURES, shown_measures
-from seaweigh.report.tables.content import Content, Result, Table
+from seaweigh.report.phrases import in_words
+from seaweigh.report.tables.content import Content, Named, Result, Table, criterion_cell, scale_cell
 from seaweigh.report.tables.latex import escaped
-from seaweigh.study.comparison import CONFIDENCE, INVERSE, Comparison
+from seaweigh.report.words import criterion_words, method_words
+from seaweigh.study.comparison import CONFIDENCE, ERROR, INVERSE, Comparison
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -52,20 +54,37 @@ def comparison_tables(result: Result, shares: bool = True) -> Iterator[Content]:
     """Each method's shares, a key, and last the table of how each fared."""
     methods = result["methods"]
     if shares:
-        rows = [[method, *_shares(each["shares"])] for method, each in methods.items()]
+        rows = [[_name(method), *_shares(each["shares"])] for method, each in methods.items()]
         if known := result["known_shares"]:
             rows.append(["(true)", *_shares(known)])
-        scales = [f"{size:.4g} {result['units'][n]}" for n, size in result["scales"].items()]
-        yield Table(["share of", *result["scales"]], [*rows, ["(scale)", *scales]])
+        scales = [scale_cell(size, result["units"][n]) for n, size in result["scales"].items()]
+        headings = ["share of", *map(criterion_cell, result["scales"])]
+        yield Table(headings, [*rows, ["(scale)", *scales]])
     yield _key(result)
     shown = shown_measures(methods[INVERSE])
     yield Table(
         ["method", *("{}\n{}".format(*MEASURES[measure]) for measure in shown), "τ"],
         [
-            [method, *(_estimate(each, measure) for measure in shown), _tau(each)]
+            [_name(method), *(_estimate(each, measure) for measure in shown), _tau(each)]
             for method, each in methods.items()
         ],
     )
+
+
+def paired_sentence(result: Result) -> str:
+    """Which methods a paired test tells from inverse optimisation, on prediction error."""
+    errors = {method: each[ERROR] for method, each in result["methods"].items()}
+    verdicts: dict[str, list[str]] = {}
+    for method in sorted(errors.keys() - {INVERSE}, key=lambda name: (errors[name]["mean"], name)):
+        if errors[method]["excess_low"] > 0:
+            verdict = "does better than"
+        elif errors[method]["excess_high"] < 0:
+            verdict = "does worse than"
+        else:
+            verdict = "cannot be told from"
+        verdicts.setdefault(verdict, []).append(method_words(method))
+    clauses = "; it ".join(f"{verdict} {in_words(names)}" for verdict, names in verdicts.items())
+    return f"With {result['confidence']:.0%} confidence, inverse optimisation {clauses}."
 
 
 def latex_table(result: Result) -> str:
@@ -74,15 +93,15 @@ def latex_table(result: Result) -> str:
     shown = shown_measures(methods[INVERSE])
     headings = ["{} ({})".format(*MEASURES[measure]) for measure in shown]
     rows = [
-        [escaped(method), *_shares(each["shares"])]
+        [escaped(method_words(method)), *_shares(each["shares"])]
         + [
             cell.replace("-", "$-$").replace("±", r"$\pm$")
             for cell in (*(_estimate(each, measure) for measure in shown), _tau(each))
         ]
         for method, each in methods.items()
     ]
-    header = [*map(escaped, ["method", *names, *headings]), r"$\tau$"]
-    caption = escaped(_key(result))
+    header = [*map(escaped, ["method", *map(criterion_words, names), *headings]), r"$\tau$"]
+    caption = escaped(f"{_key(result)} {paired_sentence(result)}")
     lines = [
         r"% seaweigh comparison, format 1. Needs \usepackage{booktabs}.",
         r"\begin{table}",
@@ -138,6 +157,10 @@ def _key(result: Result) -> str:
         sentences.append("True regret is what it loses at the true prices.")
     sentences.append("τ is rank agreement with inverse optimisation on candidate routes.")
     return " ".join([*sentences, result["note"]]).rstrip()
+
+
+def _name(method: str) -> Named:
+    return Named(method, method_words(method))
 
 
 def _shares(shares: Result) -> list[str]:

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, Self
+
+from seaweigh.report.words import criterion_words, unit_words
 
 # The object that a command prints with --json.
 Result = dict[str, Any]
@@ -38,6 +40,17 @@ class Emphasised:
         return self.lead + self.rest
 
 
+class Named(str):
+    """A table's cell that is a key. A terminal shows the key, and a page its ``words``."""
+
+    words: str
+
+    def __new__(cls, key: str, words: str) -> Self:
+        named = super().__new__(cls, key)
+        named.words = words
+        return named
+
+
 class Verbatim(str):
     """A line to be copied, which a terminal does not break."""
 
@@ -45,3 +58,13 @@ class Verbatim(str):
 
 
 Content = str | Emphasised | Table
+
+
+def criterion_cell(name: str) -> Named:
+    """A criterion's name in a table."""
+    return Named(name, criterion_words(name))
+
+
+def scale_cell(size: float, unit: str) -> Named:
+    """The amount of a criterion that a share stands for."""
+    return Named(f"{size:.4g} {unit}", f"{size:.4g} {unit_words(unit)}")

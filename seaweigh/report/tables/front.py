@@ -108,6 +108,24 @@ def heuristic_tables(result: Result, front: Front, finer: float) -> Iterator[Con
             )
 
 
+def clearance_tables(result: Result, front: Front) -> Iterator[Content]:
+    """Each number of hazards cleared, with the shortest route that it opens."""
+    if "route" in result:
+        yield from _route_tables(result["route"])
+        yield f"To be cleared: {', '.join(result['cleared'][result['route']['point']]) or 'none'}."
+        return
+    rows = [
+        [str(point), str(len(labels)), f"{front.values[point, 1]:,.2f}", ", ".join(labels)]
+        for point, labels in enumerate(result["cleared"])
+    ]
+    yield Table(["point", "cleared", "distance\nnmi", "which"], rows, left=(3,))
+    fewest = f" No route there needs under {rows[0][1]} cleared." if front.values[0, 0] else ""
+    yield (
+        f"This is the exact front of a network of {result['network']['arcs']:,} arcs.{fewest} "
+        "For a point's route, add --point N."
+    )
+
+
 def relaxation_tables(result: Result) -> Iterator[Content]:
     """A row for each bound."""
     name, every = result["objective"], result["relaxations"]

@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from seaweigh.criteria import FUEL
-from seaweigh.report.phrases import amount, in_words, one
+from seaweigh.report.phrases import amount, in_words, priced, quantity
 from seaweigh.report.tables.content import Content, Emphasised, Result, Tone
+from seaweigh.report.tables.detour import events_per_unit
+from seaweigh.report.words import criterion_words
 
 _MEANINGS = {
     "doubtful": "Read the findings before you rely on these weights.",
@@ -38,15 +40,15 @@ def verdict_lines(result: Result) -> Iterator[Content]:
 def rate_sentences(result: Result) -> Iterator[str]:
     """The exchange rates, each with its interval."""
     units, base, unknown = result["units"], result["rate_base"], result["not_identified"]
-    worths = [
-        f"{one(name, units[name])} at {amount(rate, units[base])} of {base} "
-        f"({rate_span(result, name)})"
-        for name, rate in result["rates"].items()
-        if name not in unknown
-    ]
+    events, worths = events_per_unit(result), []
+    for name, rate in result["rates"].items():
+        if name not in unknown:
+            words, count = priced(name, units[name], events)
+            worth = quantity(rate / count, base, units[base])
+            worths.append(f"{words} {worth} ({rate_span(result, name, count)})")
     shown = f"value {in_words(worths)}" if worths else "show no price of one criterion in another"
     if unknown:
-        shown += f"; {in_words(list(unknown))} cannot be judged from them"
+        shown += f"; {in_words(list(map(criterion_words, unknown)))} cannot be judged from them"
     key = ""
     if worths and result["rates_resampled"]:
         key = f" In brackets is a {100 * result['confidence']:g}% interval."
@@ -57,10 +59,11 @@ def rate_sentences(result: Result) -> Iterator[str]:
     yield f"These routes {shown}.{key}"
 
 
-def rate_span(result: Result, name: str) -> str:
-    """An exchange rate's interval, with enough figures to tell its ends apart."""
+def rate_span(result: Result, name: str, count: float = 1.0) -> str:
+    """An exchange rate's interval over ``count``, with enough figures to tell its ends apart."""
     low, high = result["rate_intervals"][name]
     if high is None:
-        return f"{amount(low)} or more"
+        return f"{amount(low / count)} or more"
+    low, high = low / count, high / count
     figures = next((n for n in (3, 4) if amount(low, "", n) != amount(high, "", n)), 5)
     return f"{amount(low, '', figures)}–{amount(high, '', figures)}"

@@ -10,7 +10,11 @@ from seaweigh.report.tables.content import Content, Emphasised, Result, Table
 def weather_tables(result: Result) -> Iterator[Content]:
     """What the files hold, or else the weather at one point."""
     if "at" in result:
-        values = {k: v for k, v in result.items() if k.endswith(("_ms", "_deg", "_m", "_s"))}
+        values = {
+            k: v
+            for k, v in result.items()
+            if k.endswith(("_ms", "_deg", "_m", "_s", "_concentration"))
+        }
         rows = [[key, "unknown" if v is None else f"{v:.2f}"] for key, v in values.items()]
         yield Table(["quantity", "value"], rows)
         return
@@ -26,6 +30,8 @@ def weather_tables(result: Result) -> Iterator[Content]:
             "  longitude {west:g} to {east:g}, every {lon_step_deg:g}°\n"
             "  {times} time(s), {span}".format(**field, span=span),
         )
+    if result.get("members"):
+        yield f"This is an ensemble of {result['members']} members."
     yield _variables(result["variables"])
 
 

@@ -31,6 +31,13 @@ function best(weights) {
   return front.tieOrder.find((row) => scores[row] >= top * (1 - 1e-12));
 }
 
+function rates(weights) {
+  if (!front.rates || !weights[front.rates.base]) return "";
+  const { base, unit, others } = front.rates;
+  const worth = ({ at, ratio }) => Number(((ratio * weights[at]) / weights[base]).toPrecision(3));
+  return `These weights value ${others.map((each) => `${each.one} at ${worth(each)} ${unit}`).join(", and ")}.`;
+}
+
 function weigh() {
   const weights = sliders.map((slider) => Number(slider.value));
   const sum = weights.reduce((a, b) => a + b);
@@ -38,6 +45,7 @@ function weigh() {
   const pairs = front.names.map((name, k) => `${name}=${weights[k]}`).join(",");
   const quoted = /^[\w=,.-]+$/.test(pairs) ? pairs : `'${pairs.replaceAll("'", "'\\''")}'`;
   byId("command").textContent = `seaweigh rank front.json --weights ${quoted}`;
+  byId("rates").textContent = rates(weights);
   if (sum) pick(best(weights), `is the best ${front.winners ? "" : "kept "}at these weights.`);
   else pick(picked, "stays. Give some criterion a weight.");
 }

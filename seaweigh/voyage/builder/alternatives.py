@@ -27,6 +27,8 @@ from seaweigh.voyage.builder.layout import stops_of
 from seaweigh.voyage.builder.planning import Layout, Planner
 from seaweigh.voyage.builder.roadmap import Roadmap
 from seaweigh.voyage.builder.stage import Stage
+from seaweigh.voyage.hazards import StandOff
+from seaweigh.voyage.ice_limits import IceFields
 from seaweigh.voyage.obstacles import Closed
 
 # The longest ways that are taken in, over the shortest: one that may only meet better weather, and
@@ -73,13 +75,15 @@ def has_other_ways(planner: Planner, shortest: Layout) -> bool:
 
 
 def usable_points(planner: Planner, chains: Sequence[Floats]) -> Callable[[Floats], Bools]:
-    """A test of points: outside the closed zones, and no further north than some routes go."""
+    """A test of points: outside closed zones, and out of the ice or south of what stands for it."""
     north = max(FURTHEST_NORTH_DEG, np.vstack(chains)[:, 0].max() + 1)
     zones = [each.zone for each in planner.obstacles if isinstance(each, Closed)]
 
+    ice = next((each for each in planner.obstacles if isinstance(each, IceFields)), None)
+
     def usable(points: Floats) -> Bools:
         lat, lon = points.T
-        kept: Bools = lat < north
+        kept: Bools = ~ice.blocks(lat, lon) if ice else lat < north
         for zone in zones:
             kept &= ~zone.contains(lat, lon)
         return kept
@@ -93,7 +97,17 @@ def _candidates(planner: Planner, layouts: list[Layout]) -> Iterator[BaseRoute]:
     yield from _round_canals(planner, shortest)
     found = (_round_zone(planner, layouts, zone) for zone in planner.spec.zones)
     yield from (each for each in found if each and each.nmi <= _CHARGE_STRETCH * shortest.nmi)
+    yield from _through_hazards(planner, shortest)
     yield from _round_land(planner, layouts)
+
+
+def _through_hazards(planner: Planner, shortest: BaseRoute) -> Iterator[BaseRoute]:
+    """The way that ignores stand-offs, since its lattice may find gaps too narrow for the mask."""
+    firm = [each for each in planner.obstacles if not isinstance(each, StandOff)]
+    if len(firm) < len(planner.obstacles):
+        way = find_base_route(planner.points, firm, planner.waterways)
+        if _FOLLOWED * way.nmi < shortest.nmi:
+            yield way
 
 
 def _round_canals(planner: Planner, shortest: BaseRoute) -> Iterator[BaseRoute]:

@@ -6,6 +6,7 @@ It takes no account of the weather. The lattice is laid out along it.
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -28,6 +29,8 @@ from seaweigh.geo.land_mask import LandMask
 from seaweigh.geo.passages import SHALLOWS
 from seaweigh.geo.positions import Position
 from seaweigh.geo.sea_path import sea_path
+from seaweigh.voyage.hazards import StandOff
+from seaweigh.voyage.ice_limits import IceFields
 from seaweigh.voyage.obstacles import Barred, Obstacle, SouthernOcean
 from seaweigh.voyage.waterways import Waterways
 
@@ -70,9 +73,9 @@ def afloat(
                 ) from None
         if found[-1] != point:
             moved = distance_nmi(np.array(point), np.array(found[-1]))[0]
+            where = "" if str(found[-1]) == str(point) else f", to {found[-1]}"
             notes.append(
-                f"The point '{name}' ({point}) {fault}; it is moved {moved:.1f} nmi, "
-                f"to {found[-1]}."
+                f"The point '{name}' ({point}) {fault}; it is moved {moved:.1f} nmi{where}."
             )
     return found, notes
 
@@ -96,8 +99,19 @@ def find_base_route(
 ) -> BaseRoute:
     """The short way by sea through some points, in order.
 
-    It has a corner wherever it enters or leaves confined water.
+    It has a corner wherever it enters or leaves confined water. The mask shows ice and stand-offs
+    only coarsely. If they leave no way it ignores them, and the lattice's legs decide.
     """
+    firm = [each for each in obstacles if not isinstance(each, IceFields | StandOff)]
+    if len(firm) < len(obstacles):
+        with suppress(NoRouteError):
+            return _find(points, obstacles, waterways)
+    return _find(points, firm, waterways)
+
+
+def _find(
+    points: Sequence[Position], obstacles: Sequence[Obstacle], waterways: Waterways
+) -> BaseRoute:
     for start, end in pairwise(points):
         if distance_nmi(np.array(start), np.array(end))[0] < _SHORTEST_VOYAGE_NMI:
             raise InputError(
@@ -158,9 +172,12 @@ def _round_obstacles(
 ) -> BaseRoute:
     """Obstacles are marked as land only round where the way meets them, and it is found again."""
     mask, met = waterways.mask, dict[str, Obstacle]()
+    ice = next((each for each in obstacles if isinstance(each, IceFields)), None)
+    if ice:
+        mask, obstacles = ice.laid_on(mask), [each for each in obstacles if each is not ice]
     for radius_nmi in _MARKED_NMI:
         try:
-            paths = [sea_path(start, end, mask) for start, end in pairwise(points)]
+            paths = [sea_path(start, end, mask, bool(ice)) for start, end in pairwise(points)]
         except NoRouteError:
             if not met:
                 raise

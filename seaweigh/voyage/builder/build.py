@@ -143,15 +143,15 @@ class Builder:
                 built.lane,
                 built.time,
                 steady_kn=self.spec.steady_kn(),
+                turning_radius_nmi=self.schedule.costing.turning_radius_nmi,
             ),
         )
 
     def _with_turns(self, way: Way, built: Expansion) -> Part:
         names = [criterion.name for criterion in self.schedule.costing.criteria]
-        if COURSE_CHANGE in names:
-            column = names.index(COURSE_CHANGE)
-            built = with_turns(built, way.stages, column, self.spec.lattice.max_arcs)
-        return way, built
+        column = names.index(COURSE_CHANGE) if COURSE_CHANGE in names else None
+        radius_nmi = self.schedule.costing.turning_radius_nmi
+        return way, with_turns(built, way.stages, column, radius_nmi, self.spec.lattice.max_arcs)
 
 
 def _after(done: int, total: int, progress: Progress | None) -> Progress | None:

@@ -135,7 +135,8 @@ class _Search:
             open_ &= obstacle.worst(lines.start, lines.end)[0] >= obstacle.least
         points, ones = roadmap.points, np.ones(len(open_), dtype=np.int64)
         stage = Stage(points, points, roadmap.tail, roadmap.head, 0, open_, ones, lines, 1.0 * ones)
-        changes = [field.times[-1] for field in costing.weather.fields.values()]
+        fields = {**costing.weather.fields, **costing.weather.ice}
+        changes = [field.times[-1] for field in fields.values()]
         changes += [
             t for zone in costing.zones for t in (zone.opens, zone.closes) if np.isfinite(t)
         ]

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
 from seaweigh.errors import NoRouteError
 from seaweigh.geo.geodesy import along_nmi, densify
 from seaweigh.geo.positions import Position, parse_position
+from seaweigh.geo.sea_path import furthest_north
 from seaweigh.geo.times import HOUR
 from seaweigh.lazy import lazy
 from seaweigh.vessel.base import COURSE_CHANGE
@@ -19,8 +21,10 @@ from seaweigh.voyage.builder.lattice import Size
 from seaweigh.voyage.builder.layout import lay_out, open_water_nmi
 from seaweigh.voyage.builder.schedule import Schedule
 from seaweigh.voyage.builder.stage import Way
+from seaweigh.voyage.ice_limits import IceFields, IceLimits
 from seaweigh.voyage.leg_costs import Costing
-from seaweigh.voyage.obstacles import Closed, Obstacle, Shoals
+from seaweigh.voyage.limits import ICE_DISTANCE
+from seaweigh.voyage.obstacles import Closed, Obstacle, Shoals, SouthernOcean
 from seaweigh.voyage.spec import VoyageSpec
 from seaweigh.voyage.waterways import Waterways
 
@@ -62,9 +66,22 @@ class Planner:
         # A base route goes round a forbidden zone only if that outlasts a slow passage.
         arrive = depart + 2 * along_nmi(np.array(points))[-1] / spec.vessel.drive.top_kn * HOUR
         closed = (z for z in spec.zones if not z.charge and z.opens <= depart < arrive < z.closes)
-        return cls(
-            spec, depart, points, costing, [*costing.obstacles, *map(Closed, closed)], warnings
-        )
+        obstacles: list[Obstacle] = [*costing.obstacles, *map(Closed, closed)]
+        if ice := IceLimits.of(costing.weather, spec.vessel.ice_class, costing.constraints):
+            # She may be kept waiting, so a point is refused only if it never opens.
+            at_sea = ~costing.waterways.confines(np.array(points), np.array(points))
+            named = dict(compress(zip(["from", *vias, "to"], points, strict=True), at_sea))
+            ice.require_open(named, (depart, max(depart, ice.concentration.times[-1])))
+            offing = max(
+                (c.bound for c in costing.constraints if c.name == ICE_DISTANCE), default=0
+            )
+            south = min(SouthernOcean.least, min(each.lat for each in points) - 3)
+            south = south if ice.reaches_south_of(SouthernOcean.least) else -90
+            latitudes = south, max(map(furthest_north, points))
+            obstacles.append(
+                IceFields.of(ice, offing, (depart, arrive), np.array(points), latitudes)
+            )
+        return cls(spec, depart, points, costing, obstacles, warnings)
 
     def shortest(self) -> Layout:
         """The lattice along the shortest way by sea, which the weather must cover."""

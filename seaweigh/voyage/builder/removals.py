@@ -11,6 +11,7 @@ from seaweigh.errors import NoRouteError
 from seaweigh.geo.times import short_time
 from seaweigh.voyage.leg_costs import Costing, Sailed
 from seaweigh.voyage.legs import Legs
+from seaweigh.voyage.limits import TURNING_RADIUS
 from seaweigh.voyage.obstacles import FAR_SOUTH, SHALLOW_PASSAGE, SHUT_PASSAGE
 
 LAND, NO_WEATHER, DEAD_END = "land", "no_weather", "dead_end"
@@ -43,6 +44,7 @@ def causes(costing: Costing) -> list[str]:
         ENGINE_MIN,
         *(zone.name for zone in costing.zones if not zone.charge),
         *(limit.name for limit in costing.constraints),
+        TURNING_RADIUS,
         DEAD_END,
     ]
 
@@ -62,6 +64,7 @@ def closed_way(
     """The error for a stage that no arc crosses. ``tried`` is a sample of that stage's arcs."""
     legs, first = tried
     words = CAUSE_WORDS | {zone.name: f"the zone {zone.name}" for zone in costing.zones}
+    words |= {risk.name: f"the stand-off from {risk.name}" for risk in costing.risks}
     counts = sorted(tally(costing, here).items(), key=lambda item: -item[1])
     by = ", ".join(f"{words.get(c, f'the limit {c}')} ({count:,} arcs)" for c, count in counts)
     lines = [f"no route: the way is closed {where} by {by or 'the lack of a time slot'}"]
@@ -81,6 +84,11 @@ def closed_way(
     earlier = [c for c in tally(costing, overall) if c not in CAUSE_WORDS and not here[c]]
     if earlier:
         lines.append(f"Before that, arcs were removed by {', '.join(earlier)}")
+    if costing.members:
+        lines.append(
+            f"A leg may break a limit in {costing.tolerated} of the ensemble's "
+            f"{len(costing.members)} members; a higher limit_probability allows more"
+        )
     if here[ARRIVAL]:
         lines.append("Widen the arrival window, or allow waiting with depart_by or heave_to_h")
     elif any(cause not in CAUSE_WORDS for cause in tally(costing, overall)):

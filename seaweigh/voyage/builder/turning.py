@@ -2,18 +2,27 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
-from seaweigh.arrays import Bools, Floats, distinct, expand
-from seaweigh.errors import InputError
+from seaweigh.arrays import Bools, Floats, Ints, distinct, expand
+from seaweigh.errors import InputError, NoRouteError
 from seaweigh.geo.geodesy import course_deg
-from seaweigh.network.graph import first_arcs
+from seaweigh.network.graph import first_arcs, on_a_path
 from seaweigh.voyage.builder.assembly import Expansion
+from seaweigh.voyage.builder.removals import DEAD_END
 from seaweigh.voyage.builder.stage import Stage
 from seaweigh.voyage.legs import Lines
+from seaweigh.voyage.limits import TURNING_RADIUS
+
+# Rows, the lanes left and the lanes reached.
+_Leg = tuple[Ints, Ints, Ints]
+# A waypoint that only changes her speed bends the line by less than this, through rounding.
+_NO_TURN_DEG = 0.05
 
 
 def turns_deg(lines: Lines, moving: Bools) -> Floats:
@@ -24,17 +33,108 @@ def turns_deg(lines: Lines, moving: Bools) -> Floats:
     return turns
 
 
-def with_turns(built: Expansion, stages: Sequence[Stage], column: int, max_arcs: int) -> Expansion:
-    """Split each node by the lane that it was reached from, and add the turns to a column."""
-    lanes, last = len(stages[0].near), len(stages)
-    # By row, the lane left and the lane reached: the first course, the last, and the turns between.
-    out, into, bends = np.zeros((3, last + 1, lanes, lanes))
-    for number, stage in enumerate(stages):
-        first, final = _courses(stage.lines)
-        legs, ends = (number, stage.from_lane, stage.to_lane), stage.first_piece + stage.pieces - 1
-        out[legs], into[legs] = first[stage.first_piece], final[ends]
-        chain = np.arange(stage.first_piece[stage.main], ends[stage.main])
-        bends[number, lanes // 2, lanes // 2] = _angle(final[chain], first[chain + 1]).sum()
+def turning_radii(
+    lines: Lines, moving: Bools, begins: Bools | None = None
+) -> tuple[Floats, Floats]:
+    """For each of a chain of lines, the widest radius that its turns leave room for, and where.
+
+    A turn through θ at a radius R takes up R tan(θ/2) of the straight on either side, and the two
+    turns at a straight's ends must fit on it. ``begins`` marks the lines that start a new chain.
+    """
+    turns = np.where(_confined(lines) | np.roll(_confined(lines), 1), 0.0, turns_deg(lines, moving))
+    begins = np.arange(len(turns)) == 0 if begins is None else begins
+    turns[begins] = 0
+    first = np.flatnonzero(begins | (turns > _NO_TURN_DEG))
+    taken = np.tan(np.radians(turns[first]) / 2)
+    onward = np.append(taken[1:], 0)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        room = np.where(
+            taken + onward > 0, np.add.reduceat(lines.nmi, first) / (taken + onward), np.inf
+        )
+    # Each straight is judged at the sharper of its turns.
+    at_end = onward > taken
+    line = np.where(at_end, np.append(first[1:], len(turns)) - 1, first)
+    radii, fractions = np.full(len(turns), np.inf), np.zeros(len(turns))
+    radii[line], fractions[line] = room, at_end
+    return radii, fractions
+
+
+@dataclass(frozen=True, eq=False)
+class _Ends:
+    """By row, the lane left and the lane reached: each leg's first and last course and straight.
+
+    ``bends`` adds up the turns within a leg, and ``widest`` is the radius that they allow. A turn
+    may take up the whole of a voyage's first or last straight and half of any other, so that it
+    does not depend on the turn before. Confined water allows any turn.
+    """
+
+    out: Floats
+    into: Floats
+    ahead_nmi: Floats
+    behind_nmi: Floats
+    bends: Floats
+    widest: Floats
+
+    @classmethod
+    def of(cls, stages: Sequence[Stage]) -> _Ends:
+        lanes = len(stages[0].near)
+        ends = cls(*np.zeros((6, len(stages) + 1, lanes, lanes)))
+        ends.widest[:] = np.inf
+        for number, stage in enumerate(stages):
+            lines, (first, final) = stage.lines, _courses(stage.lines)
+            begin, end = stage.first_piece, stage.first_piece + stage.pieces - 1
+            room = np.where(_confined(lines), np.nan, lines.nmi / 2)
+            room[begin] *= 2 if number == 0 else 1
+            room[end] *= 2 if number == len(stages) - 1 else 1
+            legs = number, stage.from_lane, stage.to_lane
+            ends.out[legs], ends.into[legs] = first[begin], final[end]
+            ends.ahead_nmi[legs], ends.behind_nmi[legs] = room[begin], room[end]
+            chain, main = (
+                np.arange(begin[stage.main], end[stage.main]),
+                (number, lanes // 2, lanes // 2),
+            )
+            turns = _angle(final[chain], first[chain + 1])
+            ends.bends[main] = turns.sum()
+            ends.widest[main] = _widest(turns, room[chain], room[chain + 1]).min(initial=np.inf)
+        return ends
+
+    def turn(self, before: _Leg, after: _Leg) -> tuple[Floats, Floats]:
+        """The degrees turned onto and within some legs, and the widest radius that allows it."""
+        onto = np.where(after[0] > 0, _angle(self.into[before], self.out[after]), 0.0)
+        widest = _widest(onto, self.behind_nmi[before], self.ahead_nmi[after])
+        return onto + self.bends[after], np.minimum(widest, self.widest[after])
+
+    def tightest(self, stages: Sequence[Stage]) -> float:
+        """The least such radius, over every pair of legs that meet."""
+        least = float(self.widest.min())
+        for number, (behind, stage) in enumerate(pairwise(stages)):
+            first, last = (
+                np.searchsorted(stage.from_lane, behind.to_lane, s) for s in ("left", "right")
+            )
+            leg, place = expand(last - first)
+            row, lane = np.full(len(leg), number), behind.to_lane[leg]
+            after = row + 1, lane, stage.to_lane[first[leg] + place]
+            least = self.turn((row, behind.from_lane[leg], lane), after)[1].min(initial=least)
+        return least
+
+
+def with_turns(
+    built: Expansion,
+    stages: Sequence[Stage],
+    column: int | None,
+    radius_nmi: float | None,
+    max_arcs: int,
+) -> Expansion:
+    """Add the turns to a column of costs, and remove those that are tighter than a radius.
+
+    For either, each node is split by the lane that it was reached from. That is spared where no
+    turn is costed and none could be too tight, as on the open sea.
+    """
+    if column is None and not radius_nmi:
+        return built
+    lanes, last, ends = len(stages[0].near), len(stages), _Ends.of(stages)
+    if column is None and ends.tightest(stages) >= (radius_nmi or 0):
+        return built
 
     # A new node's key is its old number times ``span``, plus one more than the lane it came from.
     span, sink = lanes + 1, len(built.time) - 1
@@ -55,8 +155,9 @@ def with_turns(built: Expansion, stages: Sequence[Stage], column: int, max_arcs:
     starts = first_arcs(built.tail, sink + 1)
     size = int(np.diff(starts)[node].sum())
     if size > max_arcs:
+        cause = TURNING_RADIUS if column is None else "course_change"
         raise InputError(
-            f"with course_change this lattice would have {size:,} arcs, over max_arcs = "
+            f"with {cause} this lattice would have {size:,} arcs, over max_arcs = "
             f"{max_arcs:,}; in [lattice], lower fan, lanes or slots, or raise max_arcs"
         )
     tail, place = expand(np.diff(starts)[node])
@@ -65,12 +166,12 @@ def with_turns(built: Expansion, stages: Sequence[Stage], column: int, max_arcs:
         waits[arc], built.head[arc].astype(np.int64) * span + behind[tail], reached[arc]
     )
     row, lane, onward = built.row[node][tail], built.lane[node][tail], built.lane[built.head[arc]]
-    before = into[built.row[node] - 1, behind - 1, built.lane[node]][tail]
-    at_waypoint = np.where(row > 0, _angle(before, out[row, lane, onward]), 0.0)
-    turn = at_waypoint + bends[row, lane, onward]
-    costs = built.costs[arc]
-    costs[:, column] += np.where(~waits[arc] & (row < last), turn, 0.0)
-    return replace(
+    before = row - 1, behind[tail] - 1, lane
+    turn, widest = ends.turn(before, (row, lane, onward))
+    sails, costs = ~waits[arc] & (row < last), built.costs[arc]
+    if column is not None:
+        costs[:, column] += np.where(sails, turn, 0.0)
+    split = replace(
         built,
         tail=tail.astype(np.int32),
         head=np.searchsorted(keys, head).astype(np.int32),
@@ -79,6 +180,40 @@ def with_turns(built: Expansion, stages: Sequence[Stage], column: int, max_arcs:
         lane=built.lane[node],
         time=built.time[node],
     )
+    tight = sails & (widest < (radius_nmi or 0))
+    return _without(split, tight) if tight.any() else split
+
+
+def _without(built: Expansion, tight: Bools) -> Expansion:
+    """Without some arcs, or those that they leave on no route."""
+    left, sink = np.flatnonzero(~tight), len(built.time) - 1
+    kept = left[on_a_path(built.tail[left], built.head[left], sink + 1, 0, sink)]
+    more = Counter({TURNING_RADIUS: int(tight.sum()), DEAD_END: len(left) - len(kept)})
+    removed = dict(Counter(built.removed) + more)
+    if not len(kept):
+        raise NoRouteError(
+            f"no route: every way has a turn that is tighter than {TURNING_RADIUS} allows. Lower "
+            "it, or give [lattice] fewer stages or more lanes.",
+            removed,
+        )
+    nodes = np.union1d(built.tail[kept], [sink])
+    tail, head = (
+        np.searchsorted(nodes, end[kept]).astype(np.int32) for end in (built.tail, built.head)
+    )
+    places = built.row[nodes], built.lane[nodes], built.time[nodes]
+    return Expansion(tail, head, built.costs[kept], *places, removed)
+
+
+def _widest(turn_deg: Floats, behind_nmi: Floats, ahead_nmi: Floats) -> Floats:
+    """The radius at which each turn fills the room on one side. Room that is NaN is unlimited."""
+    room = np.minimum(behind_nmi, ahead_nmi)
+    turning = (turn_deg > _NO_TURN_DEG) & ~np.isnan(room)
+    tangent = np.tan(np.radians(turn_deg) / 2)
+    return np.where(turning, room / np.where(turning, tangent, 1), np.inf)
+
+
+def _confined(lines: Lines) -> Bools:
+    return np.zeros(len(lines.nmi), dtype=bool) if lines.set_s is None else lines.set_s > 0
 
 
 def _courses(lines: Lines) -> tuple[Floats, Floats]:

@@ -10,6 +10,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
+from typing import Any
 
 import numpy as np
 
@@ -112,6 +113,9 @@ def storm_weather(
         raise InputError(f"over is a {type(over).__name__}; give read_weather(files)")
     if step_deg is not None:
         checked_number("step_deg", step_deg)
+    if over and over.members:
+        grid: dict[str, Any] = {"start": start, "end": end, "box": box, "step_deg": step_deg}
+        return over.each(lambda member: storm_weather(listed, member, **grid))
     fields, notes = (dict(over.fields), list(over.notes)) if over else ({}, [])
     ends = np.array([storm.seconds[[0, -1]] for storm in listed]).ravel()
     fields = {name: each.dated(ends) for name, each in fields.items()}

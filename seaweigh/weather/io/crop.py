@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -16,6 +16,7 @@ from seaweigh.weather.io.findings import Finding, UnusableError
 from seaweigh.weather.io.layers import eastward
 from seaweigh.weather.io.quantities import Quantity
 from seaweigh.weather.time_axis import supports
+from seaweigh.weather.weather import ICE, ICE_HELD_S
 
 # Beyond the box, so that its edge interpolates, and borrows along coasts, as in the whole file.
 _MARGIN_DEG, _MARGIN_CELLS = 0.5, 3
@@ -57,7 +58,7 @@ class Crop:
     """What to read, and a running account of what has been taken and passed over.
 
     ``also`` holds times to load though they lie far from the extent. ``geometry`` keeps the grids
-    that files share, which can be slow to work out.
+    that files share, which can be slow to work out. With ``only``, other fields are left alone.
     """
 
     extent: Extent = field(default_factory=Extent)
@@ -65,6 +66,7 @@ class Crop:
     budget: float = np.inf
     also: dict[Quantity, set[float]] = field(default_factory=dict)
     geometry: dict[object, Any] = field(default_factory=dict)
+    only: Collection[str] = ()
     taken: float = 0
     findings: list[Finding] = field(default_factory=list)
     passed_over: dict[Quantity, tuple[set[float], Floats, Floats]] = field(default_factory=dict)
@@ -74,6 +76,8 @@ class Crop:
         self, quantity: Quantity, times: Floats, lats: Floats, lons: Floats, yearly: bool = False
     ) -> tuple[Ints, Ints, Ints] | None:
         """Rising indices along each axis; None if the grid lies outside the extent."""
+        if self.only and quantity.field not in self.only:
+            return None
         axes = (times, lats, lons)
         if not all(np.isfinite(axis).all() and len(axis) for axis in axes):
             raise UnusableError(f"the axes of the {quantity.words} have holes; export it again")
@@ -113,13 +117,17 @@ class Crop:
         for (quantity, _, _), loaded in self._loaded.items():
             if all(loaded.values()):
                 continue
-            needed = supports(np.array(sorted(loaded)), np.ravel(self.extent.spans))
+            times, moments = np.array(sorted(loaded)), np.ravel(self.extent.spans)
+            needed = supports(times, moments)
+            away = np.abs(times - moments[0])
+            if quantity.field in ICE and not any(loaded.values()) and away.min() <= ICE_HELD_S:
+                needed = np.append(needed, times[np.argmin(away)])
             missed = {time for time in needed.tolist() if not loaded[time]}
             if missed:
                 also.setdefault(quantity, set()).update(missed)
         if not also:
             return None
-        return Crop(self.extent, self.variables, self.budget, also, self.geometry)
+        return Crop(self.extent, self.variables, self.budget, also, self.geometry, self.only)
 
     def _wanted(self, quantity: Quantity, times: Floats, yearly: bool) -> Bools:
         starts, ends = np.array(self.extent.spans).T

@@ -55,6 +55,11 @@ class Part(Weather):
         return self.loaded().notes
 
     @property
+    def members(self) -> tuple[Weather, ...]:
+        """Those of an ensemble."""
+        return self.loaded().members
+
+    @property
     def warnings(self) -> list[str]:
         """Those of the loaded weather."""
         if not self._digest:
@@ -116,6 +121,11 @@ class Archive(Weather):
         return self.whole().fields
 
     @property
+    def members(self) -> tuple[Weather, ...]:
+        """Those of an ensemble, all loaded."""
+        return self.whole().members
+
+    @property
     def warnings(self) -> list[str]:
         """Each part has its own besides."""
         return ["The weather is large, so it is loaded voyage by voyage."]
@@ -140,7 +150,8 @@ class Archive(Weather):
 
 
 def _bytes_of(weather: Weather) -> int:
-    return sum(each.cube.nbytes for each in weather.fields.values())
+    fields = {field for each in (weather, *weather.members) for field in each.fields.values()}
+    return sum(field.cube.nbytes for field in fields)
 
 
 def _digest_of(weather: Weather) -> bytes:
@@ -149,4 +160,6 @@ def _digest_of(weather: Weather) -> bytes:
         digest.update(f"{name}{each.origin}{each.cube.shape}".encode())
         for array in each.grid:
             digest.update(np.ascontiguousarray(array).data)
+    for member in weather.members:
+        digest.update(_digest_of(member))
     return digest.digest()

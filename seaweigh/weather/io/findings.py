@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from seaweigh.errors import InputError
 from seaweigh.weather.io.levels import off_surface
 from seaweigh.weather.io.quantities import FORMS, Quantity
-from seaweigh.weather.weather import CURRENT, WAVE_DIRECTION, WAVE_HEIGHT, WAVE_PERIOD, WIND
+from seaweigh.weather.weather import CURRENT, ICE, WAVE_DIRECTION, WAVE_HEIGHT, WAVE_PERIOD, WIND
 
 _LISTED = 6
 _NAME_IT = "in [weather_variables], or with --variable wave_height=NAME"
@@ -105,7 +105,7 @@ def unknown_reason(description: str) -> str:
     """Why a variable that holds none of the quantities is passed over."""
     like = resemblance(description)
     if not like:
-        return "it is not known as wind, waves or current"
+        return "it is not known as wind, waves, current or ice"
     return PART_OF_SEA if is_partition(description) else f"it is not known as the {like} itself"
 
 
@@ -149,7 +149,8 @@ def settle_faults(file: str, findings: Sequence[Finding]) -> list[str]:
     sound = {each.quantity for each in findings if not each.reason}
     notes = []
     for each in findings:
-        if each.faulty and each.quantity:
+        # Most voyages meet no ice. The warning of ``omissions`` says that it is passed over.
+        if each.faulty and each.quantity and each.quantity.field not in ICE:
             forms = FORMS[each.quantity.field]
             whole = next((form for form in forms if sound.issuperset(form)), None)
             if whole is None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -14,14 +15,14 @@ from seaweigh.errors import InputError
 from seaweigh.weather.io.crop import Crop
 from seaweigh.weather.io.findings import Finding, UnusableError
 from seaweigh.weather.io.grib_grids import GribGrid, grib_grid
-from seaweigh.weather.io.grib_meaning import examine, get, identity, parameter_aloft
+from seaweigh.weather.io.grib_meaning import examine, get, identity, member_of, parameter_aloft
 from seaweigh.weather.io.layers import Dates, Layer, tidy_layer
 from seaweigh.weather.io.quantities import ALONG_GRID, TRUE_COMPONENT
 from seaweigh.weather.time_axis import NOMINAL_YEAR
 
 
 def read_grib(path: Path, name: str, crop: Crop) -> Iterator[Layer]:
-    """A layer for each message that holds wind, waves or current at the surface."""
+    """A layer for each message that holds wind, waves, current or ice at the surface."""
     number = 1
     findings: dict[object, Finding] = {}
     # NCEP packs both parts of a wind into one message; without this the second is lost.
@@ -96,7 +97,8 @@ def _layer(message: int, finding: Finding, grid: GribGrid, crop: Crop) -> Layer 
         stencil = grid.mesh.stencil(rows, columns)
         values = stencil.apply(values[stencil.window], quantity, finding.variable)
         bearing = stencil.x_bearing_deg
-    return tidy_layer(finding, dates, (grid.lats[rows], grid.lons[columns]), values[None], bearing)
+    layer = tidy_layer(finding, dates, (grid.lats[rows], grid.lons[columns]), values[None], bearing)
+    return replace(layer, member=member_of(message))
 
 
 def _dates(message: int) -> Dates:

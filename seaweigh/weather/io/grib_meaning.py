@@ -62,6 +62,14 @@ def identity(message: int) -> tuple[int | None, ...]:
     return edition, *(get(message, key) for key in _IDENTITY.get(edition, "").split())
 
 
+def member_of(message: int) -> str | None:
+    """The number of the ensemble member that a message belongs to, if it gives one."""
+    number = get(message, "perturbationNumber")
+    # ECMWF's own header numbers every message, even an ensemble's mean.
+    derived = get(message, "derivedForecast") is not None or get(message, "marsType", str) == "em"
+    return None if number is None or derived else str(number)
+
+
 def parameter_aloft(message: int) -> tuple[int | None, ...] | None:
     """What the pressure levels of one parameter have in common; None at any other level."""
     edition = eccodes.codes_get_long(message, "edition")

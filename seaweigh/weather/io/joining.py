@@ -90,7 +90,7 @@ def _displaces(
     if earlier.file == layer.file:
         raise InputError(
             f"{layer.file} gives the {layer.quantity.words} twice for {short_time(time)}, with "
-            "different values; keep one ensemble member or level"
+            "different values; keep one level, or give each ensemble member its number or its file"
         )
     notes.append(f"Where {earlier.file} and {layer.file} overlap, {layer.file} is used.")
     return True

@@ -34,7 +34,8 @@ class Layer:
     """Values by (time, latitude, longitude), with the axes that ``Field`` expects.
 
     ``findings`` are the variables that the values came from. ``x_bearing_deg`` is the way that the
-    file's own x axis points at each node, for components along it.
+    file's own x axis points at each node, for components along it. ``member`` is the label that the
+    file gives an ensemble's member.
     """
 
     quantity: Quantity
@@ -46,6 +47,7 @@ class Layer:
     lons: Floats
     values: Floats
     x_bearing_deg: Floats | None = None
+    member: str | None = None
 
     @property
     def times(self) -> Floats:
@@ -86,7 +88,7 @@ def tidy_layer(
     require_real(quantity, variable, values)
     if x_bearing_deg is not None:
         x_bearing_deg = x_bearing_deg[np.ix_(rows, columns)]
-    values = values.clip(quantity.least)
+    values = values.clip(quantity.least, quantity.most)
     return Layer(
         quantity, finding.file, variable, (finding,), dates, lats, lons, values, x_bearing_deg
     )

@@ -1,10 +1,11 @@
-"""Choosing and loading wind, waves and currents from a NetCDF file or an xarray dataset."""
+"""Choosing and loading wind, waves, currents and ice from a NetCDF file or an xarray dataset."""
 
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise, product
 
 import numpy as np
@@ -23,6 +24,7 @@ from seaweigh.weather.io.vocabulary import ALIASES
 
 _PREFERENCE = {name: place for place, name in enumerate(ALIASES)}
 _STATISTICAL_AXES = ("percentile", "quantile", "threshold")
+_MEMBER_AXIS = re.compile(r"number|(ens(emble)?_?)?members?\d?|ens(emble)?\d?|reali[sz]ation")
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,7 @@ class _Candidate:
     space: SpaceAxes
     selection: dict[Hashable, int]
     factor: float
+    members: Hashable | None
 
 
 def read_dataset(dataset: xr.Dataset, name: str, crop: Crop) -> tuple[list[Layer], list[str]]:
@@ -59,7 +62,7 @@ def read_dataset(dataset: xr.Dataset, name: str, crop: Crop) -> tuple[list[Layer
                 raise UnusableError(
                     f"{names} are each the {quantity.words}; name one in [weather_variables]"
                 )
-            layers += _layers(best, crop)
+            layers += _members_layers(best, crop)
         except UnusableError as error:
             finding.fail(error)
     return layers, notes
@@ -120,7 +123,8 @@ def _candidate(
     assert quantity is not None
     if set(time.dims) & set(space.dims):
         raise UnusableError(f"{variable.name} lies along a track; use weather on a grid")
-    level, selection = surface(variable, quantity, (*time.dims, *space.dims), mixed)
+    members = _member_axis(variable)
+    level, selection = surface(variable, quantity, (*time.dims, *space.dims, members), mixed)
     finding.level = str(level)
     finding.place(level.offset(quantity.field), named)
     if finding.reason:
@@ -147,7 +151,31 @@ def _candidate(
         raise UnusableError(f"{variable.name} holds no numbers; export it again")
     preference = _PREFERENCE.get(finding.variable.lower(), math.inf)
     finding.rank = finding.rank._replace(known_by=known, preference=preference)
-    return _Candidate(finding, quantity, variable, time, space, selection, factor)
+    return _Candidate(finding, quantity, variable, time, space, selection, factor, members)
+
+
+def _member_axis(variable: xr.DataArray) -> Hashable | None:
+    """The dimension, or the scalar coordinate, that tells an ensemble's members apart."""
+    scalars = (name for name, axis in variable.coords.items() if not axis.ndim)
+    for name in (*variable.dims, *scalars):
+        declared = cf_meaning.standard_name(variable[name].attrs) == "realization"
+        if declared or _MEMBER_AXIS.fullmatch(str(name).lower()):
+            return name
+    return None
+
+
+def _members_layers(candidate: _Candidate, crop: Crop) -> Iterator[Layer]:
+    axis = candidate.members
+    labels = [None] if axis is None else np.ravel(candidate.variable[axis].to_numpy()).tolist()
+    if len(set(labels)) < len(labels):
+        raise UnusableError(
+            f"the members of {candidate.finding.variable} share a label; number them"
+        )
+    for place, label in enumerate(labels):
+        own = {axis: place} if axis in candidate.variable.dims else {}
+        member = None if label is None else str(label).removesuffix(".0")
+        for layer in _layers(replace(candidate, selection=candidate.selection | own), crop):
+            yield replace(layer, member=member)
 
 
 def _layers(candidate: _Candidate, crop: Crop) -> Iterator[Layer]:

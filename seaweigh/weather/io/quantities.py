@@ -4,7 +4,15 @@ from __future__ import annotations
 
 from enum import Enum
 
-from seaweigh.weather.weather import CURRENT, WAVE_DIRECTION, WAVE_HEIGHT, WAVE_PERIOD, WIND
+from seaweigh.weather.weather import (
+    CURRENT,
+    ICE_CONCENTRATION,
+    ICE_THICKNESS,
+    WAVE_DIRECTION,
+    WAVE_HEIGHT,
+    WAVE_PERIOD,
+    WIND,
+)
 
 
 class Quantity(Enum):
@@ -33,6 +41,8 @@ class Quantity(Enum):
     CURRENT_SPEED = ("current speed", "m/s", 0, 15)
     CURRENT_TO = ("current direction", "degrees", -360, 360)
     CURRENT_FROM = ("direction that current comes from", "degrees", -360, 360)
+    ICE_CONCENTRATION = ("ice concentration", "1", 0, 1)
+    ICE_THICKNESS = ("ice thickness", "m", 0, 100)
 
     def __init__(self, words: str, unit: str, least: float, most: float) -> None:
         self.words, self.unit, self.least, self.most = words, unit, least, most
@@ -62,6 +72,8 @@ FORMS: dict[str, tuple[tuple[Quantity, ...], ...]] = {
     WAVE_HEIGHT: ((Q.WAVE_HEIGHT,),),
     WAVE_PERIOD: ((Q.PEAK_PERIOD,), (Q.MEAN_PERIOD,), (Q.ENERGY_PERIOD,), (Q.CROSSING_PERIOD,)),
     WAVE_DIRECTION: ((Q.WAVE_FROM,), (Q.WAVE_TO,), (Q.PEAK_WAVE_FROM,), (Q.PEAK_WAVE_TO,)),
+    ICE_CONCENTRATION: ((Q.ICE_CONCENTRATION,),),
+    ICE_THICKNESS: ((Q.ICE_THICKNESS,),),
 }
 _FIELDS = {part: name for name, forms in FORMS.items() for form in forms for part in form}
 

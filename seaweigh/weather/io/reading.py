@@ -28,10 +28,10 @@ from seaweigh.weather.io.findings import (
     settle_faults,
 )
 from seaweigh.weather.io.layers import Layer, eastward
-from seaweigh.weather.io.merging import merge_layers
+from seaweigh.weather.io.members import merge_members
 from seaweigh.weather.io.quantities import Quantity
 from seaweigh.weather.io.stores import Source, Store, find_sources, size_of
-from seaweigh.weather.weather import CURRENT, WAVE_HEIGHT, WIND, Weather
+from seaweigh.weather.weather import CURRENT, ICE, ICE_CONCENTRATION, WAVE_HEIGHT, WIND, Weather
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -49,10 +49,11 @@ def read_weather(
     end: datetime | str | None = None,
     variables: Mapping[str, str] | None = None,
 ) -> Weather:
-    """Read wind, waves and currents from GRIB, NetCDF or Zarr, or from xarray datasets.
+    """Read wind, waves, currents and ice from GRIB, NetCDF or Zarr, or from xarray datasets.
 
     Each quantity may be spread over several files, grids and time axes. Where grids overlap the
-    finest is used; where times do, the later forecast run alone, and then the later file.
+    finest is used; where times do, the later forecast run alone, and then the later file. Files
+    that number an ensemble's members give a ``Weather`` with ``members``.
 
     Parameters
     ----------
@@ -70,8 +71,9 @@ def read_weather(
         ``wind_north``, ``wind_speed``, ``wind_from``, ``wave_height``, ``peak_period``,
         ``mean_period``, ``energy_period``, ``crossing_period``, ``wave_from``, ``wave_to``,
         ``peak_wave_from``, ``current_east``, ``current_north``, ``current_speed`` and
-        ``current_to``; also ``wind_to``, ``peak_wave_to`` and ``current_from``, and for components
-        along a grid's own axes ``wind_x``, ``wind_y``, ``current_x`` and ``current_y``.
+        ``current_to``; also ``wind_to``, ``peak_wave_to``, ``current_from``,
+        ``ice_concentration`` and ``ice_thickness``, and for components along a grid's own axes
+        ``wind_x``, ``wind_y``, ``current_x`` and ``current_y``.
 
     Returns
     -------
@@ -142,9 +144,21 @@ def read_part(
     """The weather within an extent."""
     weather = _weather(files, Crop(extent, named_variables(variables)))
     fields = {
-        k: replace(f, origin=f"the part loaded of {f.origin}") for k, f in weather.fields.items()
+        k: f if k in ICE else replace(f, origin=f"the part loaded of {f.origin}")
+        for k, f in weather.fields.items()
     }
-    return Weather(fields, weather.notes)
+    return replace(weather, fields=fields)
+
+
+def read_ice(
+    files: Sequence[PathLike | Store], time: float, variables: Mapping[str, str]
+) -> Weather:
+    """All the ice at about one time and nothing else, to tell which polar waters are open."""
+    crop = Crop(Extent(spans=[(time, time)]), named_variables(variables), only=ICE)
+    layers = _layers(files, crop, [])
+    if wider := crop.widened():
+        layers = _layers(files, wider, [])
+    return merge_members(layers, []).mean()
 
 
 def describe_weather(files: Sequence[PathLike], variables: Mapping[str, str]) -> dict[str, Any]:
@@ -158,16 +172,22 @@ def describe_weather(files: Sequence[PathLike], variables: Mapping[str, str]) ->
         crop = Crop(variables=named, budget=0 if remote else 10 * WHOLE_BYTES)
         weather = _weather(files, crop)
         described, warnings = weather.describe(), weather.warnings
+        members: int | None = len(weather.members)
     except OverBudgetError:
         crop = Crop(Extent(spans=[(math.inf, math.inf)]), named)
         _layers(files, crop, [])
         assume_used(crop.findings)
-        described = []
+        described, members = [], None
         for quantity, (times, lats, lons) in crop.passed_over.items():
             axes = (np.array(sorted(times)), np.unique(lats), eastward(lons)[0])
             described.append(Field(quantity.words, "the files", *axes, np.empty(0)).describe())
         warnings = ["The files are large, so their variables are listed and not loaded."]
-    return {"fields": described, "variables": account(crop.findings), "warnings": warnings}
+    return {
+        "fields": described,
+        "members": members,
+        "variables": account(crop.findings),
+        "warnings": warnings,
+    }
 
 
 def named_variables(variables: Mapping[str, str] | None) -> dict[Quantity, str]:
@@ -191,9 +211,11 @@ def _weather(sources: Sequence[PathLike | Store | xr.Dataset], crop: Crop) -> We
     loaded = {quantity.field for quantity in layers}
     for quantity, (times, lats, lons) in crop.passed_over.items():
         essential = quantity.field in (WIND, CURRENT, WAVE_HEIGHT)
+        west, east = eastward(lons)[0][[0, -1]]
+        covered = Extent((lats.min(), lats.max(), west, east), [(min(times), max(times))])
+        if quantity.field == ICE_CONCENTRATION and quantity.field not in loaded:
+            notes.append(f"The ice in the files covers only {covered}, and is not used.")
         if not layers or (essential and quantity.field not in loaded):
-            west, east = eastward(lons)[0][[0, -1]]
-            covered = Extent((lats.min(), lats.max(), west, east), [(min(times), max(times))])
             raise InputError(
                 f"the {quantity.words} in the files covers {covered}, and is needed for "
                 f"{crop.extent}; use weather that covers that"
@@ -201,11 +223,11 @@ def _weather(sources: Sequence[PathLike | Store | xr.Dataset], crop: Crop) -> We
     for variable in crop.variables.values():
         if all(finding.variable != variable for finding in crop.findings):
             raise InputError(f"no file has a variable {variable!r}; check its spelling and case")
-    fields = merge_layers(layers, notes)
-    if not fields:
+    weather = merge_members(layers, notes)
+    if not weather.fields:
         raise nothing_found(crop.findings)
-    notes += omissions(crop.findings, fields)
-    return Weather(fields, tuple(dict.fromkeys(notes)))
+    notes += omissions(crop.findings, weather.fields)
+    return replace(weather, notes=tuple(dict.fromkeys([*notes, *weather.notes])))
 
 
 def _layers(

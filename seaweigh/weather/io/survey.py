@@ -30,7 +30,7 @@ _NEIGHBOURS = 2
 
 @dataclass(frozen=True, eq=False)
 class _Grid:
-    """The axes of one quantity in one source."""
+    """The axes of one quantity in one source, which has so many ``copies`` of each time."""
 
     source: Source
     quantity: Quantity
@@ -38,6 +38,7 @@ class _Grid:
     lats: Floats
     lons: Floats
     yearly: bool
+    copies: float = 1.0
 
     def pick(self, extent: Extent) -> tuple[Ints, Ints, Ints] | None:
         return Crop(extent).pick(self.quantity, self.times, self.lats, self.lons, self.yearly)
@@ -79,7 +80,8 @@ class Survey:
             fixed = source.absolute() if isinstance(source, Path) else source
             for quantity, parts, lats, lons, yearly in crop.noted.values():
                 times = np.unique(np.concatenate(parts))
-                grids.append(_Grid(fixed, quantity, times, lats, lons, yearly))
+                copies = sum(map(len, parts)) / len(times)  # members, or runs that overlap
+                grids.append(_Grid(fixed, quantity, times, lats, lons, yearly, copies))
         if not grids:
             raise nothing_found(crop.findings)
         return cls(grids)
@@ -90,6 +92,7 @@ class Survey:
         For boxes in different seas and months, that is far more than the files hold.
         """
         axes: dict[Quantity, list[list[Floats]]] = {}
+        copies = max(grid.copies for grid in self.grids)
         for grid in self.grids:
             try:
                 picked = grid.pick(extent)
@@ -99,7 +102,7 @@ class Survey:
                 own = (grid.times, grid.lats, grid.lons % 360)
                 taken = [axis[at] for axis, at in zip(own, picked, strict=True)]
                 axes.setdefault(grid.quantity, []).append(taken)
-        return sum(
+        return copies * sum(
             4 * math.prod(len(np.unique(np.concatenate(axis))) for axis in zip(*each, strict=True))
             for each in axes.values()
         )

@@ -24,6 +24,7 @@ _CUSTOMARY = {
     "m": {_METRE: 1.0, "cm": 0.01, "ft|feet|foot": 0.3048},
     "s": {"s|secs?|seconds?": 1.0, "minutes?": 60.0, "h|hours?": 3600.0, "days?": 86400.0},
     "degrees": {"(deg|degs|degrees?|°)(t|true)?": 1.0, "rad(ians?)?": 180 / math.pi},
+    "1": {"1|0-1|fraction|proportion": 1.0, "%|percent(age)?": 0.01, "tenths": 0.1},
     "Pa": {"pa": 1.0, "hpa|mb|mbar|millibars?": 100.0},
 }
 _SUPERSCRIPTS = str.maketrans("⁻−¹²", "--12")

@@ -16,6 +16,8 @@ GRIB_1 = {
     48: Q.CURRENT_SPEED,
     49: Q.CURRENT_EAST,
     50: Q.CURRENT_NORTH,
+    91: Q.ICE_CONCENTRATION,
+    92: Q.ICE_THICKNESS,
     100: Q.WAVE_HEIGHT,
     107: Q.PEAK_WAVE_FROM,
     108: Q.PEAK_PERIOD,
@@ -38,6 +40,8 @@ GRIB_2: dict[tuple[int, ...], Quantity] = {
     (10, 1, 1): Q.CURRENT_SPEED,
     (10, 1, 2): Q.CURRENT_EAST,
     (10, 1, 3): Q.CURRENT_NORTH,
+    (10, 2, 0): Q.ICE_CONCENTRATION,
+    (10, 2, 1): Q.ICE_THICKNESS,
     (10, 3, 14): Q.CURRENT_EAST,
     (10, 3, 15): Q.CURRENT_NORTH,
     (10, 4, 23): Q.CURRENT_EAST,
@@ -55,6 +59,9 @@ GRIB_NAMES = {
     "mp2": Q.CROSSING_PERIOD,
     "ocu": Q.CURRENT_EAST,
     "ocv": Q.CURRENT_NORTH,
+    "ci": Q.ICE_CONCENTRATION,
+    "siconc": Q.ICE_CONCENTRATION,
+    "sithick": Q.ICE_THICKNESS,
 }
 # ecCodes' words for what was done over time, and ECMWF's types of product, that are not weather.
 GRIB_STATISTICS = {
@@ -138,6 +145,10 @@ _NETCDF = {
     Q.CURRENT_TO: ("sea_water_velocity_to_direction direction_of_sea_water_velocity "
                    "sea_water_to_direction", ""),
     Q.CURRENT_FROM: ("sea_water_velocity_from_direction sea_water_from_direction", ""),
+    Q.ICE_CONCENTRATION: ("sea_ice_area_fraction",
+                          "siconc ice_conc ci sic aice ice_coverage icec icecsfc icec_surface"),
+    Q.ICE_THICKNESS: ("sea_ice_thickness",
+                      "sithick sit ice_thickness icetk icetksfc icetk_surface"),
 }  # fmt: skip
 STANDARD_NAMES = {name: each for each, (names, _) in _NETCDF.items() for name in names.split()}
 ALIASES = {name: each for each, (_, names) in _NETCDF.items() for name in names.split()}

@@ -181,12 +181,10 @@ def test_words_that_only_sound_like_statistics():
     assert here(data)["wave_period_s"] == 9
 
 
-def test_ensemble_members_are_refused(tmp_path):
-    members = [(template(1, perturbationNumber=n), 2 + n) for n in (0, 1)]
-    with pytest.raises(sw.InputError, match="keep one ensemble member"):
-        sw.read_weather(grib(tmp_path / "a.grib2", *members))
-    with pytest.raises(sw.InputError, match="also varies by number"):
-        sw.read_weather(netcdf({"time": hours(0), "number": [0, 1]}, hs=(HS, 2)))
+def test_two_fields_of_one_member_are_refused(tmp_path):
+    twice = [(template(1, perturbationNumber=1), 2 + n) for n in (0, 1)]
+    with pytest.raises(sw.InputError, match="give each ensemble member its number"):
+        sw.read_weather(grib(tmp_path / "a.grib2", *twice))
 
 
 @pytest.mark.parametrize(
@@ -319,10 +317,10 @@ def test_the_command_accounts_for_every_variable(run, tmp_path, monkeypatch, lar
     assert {each["variable"]: each["taken_for"] or each["reason"] for each in listed} == {
         "hs": "it is declared as sea_surface_swell_wave_significant_height",
         "hm0": "wave height",
-        "sst": "it is not known as wind, waves or current",
+        "sst": "it is not known as wind, waves, current or ice",
         "pp1d": "peak wave period",
         "mwp": "the wave period comes from pp1d",
-        "t": "it is not known as wind, waves or current",
+        "t": "it is not known as wind, waves, current or ice",
         "10u": "eastward wind",
         "10v": "northward wind",
         "u": "it is not the wind at 10 m",

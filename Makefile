@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench wheel
+.PHONY: demo test lint docs bench wheel
 
 demo: .venv/.installed
 	$(BIN)/seaweigh demo
@@ -16,6 +16,10 @@ lint: .venv/.installed-lint
 	$(BIN)/lint-imports
 	$(BIN)/python -m lint.structure
 	$(BIN)/python -m lint.docstrings
+
+docs: .venv/.installed-docs
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
+	@echo "To read it: $(BIN)/python -m http.server --bind 127.0.0.1 --directory site"
 
 bench: .venv/.installed-heuristics
 	$(BIN)/python -m benchmarks.speed

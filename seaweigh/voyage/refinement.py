@@ -9,13 +9,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from seaweigh.errors import NoRouteError
-from seaweigh.geo.geodesy import along_nmi, distance_nmi
+from seaweigh.geo.geodesy import along_nmi
 from seaweigh.geo.positions import Position
 from seaweigh.network.graph import TIE
 from seaweigh.network.network import Network
@@ -23,15 +22,15 @@ from seaweigh.network.route import Refinement, Route
 from seaweigh.tracks.track import Track
 from seaweigh.voyage.builder.build import Builder
 from seaweigh.voyage.builder.guide import Guide
-from seaweigh.voyage.builder.lattice import Lattice, Size
-from seaweigh.voyage.builder.layout import base_route_along, lay_out
+from seaweigh.voyage.builder.lattice import Size
 from seaweigh.voyage.builder.schedule import Schedule
 from seaweigh.voyage.dense_log import DenseLog, varies
 from seaweigh.voyage.geography import Voyage, planned_voyage
 from seaweigh.voyage.leg_costs import Costing
 from seaweigh.voyage.legs import Legs
 from seaweigh.voyage.pacing import paced
-from seaweigh.voyage.vetting import Solve, Vetting, with_arcs
+from seaweigh.voyage.starts import RIVAL, other_tacks, other_valleys, other_ways
+from seaweigh.voyage.vetting import Solve, Vetting
 
 _LANES, _FAN = 9, 2
 # The first and the last step: between lanes over a stage's length, and between slots over its time.
@@ -40,9 +39,8 @@ _SLOT_PER_STEP = 0.5
 # Gains under these shares of the cost are no reason to keep a step, or to double the waypoints.
 _SETTLED, _WORTH_HALVING = 3e-4, 1e-3
 _MOST_CORRIDORS, _MOST_STAGES, _SHORTEST_STAGE_NMI = 60, 160, 0.5
-# Another way is refined too if the lattice puts it within this of the best.
-_RIVAL = 1.03
-_TACKING_FINER = 3
+# Gains fall from corridor to corridor, so a search is given up if it trails by so many of its last.
+_CATCHING_UP = 2
 _MOST_MENDINGS = 3
 # A mended route that costs this share more is worth looking for in a wider corridor.
 _WORTH_WIDENING = 2e-3
@@ -61,32 +59,40 @@ def refine(
     """
     builder = _builder(planned_voyage(route))
     costing = builder.schedule.costing
-    starts = [route, *_rivals(route, network, solve)]
-    if costing.vessel.drive.under_sail:
-        starts += _other_tacks(builder, route, solve)
-    searches = [
-        _Search(builder, solve, each, _guide(each).straightened(costing)) for each in starts
-    ]
+    under_sail = costing.vessel.drive.under_sail
+    starts = [route, *other_ways(route, network, solve)]
+    if under_sail:
+        starts += other_tacks(builder, route, solve)
+    searches = [_Search.of(builder, solve, each) for each in starts]
     for each in searches:
         each.settle(_FIRST_STEP)
-    search = min(searches, key=lambda each: each.best.cost)
-    search.halve_stages()
-    settled = search.corridors < _MOST_CORRIDORS
+    # The valleys of the cost alone say nothing of the best route within a bound.
+    if not (under_sail or at_most or at_least):
+        for start in other_valleys(route, network, solve):
+            lead = min(each.best.cost for each in searches)
+            searches.append(_Search.of(builder, solve, start))
+            searches[-1].settle(_FIRST_STEP, lead=lead)
 
-    vetting = Vetting(costing)
-    if not vetting.passes(search.best):
-        unmended = search.best.cost
-        holds = search.mend(vetting)
-        ceiling = search.best.cost if holds else np.inf
-        # If that is dear, the search was drawn to a gap between samples. The best route that holds
-        # may lie elsewhere, so it starts again from the lattice, with every corridor vetted.
-        dear = ceiling > unmended * (1 + _WORTH_WIDENING)
-        if dear and (other := vetting.best(network, solve, _RIVAL * ceiling)):
-            again = _Search(builder, solve, other, _guide(other).straightened(costing))
-            again.settle(_FIRST_STEP, vetting)
-            again.halve_stages(vetting)
-            searches.append(again)
-            search = again if again.best.cost < ceiling else search
+    vetting, ranked = Vetting(costing), sorted(searches, key=lambda each: each.best.cost)
+    search = ranked[0]
+    search.halve_stages()
+    unmended, settled = search.best.cost, search.corridors < _MOST_CORRIDORS
+    ceiling = search.cost_once_mended(vetting)
+    # Mending may have put the leader behind.
+    for each in ranked[1:]:
+        if each.best.cost * (1 + _WORTH_HALVING) < ceiling:
+            each.halve_stages()
+            if (cost := each.cost_once_mended(vetting)) < ceiling:
+                search, ceiling = each, cost
+    # If that is dear, the search was drawn to a gap between samples. The best route that holds
+    # may lie elsewhere, so it starts again from the lattice, with every corridor vetted.
+    dear = ceiling > unmended * (1 + _WORTH_WIDENING)
+    if dear and (other := vetting.best(network, solve, RIVAL * ceiling)):
+        again = _Search.of(builder, solve, other)
+        again.settle(_FIRST_STEP, vetting)
+        again.halve_stages(vetting)
+        searches.append(again)
+        search = again if again.best.cost < ceiling else search
     track, totals, unpaced = _paced(search.best, costing, at_most, at_least)
     for _ in range(_MOST_MENDINGS):
         vetting = Vetting(costing, [*vetting.unpaced, *unpaced])
@@ -151,11 +157,20 @@ class _Search:
     guide: Guide
     corridors: int = 0
 
-    def settle(self, step: float, vetting: Vetting | None = None) -> None:
-        """Solve corridors round the guide, halving their steps whenever one gains little."""
+    @classmethod
+    def of(cls, builder: Builder, solve: Solve, start: Route) -> _Search:
+        return cls(builder, solve, start, _guide(start).straightened(builder.schedule.costing))
+
+    def settle(self, step: float, vetting: Vetting | None = None, lead: float = np.inf) -> None:
+        """Solve corridors round the guide, halving their steps whenever one gains little.
+
+        It stops early if it is unlikely to catch up with the cost ``lead``.
+        """
         while step >= _LAST_STEP and self.corridors < _MOST_CORRIDORS:
             before = self.best
             self._move(step, vetting, before.cost * (1 - 1e-9))
+            if self.best.cost - _CATCHING_UP * (before.cost - self.best.cost) > lead:
+                return
             if _gain(before, self.best) < max(_SETTLED, step**2):
                 step /= 2
 
@@ -171,6 +186,10 @@ class _Search:
             if _gain(coarser, self.best) < _WORTH_HALVING:
                 self.best = coarser
                 break
+
+    def cost_once_mended(self, vetting: Vetting) -> float:
+        """Mend the route if it needs that. The cost is infinite if it cannot be."""
+        return self.best.cost if vetting.passes(self.best) or self.mend(vetting) else np.inf
 
     def mend(self, vetting: Vetting) -> bool:
         """Move to a route whose arcs pass, if one is near. Corridors widen while that is dear."""
@@ -206,39 +225,6 @@ class _Search:
         slot = max(int(_SLOT_PER_STEP * step * seconds), 1)
         way = guide.corridor(size, self.builder.schedule.costing)
         return self.builder.network([self.builder.corridor(guide, way, slot, self.best.prices)])
-
-
-def _rivals(route: Route, network: Network, solve: Solve) -> list[Route]:
-    """The best route of each other way that the lattice's error could be hiding."""
-    voyage, found = planned_voyage(route), []
-    way = voyage.ways_of_arcs(network)
-    for other in set(range(len(voyage.ways))) - {voyage.way[np.array(route.nodes)[1]]}:
-        with suppress(NoRouteError):
-            found.append(solve(with_arcs(network, way == other)))
-    return [each for each in found if each.cost <= _RIVAL * route.cost]
-
-
-def _other_tacks(builder: Builder, route: Route, solve: Solve) -> list[Route]:
-    """The best route on a much finer lattice that keeps one time at each waypoint.
-
-    A corridor can trim a boat's tacks, but cannot add one or move it far.
-    """
-    voyage, costing = planned_voyage(route), builder.schedule.costing
-    own = voyage.way_of(np.array(route.nodes))
-    base_route = base_route_along(np.vstack(own.chains), own.vias, costing.waterways.mask)
-    usual = Lattice().size_for(base_route.nmi, costing.vessel.drive)
-    size = usual._replace(
-        stages=_TACKING_FINER * usual.stages,
-        lanes=_TACKING_FINER * (usual.lanes - 1) + 1,
-        width_nmi=max(usual.width_nmi, distance_nmi(*own.stages[0].far[[0, -1]])[0]),
-        fan=2 * usual.fan,
-    )
-    way = replace(lay_out(base_route, size, costing), corridor=True)
-    guide = Guide.along(way, _guide(route).leave[0], builder.schedule.slowest_kn)
-    try:
-        return [solve(builder.network([builder.corridor(guide, way, 1, route.prices)]))]
-    except NoRouteError:
-        return []
 
 
 def _gain(before: Route, after: Route) -> float:

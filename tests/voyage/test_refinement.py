@@ -1,4 +1,5 @@
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -6,6 +7,8 @@ from scipy.interpolate import RegularGridInterpolator
 
 import seaweigh as sw
 from seaweigh.geo.geodesy import distance_nmi
+from seaweigh.voyage.geography import planned_voyage
+from seaweigh.voyage.refinement import _builder, _Search
 from tests.currents import PROBLEMS, above_optimum, zermelo
 from tests.seas import COARSE, dataset, dense_points, hill, voyage, weather
 
@@ -37,6 +40,45 @@ def test_the_way_round_a_disc_comes_to_its_two_tangents_and_its_arc():
     half = EQUATOR_NMI / 2
     shortest = 2 * np.sqrt(half**2 - 60**2) + 2 * 60 * np.arcsin(60 / half)
     assert scenario.best_route().cost == pytest.approx(shortest, rel=2e-3)
+
+
+@pytest.mark.parametrize("north", [1, -1])
+def test_the_side_that_the_lattice_overstates_is_found(north):
+    # A dear wall lies across her way. One end is just inside a lane, the better one just outside.
+    near, far = (0.48 * north, -27), (-0.54 * north, -25)
+    ring = [near, (0, -25.9), far, (0, -26.2), near]
+    outline = {"type": "Polygon", "coordinates": [[(lon, lat) for lat, lon in ring]]}
+    scenario = voyage(
+        zones=[sw.Zone(outline, name="wall", charge="distance")],
+        criteria=["distance", "wall"],
+        prices={"distance": 1, "wall": 100},
+        lattice=replace(COARSE, width_nmi=240, ways=1),
+    )
+    ends = np.array([scenario.start, scenario.end])
+    round_near, round_far = (distance_nmi(ends, np.array([end] * 2)).sum() for end in (near, far))
+    assert round_far < 0.995 * round_near
+    on_lattice = scenario.best_route(scenario.build_network())
+    assert (north * on_lattice.track.points[:, 0]).max() > 0.48
+    assert scenario.best_route().cost == pytest.approx(round_far, rel=2e-3)
+
+
+def test_a_storm_that_would_catch_her_at_her_least_load_does_not_stop_refinement():
+    sea = sw.generate_weather((30, -62), (60, -4), "2025-01-06T00:00Z", 240, random_state=126)
+    scenario = voyage(
+        start=(41, -9.5),
+        end=(47, -52),
+        depart="2025-01-06T00:00Z",
+        weather=sw.read_weather(sea),
+        lattice=sw.Lattice(),
+        prices={"fuel": 1},
+    )
+    network = scenario.build_network()
+    route = scenario.best_route(network)
+    search = _Search.of(
+        _builder(planned_voyage(route)), partial(sw.best_route, prices={"fuel": 1}), route
+    )
+    search.settle(0.1)
+    assert search.best.cost < 0.98 * route.cost
 
 
 def test_the_gain_is_against_the_exact_route_on_the_lattice():

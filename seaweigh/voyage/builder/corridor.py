@@ -135,6 +135,9 @@ def _anchors(step: _Step, schedule: Schedule, prices: Floats) -> tuple[Floats, F
     arrive = schedule.first_slot(stage, leg, leave, leave, 1, seconds[leg], step.top_load)
     if step.top_load < 1:  # a second sooner, she is just above her least
         arrive = np.maximum(arrive - 1, leave + stage.least_s[leg])
+    if not schedule.costing.vessel.drive.fixed:
+        # A storm that catches her at that load can make the passage too long for the corridor.
+        arrive[arrive - leave > step.seconds + 2 * SLOTS * schedule.slot] = np.inf
     able = np.flatnonzero(np.isfinite(arrive))
     if not len(able):
         return anchor, seconds
@@ -172,9 +175,10 @@ def _cross(
         slots = usual[:, None] + slot * np.arange(-_SPEEDS, _SPEEDS + 1)
         # The guide's own time is tried too, so that the corridor holds the route itself.
         more = np.tile(np.unique([step.time, *exactly]), (len(leg), 1))
-        fits = np.abs(more - usual[:, None]) < (_SPEEDS + 1) * slot
-        fits &= (more - origin[:, None]) % slot > 0
+        near = np.abs(more - usual[:, None]) < (_SPEEDS + 1) * slot
+        fits = near & ((more - origin[:, None]) % slot > 0)
         fits &= np.isin(more, exactly) | (stage.to_lane[leg] == len(anchor) // 2)[:, None]
+        fits |= ~near & (more == step.time) & (leg == stage.main)[:, None]
         times = np.hstack([slots, np.where(fits, more, np.inf)])
         tail, leg, leave = (np.repeat(each, times.shape[1]) for each in (tail, leg, leave))
         arrive = times.ravel()

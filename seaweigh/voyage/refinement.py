@@ -8,7 +8,7 @@ mended where it breaks a limit on its dense log, and paced where it leaves the e
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -69,11 +69,12 @@ def refine(
     # The valleys of the cost alone say nothing of the best route within a bound.
     if not (under_sail or at_most or at_least):
         for start in other_valleys(route, network, solve):
-            lead = min(each.best.cost for each in searches)
             searches.append(_Search.of(builder, solve, start))
-            searches[-1].settle(_FIRST_STEP, lead=lead)
+            searches[-1].settle(_FIRST_STEP, others=searches[:-1])
 
-    vetting, ranked = Vetting(costing), sorted(searches, key=lambda each: each.best.cost)
+    vetting = Vetting(costing)
+    ranked = [each for each in searches if not any(map(each.follows, searches))]
+    ranked.sort(key=lambda each: each.best.cost)
     search = ranked[0]
     search.halve_stages()
     unmended, settled = search.best.cost, search.corridors < _MOST_CORRIDORS
@@ -161,18 +162,28 @@ class _Search:
     def of(cls, builder: Builder, solve: Solve, start: Route) -> _Search:
         return cls(builder, solve, start, _guide(start).straightened(builder.schedule.costing))
 
-    def settle(self, step: float, vetting: Vetting | None = None, lead: float = np.inf) -> None:
+    def settle(
+        self, step: float, vetting: Vetting | None = None, others: Sequence[_Search] = ()
+    ) -> None:
         """Solve corridors round the guide, halving their steps whenever one gains little.
 
-        It stops early if it is unlikely to catch up with the cost ``lead``.
+        It stops early if it follows one of ``others``, or is unlikely to catch up with their best.
         """
+        lead = min((each.best.cost for each in others), default=np.inf)
         while step >= _LAST_STEP and self.corridors < _MOST_CORRIDORS:
             before = self.best
             self._move(step, vetting, before.cost * (1 - 1e-9))
-            if self.best.cost - _CATCHING_UP * (before.cost - self.best.cost) > lead:
+            hoped = self.best.cost - _CATCHING_UP * (before.cost - self.best.cost)
+            if hoped > lead or any(map(self.follows, others)):
                 return
             if _gain(before, self.best) < max(_SETTLED, step**2):
                 step /= 2
+
+    def follows(self, other: _Search) -> bool:
+        """Whether a cheaper route is always within the reach of one leg of a corridor."""
+        if self.best.cost <= other.best.cost:
+            return False
+        return self.guide.furthest_from(other.guide) < _FAN * _FIRST_STEP * other.guide.stage_nmi
 
     def halve_stages(self, vetting: Vetting | None = None) -> None:
         """Settle on ever shorter stages, for as long as that pays."""

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from seaweigh.arrays import Floats, Ints, group_starts
-from seaweigh.geo.geodesy import along_nmi, between
+from seaweigh.geo.geodesy import along_nmi, between, distance_nmi
 from seaweigh.geo.land import DECIMALS, LEAST_MARGIN, stays_at_sea
 from seaweigh.voyage.builder.lattice import Size
 from seaweigh.voyage.builder.layout import across_deg, lay_rows
@@ -51,6 +51,14 @@ class Guide:
     def stage_nmi(self) -> float:
         """The mean length of a stage."""
         return float(along_nmi(self.points)[-1]) / (len(self.rows) - 1)
+
+    def furthest_from(self, other: Guide) -> float:
+        """The most miles between one of its points and where another route is at that time."""
+        line = (np.searchsorted(other.leave, self.arrive) - 1).clip(0, len(other.points) - 2)
+        seconds = np.maximum(other.arrive[line + 1] - other.leave[line], 1)
+        share = ((self.arrive - other.leave[line]) / seconds).clip(0, 1)
+        there = between(other.points[line], other.points[line + 1], share)
+        return float(distance_nmi(self.points, there).max())
 
     def corridor(self, size: Size, costing: Costing) -> Way:
         """A lattice whose middle lane is this route."""

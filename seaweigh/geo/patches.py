@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -11,6 +12,7 @@ from seaweigh.arrays import Bools, Floats, Ints
 from seaweigh.geo.geodesy import densify, unit_vectors
 from seaweigh.geo.land import cell_of, stays_at_sea, to_degrees
 from seaweigh.geo.land_mask import CELLS_PER_DEGREE, COLUMNS, ROWS, TILE, LandMask
+from seaweigh.geo.sphere_kernels import may_come_near
 from seaweigh.lazy import lazy
 
 _BLOCKS_ACROSS = COLUMNS // TILE
@@ -88,20 +90,8 @@ class Patch:
 
     def may_touch(self, start: Floats, end: Floats, within_nmi: float = 0.0) -> Bools:
         """False for most of the great circles that keep some miles off, and at little cost."""
-        if not len(start):
-            return np.zeros(0, dtype=bool)
-        a, b = unit_vectors(start), unit_vectors(end)
-        middle = a + b
-        middle /= np.maximum(np.linalg.norm(middle, axis=1, keepdims=True), 1e-12)
-        # These are chords, for which the triangle inequality holds.
-        reach = np.linalg.norm(middle - a, axis=1) + _COARSE_RAD + np.radians(within_nmi / 60)
-        centre = middle.mean(axis=0)
-        spread = (np.linalg.norm(middle - centre, axis=1) + reach).max()
-        squares = self._squares[np.linalg.norm(self._squares - centre, axis=1) <= spread]
-        near = np.zeros(len(start), dtype=bool)
-        for first in range(0, len(squares), 32):
-            near |= (squares[first : first + 32] @ middle.T).max(axis=0) >= 1 - reach**2 / 2
-        return near
+        start, end = (np.ascontiguousarray(each, dtype=float) for each in (start, end))
+        return may_come_near(start, end, self._squares, _COARSE_RAD + math.radians(within_nmi / 60))
 
     @lazy
     def _words(self) -> tuple[Ints, Ints]:

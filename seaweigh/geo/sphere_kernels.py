@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from seaweigh.arrays import Floats, Ints, compiled
+from seaweigh.arrays import Bools, Floats, Ints, compiled
 
 Vector = tuple[float, float, float]
 Circle = tuple[Vector, Vector, float]
@@ -60,3 +60,36 @@ def points_on(start: Floats, end: Floats, counts: Ints, with_ends: bool) -> Floa
             out[0, at], out[1, at], out[2, at], out[3, at] = point_on(circle, fraction)
             at += 1
     return out
+
+
+@compiled
+def _chord_squared(a: Vector, b: Vector) -> float:
+    return (a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2 + (a[2] - b[2]) ** 2
+
+
+@compiled
+def _chord(a: Vector, b: Vector) -> float:
+    return math.sqrt(_chord_squared(a, b))
+
+
+@compiled
+def may_come_near(start: Floats, end: Floats, places: Floats, margin: float) -> Bools:
+    """True for each great circle that comes within a chord of a place, and for some that do not.
+
+    Places are unit vectors. A line is held to be the ball round its middle that reaches its ends.
+    All lengths are chords, for which the triangle inequality holds.
+    """
+    middles, reaches, spread = [], np.empty(len(start)), 0.0
+    for line in range(len(start)):
+        a, b = _unit(start[line, 0], start[line, 1]), _unit(end[line, 0], end[line, 1])
+        size = max(_chord(a, (-b[0], -b[1], -b[2])), 1e-12)
+        middles.append(((a[0] + b[0]) / size, (a[1] + b[1]) / size, (a[2] + b[2]) / size))
+        reaches[line] = _chord(middles[line], a) + margin
+        spread = max(spread, _chord(middles[line], middles[0]) + reaches[line])
+    near = np.zeros(len(start), dtype=np.bool_)
+    for at in range(len(places) if len(start) else 0):
+        place = places[at, 0], places[at, 1], places[at, 2]
+        if _chord(place, middles[0]) <= spread:
+            for line in range(len(start)):
+                near[line] |= _chord_squared(place, middles[line]) <= reaches[line] ** 2
+    return near

@@ -83,8 +83,9 @@ def refine(
     for each in ranked[1:]:
         if each.best.cost * (1 + _WORTH_HALVING) < ceiling:
             each.halve_stages()
+            in_time = each.corridors < _MOST_CORRIDORS
             if (cost := each.cost_once_mended(vetting)) < ceiling:
-                search, ceiling = each, cost
+                search, ceiling, settled = each, cost, in_time
     # If that is dear, the search was drawn to a gap between samples. The best route that holds
     # may lie elsewhere, so it starts again from the lattice, with every corridor vetted.
     dear = ceiling > unmended * (1 + _WORTH_WIDENING)

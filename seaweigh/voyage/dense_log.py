@@ -27,6 +27,9 @@ LOG_STEP_S = 600
 LOAD_TOLERANCE = 0.01
 # A response is often worst just before she turns, so each end of a leg is a piece this long.
 _END_S = 2.0
+# Responses change over some tens of degrees of heading. Where the waves turn by more than this from
+# sample to sample, the pieces are cut so many times finer, until their step is under the finest.
+_SWING_DEG, _FINER, _FINEST_STEP_S = 10.0, 8, 10.0
 
 
 def varies(costing: Costing) -> bool:
@@ -128,15 +131,7 @@ class DenseLog:
         return np.asarray(counts > costing.tolerated)
 
     def _may_break(self, pieces: Sailed) -> Bools:
-        leg = np.repeat(self.leg, pieces.counts)
-        broken = np.zeros(len(leg), dtype=bool)
-        for limit in self.limits:
-            excess = np.maximum(pieces.excess(limit), np.finfo(float).min / 4)
-            # Between two samples, a peak lies under the lines through the pair on either side.
-            rising, falling = 2 * excess[1:-2] - excess[:-3], 2 * excess[2:-1] - excess[3:]
-            broken[1:-2] |= (np.minimum(rising, falling) > 0) & (leg[:-3] == leg[3:])
-            broken |= excess > 0
-        return self._anywhere(pieces.anywhere(broken))
+        return self._anywhere(_may_break(pieces, self.leg, self.limits, LOG_STEP_S))
 
     def _anywhere(self, flagged: Bools) -> Bools:
         found: Bools = np.logical_or.reduceat(flagged, group_starts(np.bincount(self.leg)))
@@ -146,3 +141,38 @@ class DenseLog:
 def sampled_limits(costing: Costing) -> list[Constraint]:
     """The limits that are tested at samples, and not proved along a whole leg."""
     return [each for each in costing.constraints if each.name not in FIELDS]
+
+
+def _may_break(pieces: Sailed, run: Ints, limits: Sequence[Constraint], step_s: float) -> Bools:
+    """The pieces on which a limit may be broken. Those of one ``run`` follow each other."""
+    chain = np.repeat(run, pieces.counts)
+    flagged = np.zeros(len(chain), dtype=bool)
+    for limit in limits:
+        excess = np.maximum(pieces.excess(limit), np.finfo(float).min / 4)
+        # Between two samples, a peak lies under the lines through the pair on either side.
+        rising, falling = 2 * excess[1:-2] - excess[:-3], 2 * excess[2:-1] - excess[3:]
+        flagged[1:-2] |= (np.minimum(rising, falling) > 0) & (chain[:-3] == chain[3:])
+        # That fails for a narrow bell, whose flanks flatten out. It is given its lesser fall.
+        spike = 2 * excess[1:-1] - np.maximum(excess[:-2], excess[2:])
+        flagged[1:-1] |= (spike > 0) & (chain[:-2] == chain[2:])
+        flagged |= excess > 0
+    broken = pieces.anywhere(flagged)
+    if not limits or step_s < _FINEST_STEP_S:
+        return broken
+    # Where the waves swing round, she meets them from every angle in between, however briefly.
+    some = np.flatnonzero(pieces.anywhere(_swinging(pieces, chain)) & ~broken)
+    if len(some):
+        finer, owner = cut(pieces.given.take(some), step_s / _FINER)
+        runs = np.append(0, np.cumsum((np.diff(some) > 1) | (np.diff(run[some]) != 0)))
+        found = _may_break(Sailed(pieces.costing, finer), runs[owner], limits, step_s / _FINER)
+        broken[some[owner[found]]] = True
+    return broken
+
+
+def _swinging(pieces: Sailed, chain: Ints) -> Bools:
+    """The samples at which the waves' direction is far from that at the one before or after."""
+    east, north = pieces.sea.wave_way
+    way = (east + 1j * north) * (pieces.sea.wave_height_m > 0)
+    turn = way[1:] * way[:-1].conj()
+    swings = (turn.real < np.cos(np.radians(_SWING_DEG)) * np.abs(turn)) & (np.diff(chain) == 0)
+    return np.asarray(np.append(swings, False) | np.append(False, swings))

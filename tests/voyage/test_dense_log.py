@@ -7,6 +7,7 @@ import pytest
 
 import seaweigh as sw
 from seaweigh.errors import Alert
+from seaweigh.voyage.dense_log import DenseLog
 from tests.seas import COARSE, DEPART, dataset, dense_log, hill, straight, voyage, weather
 
 PRICES = {"time": 2.2, "fuel": 1}
@@ -42,6 +43,18 @@ def test_so_it_does_through_generated_storms(seed):
     worst = free.evaluate(free.best_route().track).limits["roll_deg"]["worst"]
     scenario = replace(free, limits=sw.Limits(roll_deg=0.85 * worst))
     assert breaches_when_logged(scenario, scenario.best_route().track) == set()
+
+
+@pytest.mark.parametrize("offset_s", range(0, 200, 25))
+@pytest.mark.parametrize("height", [0.4, 1.1])
+def test_a_bell_shaped_peak_between_two_samples_is_allowed_for(height, offset_s):
+    track = straight()
+    peak = track.seconds[0] + 36_000 + offset_s
+    bell = sw.Constraint("bell", lambda s: height / (1 + ((s.time - peak) / 150) ** 2), at_most=1)
+    sailed = (
+        voyage(weather=weather(swh=hill(1)), limits=sw.Limits(custom=[bell])).evaluate(track).sailed
+    )
+    assert DenseLog.of(sailed.costing, sailed.legs).may_break().any() == (height > 1)
 
 
 def test_a_route_on_a_given_network_stays_exact_and_says_where_it_fails(rolling):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 import numpy as np
@@ -18,6 +18,7 @@ from seaweigh.voyage.builder.removals import ARRIVAL, DEPARTURE, ENGINE_MIN, LAN
 from seaweigh.voyage.builder.schedule import Windows
 from seaweigh.voyage.builder.turning import turning_radii
 from seaweigh.voyage.dense_log import LOAD_TOLERANCE
+from seaweigh.voyage.hazards import StandOff
 from seaweigh.voyage.leg_costs import Sailed
 from seaweigh.voyage.legs import Legs
 from seaweigh.voyage.limits import TURNING_RADIUS
@@ -117,7 +118,8 @@ def limit_breaches(sailed: Sailed, record: dict[str, dict[str, float | None]]) -
         if not isinstance(obstacle, Barred):
             values, ways = obstacle.worst(lines.start, lines.end)
             fractions = np.array([sailed.legs.time_share(*each) for each in enumerate(ways)])
-            if sailed.legs.confined is not None:
+            # A fairway is dredged and leads inshore, but a mine in it is still a mine.
+            if sailed.legs.confined is not None and not isinstance(obstacle, StandOff):
                 values = np.where(sailed.legs.confined, np.inf, values)
             found.append((obstacle.key, obstacle.least, -1, values, fractions))
     if radius := sailed.costing.turning_radius_nmi:
@@ -128,7 +130,10 @@ def limit_breaches(sailed: Sailed, record: dict[str, dict[str, float | None]]) -
         broken = [np.any([none, *each.broken().values()], axis=0) for each in sailed.members]
         most = sailed.costing.limit_probability
         found.append((LIMIT_PROBABILITY, most, 1, np.mean(broken, axis=0).round(9), none + 0.5))
-    return breaches_of(found, sailed.legs, record)
+    hazards = {each.key for each in sailed.costing.obstacles if isinstance(each, StandOff)}
+    for breach in breaches_of(found, sailed.legs, record):
+        passes = f"passes {breach.value:.2f} nmi from {breach.cause} (stand-off {breach.limit:g})"
+        yield replace(breach, words=passes) if breach.cause in hazards else breach
 
 
 def worst_values(sailed: Sailed, limits: Sequence[Constraint]) -> list[_Met]:

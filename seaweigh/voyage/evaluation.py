@@ -106,7 +106,10 @@ class Evaluation:
         """How the track fares in each member of an ensemble; None in a single forecast."""
         if self.samples is None or not self.samples.costing.members:
             return None
-        return Spread.of(self.samples, self.arrive_by)
+        spread = Spread.of(self.samples, self.arrive_by)
+        if COURSE_CHANGE in self.totals:  # turns lie between the legs, and she keeps her waypoints
+            spread.totals[COURSE_CHANGE][:] = self.totals[COURSE_CHANGE]
+        return spread
 
     @property
     def sailed(self) -> Sailed:

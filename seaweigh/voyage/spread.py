@@ -36,7 +36,8 @@ class Spread:
         The time of arrival in each member, in seconds since 1970.
     broken : dict of str to ndarray of bool
         For each limit on the weather or the vessel, and each forbidden zone, the members in which
-        it is broken anywhere on the voyage.
+        it is broken anywhere on the voyage. Land, depth and stand-offs are the same in every
+        member, and are left to ``Evaluation.breaches``.
     late : ndarray of bool, optional
         The members in which she arrives after the window closes; None if it does not.
     """

@@ -72,6 +72,12 @@ def test_arcs_are_those_that_few_members_break_at_their_mean_costs(share):
     assert verdicts == {True, False}
 
 
+def test_every_member_has_the_tracks_turns(one_storm_in_five):
+    track = sw.Track([DEPART, "2025-01-06T12:00Z", "2025-01-07T00:00Z"], [0, 3, 0], [-28, -25, -22])
+    scenario = voyage(weather=one_storm_in_five, criteria=["course_change"])
+    assert scenario.evaluate(track).spread.totals["course_change"] == pytest.approx([90] * 5, abs=1)
+
+
 def test_the_whole_voyage_breaks_a_limit_more_often_than_any_leg():
     members = [sea(7, lon=lon, radius=0.3) for lon in (-27.5, -26.5, -23.5)] + [sea(1)] * 7
     scenario = voyage(weather=sw.ensemble(members), limits=LIMIT, limit_probability=0.1)

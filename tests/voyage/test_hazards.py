@@ -47,6 +47,16 @@ def test_risks_and_distances_are_those_summed_along_the_track(seed, middle):
     assert -1e-6 <= away.min() - evaluation.limits["hazards"]["worst"] <= miles.max()
 
 
+def test_a_stand_off_holds_in_a_canal_too():
+    scenario = voyage(start=(32, 32), end=(28.5, 33.2))
+    track = sw.best_route(scenario.build_network(), {"time": 1}).track
+    in_suez = track.points[np.argmin(np.abs(track.points[:, 0] - 30.7))]
+    mined = replace(scenario, hazards=[sw.Hazards([in_suez], name="mines", stand_off_nmi=0.5)])
+    (breach,) = mined.evaluate(track).breaches
+    assert breach.words == "passes 0.00 nmi from mines (stand-off 0.5)"
+    assert (breach.lat, breach.lon) == pytest.approx(tuple(in_suez), abs=1e-3)
+
+
 def test_incidents_bend_the_route_and_say_that_traffic_is_left_out():
     scenario = voyage(incidents=[sw.Incidents([(0.1, -25)] * 5, bandwidth_nmi=20)])
     network = scenario.build_network()

@@ -12,7 +12,7 @@ import numpy as np
 
 from seaweigh.arrays import Bools, Floats, Ints
 from seaweigh.files.array_cache import cached_arrays
-from seaweigh.geo.geodesy import densify, unit_vectors
+from seaweigh.geo.geodesy import EARTH_NMI, densify, unit_vectors
 from seaweigh.geo.land import is_land
 from seaweigh.geo.land_mask import CELLS_PER_DEGREE, COLUMNS, LandMask, land_mask
 from seaweigh.geo.passages import TABLES, Passage, branches_of, passages, points_of
@@ -22,7 +22,6 @@ from seaweigh.lazy import lazy
 if TYPE_CHECKING:
     from scipy.spatial import KDTree
 
-EARTH_NMI = 3440.0
 # Cells on each side of a centre line. One is the least that no diagonal can slip through or block.
 _CHANNEL_CELLS, _BARRIER_CELLS, _CONFINED_CELLS = 1.0, 1.0, 3.0
 _STEP_NMI, _JUNCTION_NMI = 0.25, 1.0

@@ -10,6 +10,8 @@ from pyproj import Geod
 from seaweigh.arrays import Floats, Ints
 
 NMI_M = 1852.0
+# The mean radius. Distances on this sphere are within 0.6% of those on the ellipsoid.
+EARTH_NMI = 3440.065
 KNOT_MS = NMI_M / 3600
 FOOT_M = 0.3048
 # The knots in one of each unit of speed.

@@ -11,7 +11,7 @@ import numpy as np
 from seaweigh.arrays import Floats
 from seaweigh.criteria import FUEL
 from seaweigh.errors import InputError, checked_number
-from seaweigh.geo.geodesy import between, travel
+from seaweigh.geo.geodesy import travel
 from seaweigh.geo.times import HOUR, to_datetime
 from seaweigh.inverse.expert_voyages import Master
 from seaweigh.models.best import best_route
@@ -22,6 +22,7 @@ from seaweigh.network.route import Route
 from seaweigh.tracks.track import Track
 from seaweigh.vessel.motor_ship import MotorShip
 from seaweigh.voyage.geography import spec_of
+from seaweigh.voyage.logbook import positions_at
 from seaweigh.weather.forecast_error import ForecastError
 from seaweigh.weighting.weights import Weights, checked_amounts
 
@@ -317,9 +318,7 @@ def _log(
         step = sample_h * HOUR
         inner = np.arange(seconds[0], seconds[-1] - step / 2, step).round()
         times: Floats = np.unique([seconds[0], *inner, seconds[-1]])
-        leg = np.searchsorted(seconds, times, "right").clip(1, len(seconds) - 1) - 1
-        fraction = (times - seconds[leg]) / np.diff(seconds)[leg]
-        seconds, points = times, between(points[leg], points[leg + 1], fraction)
+        seconds, points = times, positions_at(seconds, points, times)
     if noise_m:
         nmi = rng.rayleigh(noise_m / _NMI_M, len(points))
         points = travel(points, rng.uniform(0, 360, len(points)), nmi)

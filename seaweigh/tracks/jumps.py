@@ -7,16 +7,16 @@ import math
 import numpy as np
 
 from seaweigh.arrays import Bools, Floats
+from seaweigh.geo.geodesy import EARTH_NMI
 from seaweigh.geo.times import HOUR
 
-_EARTH_NMI = 3440.065
 # Fixes a second apart may differ by the receiver's error, and by the delay in stamping them.
 _FIX_ERROR_NMI = 0.1
 
 
 def apart_nmi(first: Floats, second: Floats) -> Floats:
     """Along the chord, which over a day's run is the distance to one part in a thousand."""
-    return np.asarray(_EARTH_NMI * np.linalg.norm(first - second, axis=-1))
+    return np.asarray(EARTH_NMI * np.linalg.norm(first - second, axis=-1))
 
 
 def reachable(seconds: Floats, vectors: Floats, max_speed_kn: float) -> Bools:
@@ -28,7 +28,7 @@ def reachable(seconds: Floats, vectors: Floats, max_speed_kn: float) -> Bools:
         return keep
     edges = np.array([0, *np.flatnonzero(jumps) + 1, len(seconds)])
     anchor = int(edges[np.argmax(np.diff(edges))])
-    times, positions = seconds.tolist(), (vectors * _EARTH_NMI).tolist()
+    times, positions = seconds.tolist(), (vectors * EARTH_NMI).tolist()
     for way in (range(anchor + 1, len(times)), range(anchor - 1, -1, -1)):
         last = anchor
         for at in way:

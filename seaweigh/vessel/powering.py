@@ -70,12 +70,12 @@ class Powering:
     def beyond_range(self, state: State[Any]) -> dict[str, Bools]:
         """The points at which the weather is more than the model is meant for."""
         highest = min(_HIGHEST_SEA_M, _HIGHEST_SEA_OVER_LENGTH * self.ship.length_m)
+        waves = f"The added resistance holds for waves up to {highest:.2g} m on this ship"
+        wind = f"The wind's resistance holds up to {_STRONGEST_WIND_MS / KNOT_MS:.0f} kn"
+        beyond = ", and is used beyond that, so time and fuel are less certain"
         return {
-            f"The added resistance holds for waves up to {highest:.2g} m on this ship, and is used "
-            "beyond that, so time and fuel are less certain": state.wave_height_m > highest,
-            f"The wind's resistance holds up to {_STRONGEST_WIND_MS / KNOT_MS:.0f} kn, and is used "
-            "beyond that, so time and fuel are less certain": state.wind_speed_ms
-            > _STRONGEST_WIND_MS,
+            waves + beyond: state.wave_height_m > highest,
+            wind + beyond: state.wind_speed_ms > _STRONGEST_WIND_MS,
         }
 
     def notes(self) -> list[str]:

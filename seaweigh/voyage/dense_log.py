@@ -126,11 +126,11 @@ class DenseLog:
         """The legs on which a limit is broken at a sample, or would be at a peak between two."""
         costing = self.pieces.costing
         if not costing.members:
-            return self._may_break(self.pieces)
-        counts = sum(self._may_break(member).astype(int) for member in self.pieces.in_members())
+            return self._doubtful(self.pieces)
+        counts = sum(self._doubtful(member).astype(int) for member in self.pieces.in_members())
         return np.asarray(counts > costing.tolerated)
 
-    def _may_break(self, pieces: Sailed) -> Bools:
+    def _doubtful(self, pieces: Sailed) -> Bools:
         return self._anywhere(_may_break(pieces, self.leg, self.limits, LOG_STEP_S))
 
     def _anywhere(self, flagged: Bools) -> Bools:

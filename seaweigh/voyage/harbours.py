@@ -12,8 +12,8 @@ import numpy as np
 
 from seaweigh.arrays import Bools, Floats
 from seaweigh.errors import InputError
-from seaweigh.geo.channels import EARTH_NMI, tree_of
-from seaweigh.geo.geodesy import distance_nmi, unit_vectors
+from seaweigh.geo.channels import tree_of
+from seaweigh.geo.geodesy import EARTH_NMI, distance_nmi, unit_vectors
 from seaweigh.geo.land import cell_of, nearest_water, stays_at_sea
 from seaweigh.geo.positions import Position
 from seaweigh.geo.times import HOUR

@@ -17,14 +17,12 @@ from seaweigh.arrays import Bools, Floats, distinct, expand
 from seaweigh.errors import InputError, checked_number
 from seaweigh.files.text import PathLike
 from seaweigh.geo import nearness_kernels
-from seaweigh.geo.geodesy import between, distance_nmi, unit_vectors
+from seaweigh.geo.geodesy import EARTH_NMI, between, distance_nmi, unit_vectors
 from seaweigh.geo.land_mask import land_mask
 from seaweigh.geo.times import parse_time, to_seconds
 from seaweigh.geo.zones import end_of
 from seaweigh.tracks.places import Places
 
-# The mean radius. Distances on this sphere are within 0.6% of those on the ellipsoid.
-_EARTH_NMI = 3440.065
 # From a cell's centre to its corner, on the land mask.
 _HALF_CELL_NMI = 0.36
 _TRAFFIC = ("traffic", "miles", "nmi")
@@ -183,7 +181,7 @@ class Incidents(PointRisk):
     def _rate(self, places: Floats) -> Floats:
         """The risk per mile at some places."""
         order, at = np.argsort(self.points[:, 0]), unit_vectors(places)
-        incidents, spread = unit_vectors(self.points[order]), self.bandwidth_nmi / _EARTH_NMI
+        incidents, spread = unit_vectors(self.points[order]), self.bandwidth_nmi / EARTH_NMI
         harm = nearness_kernels.densities(at, incidents, self.severities[order], spread)
         if self._traffic is None:
             # No incident happens on land, so without this a coast would look twice as safe.
@@ -201,7 +199,7 @@ class Incidents(PointRisk):
         if not miles.any():
             raise InputError(f"the traffic{f' in {traffic!s}' if table else ''} is all 0; check it")
         vectors, miles = unit_vectors(points[miles > 0]), miles[miles > 0]
-        cells = np.floor(vectors * _EARTH_NMI / (_POOLED * self.bandwidth_nmi))
+        cells = np.floor(vectors * EARTH_NMI / (_POOLED * self.bandwidth_nmi))
         cell = np.unique(cells, axis=0, return_inverse=True)[1].ravel()
         centres = np.column_stack([np.bincount(cell, miles * axis) for axis in vectors.T])
         centres = centres / np.linalg.norm(centres, axis=1, keepdims=True)
@@ -254,8 +252,8 @@ class Hazards(PointRisk):
 
     Examples
     --------
-    >>> Hazards([(0.0, -25.0)], name="mines", stand_off_nmi=0.5)
-    Hazards('mines', 1 points)
+    >>> Hazards([(0.0, -25.0), (0.1, -25.0)], name="mines", stand_off_nmi=0.5)
+    Hazards('mines', 2 points)
     """
 
     def __init__(
@@ -282,7 +280,7 @@ class Hazards(PointRisk):
     def along(self, start: Floats, end: Floats) -> Floats:
         """Internal: the risk of each great circle."""
         vectors = unit_vectors(start), unit_vectors(end), unit_vectors(self.points)
-        return nearness_kernels.passes(*vectors, self.severities, self.range_nmi / _EARTH_NMI)
+        return nearness_kernels.passes(*vectors, self.severities, self.range_nmi / EARTH_NMI)
 
 
 @dataclass(frozen=True, eq=False)
@@ -298,13 +296,13 @@ class StandOff:
         """The least distance on each great circle, and at what fraction."""
         vectors = unit_vectors(start), unit_vectors(end), unit_vectors(self.points)
         angle, fraction = nearness_kernels.nearest(*vectors)
-        return angle * _EARTH_NMI, fraction
+        return angle * EARTH_NMI, fraction
 
     def blocks(self, lat: Floats, lon: Floats) -> Bools:
         """See ``Obstacle``."""
         from scipy.spatial import KDTree
 
-        reach = (self.least + _HALF_CELL_NMI) / _EARTH_NMI
+        reach = (self.least + _HALF_CELL_NMI) / EARTH_NMI
         places = unit_vectors(np.column_stack([lat, lon]))
         away = KDTree(unit_vectors(self.points)).query(places, distance_upper_bound=reach)[0]
         return np.asarray(np.isfinite(away))

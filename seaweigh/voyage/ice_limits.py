@@ -12,8 +12,7 @@ import numpy as np
 from seaweigh.arrays import Bools, Floats, Ints
 from seaweigh.criteria import Constraint
 from seaweigh.errors import NoRouteError
-from seaweigh.geo.channels import EARTH_NMI
-from seaweigh.geo.geodesy import unit_vectors, walk
+from seaweigh.geo.geodesy import EARTH_NMI, unit_vectors, walk
 from seaweigh.geo.land import cell_of, to_degrees
 from seaweigh.geo.land_mask import ALL_LAND, COLUMNS, ROWS, TILE, LandMask
 from seaweigh.geo.positions import Position

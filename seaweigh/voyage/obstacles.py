@@ -14,9 +14,9 @@ from typing import Protocol
 import numpy as np
 
 from seaweigh.arrays import Bools, Floats, group_starts
-from seaweigh.geo.channels import EARTH_NMI, barrier, tree_of
+from seaweigh.geo.channels import barrier, tree_of
 from seaweigh.geo.depth import Depth
-from seaweigh.geo.geodesy import distance_nmi, unit_vectors, walk
+from seaweigh.geo.geodesy import EARTH_NMI, distance_nmi, unit_vectors, walk
 from seaweigh.geo.land import coast_distance_nmi
 from seaweigh.geo.land_mask import CELLS_PER_DEGREE
 from seaweigh.geo.patches import Patch

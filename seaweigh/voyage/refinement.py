@@ -59,7 +59,27 @@ def refine(
     """
     builder = _builder(planned_voyage(route))
     costing = builder.schedule.costing
-    under_sail = costing.vessel.drive.under_sail
+    searches = _settled_starts(builder, route, network, solve, bounded=bool(at_most or at_least))
+    vetting = Vetting(costing)
+    search, settled = _leader(searches, network, vetting)
+    track, totals, unpaced = _paced(search.best, costing, at_most, at_least)
+    for _ in range(_MOST_MENDINGS):
+        vetting = Vetting(costing, [*vetting.unpaced, *unpaced])
+        if not (unpaced and search.mend(vetting)):
+            break
+        track, totals, unpaced = _paced(search.best, costing, at_most, at_least)
+    track.turning_radius_nmi = costing.turning_radius_nmi
+    refined = replace(route, totals=totals, refined_track=track)
+    corridors = sum(each.corridors for each in searches)
+    refinement = Refinement(route.cost, _gain(route, refined), corridors, settled)
+    return replace(refined, refinement=refinement)
+
+
+def _settled_starts(
+    builder: Builder, route: Route, network: Network, solve: Solve, bounded: bool
+) -> list[_Search]:
+    """A search from the lattice's best route, and one from each other start."""
+    under_sail = builder.schedule.costing.vessel.drive.under_sail
     starts = [route, *other_ways(route, network, solve)]
     if under_sail:
         starts += other_tacks(builder, route, solve)
@@ -67,12 +87,15 @@ def refine(
     for each in searches:
         each.settle(_FIRST_STEP)
     # The valleys of the cost alone say nothing of the best route within a bound.
-    if not (under_sail or at_most or at_least):
+    if not (under_sail or bounded):
         for start in other_valleys(route, network, solve):
             searches.append(_Search.of(builder, solve, start))
             searches[-1].settle(_FIRST_STEP, others=searches[:-1])
+    return searches
 
-    vetting = Vetting(costing)
+
+def _leader(searches: list[_Search], network: Network, vetting: Vetting) -> tuple[_Search, bool]:
+    """The search that is cheapest once mended, and whether it settled. This may add a search."""
     ranked = [each for each in searches if not any(map(each.follows, searches))]
     ranked.sort(key=lambda each: each.best.cost)
     search = ranked[0]
@@ -89,23 +112,13 @@ def refine(
     # If that is dear, the search was drawn to a gap between samples. The best route that holds
     # may lie elsewhere, so it starts again from the lattice, with every corridor vetted.
     dear = ceiling > unmended * (1 + _WORTH_WIDENING)
-    if dear and (other := vetting.best(network, solve, RIVAL * ceiling)):
-        again = _Search.of(builder, solve, other)
+    if dear and (other := vetting.best(network, search.solve, RIVAL * ceiling)):
+        again = _Search.of(search.builder, search.solve, other)
         again.settle(_FIRST_STEP, vetting)
         again.halve_stages(vetting)
         searches.append(again)
         search = again if again.best.cost < ceiling else search
-    track, totals, unpaced = _paced(search.best, costing, at_most, at_least)
-    for _ in range(_MOST_MENDINGS):
-        vetting = Vetting(costing, [*vetting.unpaced, *unpaced])
-        if not (unpaced and search.mend(vetting)):
-            break
-        track, totals, unpaced = _paced(search.best, costing, at_most, at_least)
-    track.turning_radius_nmi = costing.turning_radius_nmi
-    refined = replace(route, totals=totals, refined_track=track)
-    corridors = sum(each.corridors for each in searches)
-    refinement = Refinement(route.cost, _gain(route, refined), corridors, settled)
-    return replace(refined, refinement=refinement)
+    return search, settled
 
 
 def _paced(

@@ -177,7 +177,8 @@ def test_a_route_and_its_evaluation(run, voyage):
     result = run("evaluate", "voyage.toml", "a b/route.csv", "--out", "e", "--json")
     text = text_of("e/report.html")
     assert "It breaks 1 limit." in text[:250]
-    assert f"The track {result['breaches'][0]['message']}." in text
+    message = result["breaches"][0]["message"]
+    assert message.replace("wave_height_m =", "significant wave height (m) of") in text
 
 
 def test_a_route_without_a_folder_imports_none_of_this(voyage):

@@ -3,7 +3,12 @@
 import pytest
 
 import seaweigh as sw
-from seaweigh.report.tables.detour import detour_result, detour_sentences, events_per_unit
+from seaweigh.report.tables.detour import (
+    detour_result,
+    detour_sentences,
+    detour_table,
+    events_per_unit,
+)
 from seaweigh.report.tables.results import evaluation_result
 from seaweigh.report.tables.voyage import danger_sentences
 from seaweigh.report.words import criterion_label, limit_label
@@ -39,6 +44,8 @@ def test_a_fleets_sentence_gives_the_means():
         "masters sail 20 nmi further, take 2 h longer and burn 5 t less fuel. They meet 10 green "
         "seas in place of 30. The shortest way breaks a limit on 1 of 2 voyages (roll)."
     ]
+    *_, key = detour_table(result, ["time", "fuel"], masters=True)
+    assert "On 1 other voyage the shortest way cannot be sailed" in key
     assert events_per_unit(result) == {"green_water": pytest.approx(500)}
 
 

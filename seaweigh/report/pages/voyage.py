@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import PurePath
 
 import numpy as np
@@ -31,9 +32,10 @@ from seaweigh.report.tables.voyage import (
     priced_names,
     total_tables,
 )
-from seaweigh.report.words import criterion_words, limit_words, unit_words
+from seaweigh.report.words import criterion_words, limit_label, limit_words, unit_words
 from seaweigh.tracks.track import Track
 from seaweigh.vessel.motor_ship import MotorShip
+from seaweigh.voyage.breach_finders import Breach
 from seaweigh.voyage.evaluation import Evaluation
 from seaweigh.voyage.geography import voyage_of
 from seaweigh.voyage.scenario import Scenario
@@ -73,7 +75,7 @@ def voyage_page(
     legs = list(leg_tables(result["waypoints"], _MOST_LEGS))
     sections: dict[str, list[Block]] = {
         "Map": maps,
-        "Limits broken": [f"The track {breach}." for breach in evaluation.breaches],
+        "Limits broken": [f"The track {_in_words(breach)}." for breach in evaluation.breaches],
         "Beside the shortest way": list(detour_table(result, priced_names(result), masters=False)),
         "Totals": [
             *total_tables(result),
@@ -164,10 +166,18 @@ def _search(result: Result) -> Iterator[str]:
         yield str(Refinement(**refinement))
 
 
+def _in_words(breach: Breach) -> Breach:
+    """The same, with its limit named in words and not by its key."""
+    key = breach.cause
+    words = breach.words.replace(f"meets {key} =", f"meets {limit_label(key)} of")
+    words = words.replace(f"the limit {key}", f"the limit on {limit_words(key)}")
+    return replace(breach, words=words)
+
+
 def _safety(evaluation: Evaluation, with_counts: bool) -> Iterator[str]:
     if breaches := evaluation.breaches:
         more = f" That is the first of {len(breaches)} breaches." if len(breaches) > 1 else ""
-        yield f"It {breaches[0]}.{more}"
+        yield f"It {_in_words(breaches[0])}.{more}"
     waves_m = evaluation.legs["wave_height_m"].max()
     wind_kn = evaluation.legs["wind_speed_kn"].max()
     met = []

@@ -36,6 +36,7 @@ def detour_result(detours: Sequence[Detour | None], steady_speed: bool = False) 
     sailed, *best = map(mean, zip(*(each.tracks for each in found), strict=True))
     return {
         "voyages": len(found),
+        "left_out": len(detours) - len(found),
         "sailed_at": "speed" if steady_speed else "setting",
         "units": {name: found[0].units[name] for name in names},
         "totals": mean([each.shortest for each in found]),
@@ -95,6 +96,11 @@ def detour_table(result: Result, weighed: Collection[str], masters: bool) -> Ite
     key = ["The shortest way leaves at once and is not held to the limits."]
     if masters:
         key.insert(0, f"These are means over {counted(way['voyages'], 'voyage')}.")
+    if way["left_out"]:
+        key.append(
+            f"On {counted(way['left_out'], 'other voyage')} the shortest way cannot be sailed at "
+            "that setting, or the weather does not cover it."
+        )
     if any(count in way["units"] for count in EVENTS.values()):
         key.append(
             "A green sea is a wave that comes solid over the bow. Their number and that of slams "

@@ -15,6 +15,7 @@ from seaweigh.voyage.builder.layout import across_deg, lay_rows
 from seaweigh.voyage.builder.stage import Way, open_nmi
 from seaweigh.voyage.leg_costs import Costing, Sailed
 from seaweigh.voyage.legs import Legs
+from seaweigh.voyage.logbook import positions_at
 
 # A straight line is a stage of its own from this share of the mean stage's length.
 _LONG_LINE = 0.15
@@ -54,10 +55,8 @@ class Guide:
 
     def furthest_from(self, other: Guide) -> float:
         """The most miles between one of its points and where another route is at that time."""
-        line = (np.searchsorted(other.leave, self.arrive) - 1).clip(0, len(other.points) - 2)
-        seconds = np.maximum(other.arrive[line + 1] - other.leave[line], 1)
-        share = ((self.arrive - other.leave[line]) / seconds).clip(0, 1)
-        there = between(other.points[line], other.points[line + 1], share)
+        clock = np.column_stack([other.arrive, other.leave]).ravel()
+        there = positions_at(clock, other.points.repeat(2, axis=0), self.arrive.clip(clock[0]))
         return float(distance_nmi(self.points, there).max())
 
     def corridor(self, size: Size, costing: Costing) -> Way:

@@ -24,10 +24,11 @@ _LABELS = ("name", "id", "label")
 
 @dataclass(frozen=True, eq=False)
 class Places:
-    """Rows of (latitude, longitude), and the table that they came from."""
+    """Rows of (latitude, longitude), the table that they came from, and what was passed over."""
 
     points: Floats
     table: Table
+    warnings: list[str]
 
     @classmethod
     def read(cls, path: Path, amounts: Sequence[str], required: bool = False) -> Places:
@@ -46,6 +47,12 @@ class Places:
         if required and "amount" not in places:
             unknown = unknown_name("column", amounts[0], header.cells)
             raise InputError(f"{path}, line {header.line}: {unknown}")
+        warnings = [
+            f"In {path} the column {cell!r} is not taken for the {amounts[0]}, so every row counts "
+            f"1. To use it, name it {amounts[0]!r}."
+            for cell in header.cells
+            if "amount" not in places and amounts[0] in cell.lower()
+        ]
         table = table_under(path, header._replace(places=places), dated_by=DATED_BY)
         if not table.lines:
             raise InputError(f"{path}: the table has no rows; check that it was saved whole")
@@ -56,7 +63,7 @@ class Places:
                 parse_latitude(texts[0][row])
                 parse_longitude(texts[1][row])
                 raise InputError("the position cannot be read; give degrees")
-        return cls(np.column_stack([lat, np.where(lon > 180, lon - 360, lon)]), table)
+        return cls(np.column_stack([lat, np.where(lon > 180, lon - 360, lon)]), table, warnings)
 
     def amounts(self) -> Floats:
         """Each row's number, or 1 if there is no such column."""

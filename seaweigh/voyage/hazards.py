@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from pathlib import Path
@@ -14,11 +14,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from seaweigh.arrays import Bools, Floats, distinct, expand
-from seaweigh.errors import InputError, checked_number
+from seaweigh.errors import InputError, NoRouteError, checked_number
 from seaweigh.files.text import PathLike
 from seaweigh.geo import nearness_kernels
 from seaweigh.geo.geodesy import EARTH_NMI, between, distance_nmi, unit_vectors
 from seaweigh.geo.land_mask import land_mask
+from seaweigh.geo.positions import Position
 from seaweigh.geo.times import parse_time, to_seconds
 from seaweigh.geo.zones import end_of
 from seaweigh.tracks.places import Places
@@ -150,7 +151,7 @@ class Incidents(PointRisk):
                 f"The risk {self.name} is {smoothed} and divided by traffic. Where there was "
                 "little traffic, it leans to the mean rate."
             )
-        self.warnings = [words]
+        self.warnings = [words, *(table.warnings if table else ())]
 
     def __repr__(self) -> str:
         return f"Incidents({self.name!r}, {len(self.points):,} points)"
@@ -239,7 +240,7 @@ class Hazards(PointRisk):
     unit : str
         That of the criterion.
     warnings : list of str
-        Empty.
+        What was passed over in the table.
 
     Raises
     ------
@@ -264,7 +265,7 @@ class Hazards(PointRisk):
         stand_off_nmi: float = 0.0,
         range_nmi: float | None = None,
     ) -> None:
-        self.name, self.unit, self.warnings = str(name or _stem(source) or "hazards"), "passes", []
+        self.name, self.unit = str(name or _stem(source) or "hazards"), "passes"
         self.stand_off_nmi = checked_number("stand_off_nmi", stand_off_nmi, above=False)
         if range_nmi is None and not stand_off_nmi:
             raise InputError("hazards need a stand_off_nmi, a range_nmi or both; give one")
@@ -273,6 +274,7 @@ class Hazards(PointRisk):
         self.points, self.severities, table = _read(source, ["severity"], required=False)
         numbers = [str(number) for number in range(1, len(self.points) + 1)]
         self.labels = table.labels() if table else numbers
+        self.warnings = table.warnings if table else []
 
     def __repr__(self) -> str:
         return f"Hazards({self.name!r}, {len(self.points):,} points)"
@@ -297,6 +299,16 @@ class StandOff:
         vectors = unit_vectors(start), unit_vectors(end), unit_vectors(self.points)
         angle, fraction = nearness_kernels.nearest(*vectors)
         return angle * EARTH_NMI, fraction
+
+    def require_clear(self, points: Mapping[str, Position]) -> None:
+        """Refuse a voyage with an end or a via point within it."""
+        places = np.array(list(points.values()))
+        for (name, point), away in zip(points.items(), self.worst(places, places)[0], strict=True):
+            if away < self.least:
+                raise NoRouteError(
+                    f"no route: the point '{name}' ({point}) is {away:.2f} nmi from one of "
+                    f"{self.key}, within their stand-off of {self.least:g}. Move it, or lower that"
+                )
 
     def blocks(self, lat: Floats, lon: Floats) -> Bools:
         """See ``Obstacle``."""

@@ -57,6 +57,21 @@ def test_a_stand_off_holds_in_a_canal_too():
     assert (breach.lat, breach.lon) == pytest.approx(tuple(in_suez), abs=1e-3)
 
 
+def test_an_end_within_a_stand_off_is_named():
+    scenario = voyage(hazards=[sw.Hazards([(0.01, -22)], name="mines", stand_off_nmi=1)])
+    with pytest.raises(sw.NoRouteError, match=r"'to' .* is 0\.60 nmi from one of mines"):
+        scenario.build_network()
+
+
+def test_a_column_that_may_be_the_severity_is_not_passed_over_in_silence(tmp_path):
+    file = tmp_path / "wrecks.csv"
+    for heading, severity, warned in (("severity_score", 1, True), ("Severity (1-5)", 4, False)):
+        file.write_text(f"lat,lon,{heading}\n0.5,-25,4\n")
+        for risk in (sw.Incidents(file), sw.Hazards(file, range_nmi=1)):
+            assert risk.severities.tolist() == [severity]
+            assert any(heading in each for each in risk.warnings) == warned
+
+
 def test_incidents_bend_the_route_and_say_that_traffic_is_left_out():
     scenario = voyage(incidents=[sw.Incidents([(0.1, -25)] * 5, bandwidth_nmi=20)])
     network = scenario.build_network()

@@ -21,6 +21,7 @@ from seaweigh.voyage.builder.lattice import Size
 from seaweigh.voyage.builder.layout import lay_out, open_water_nmi
 from seaweigh.voyage.builder.schedule import Schedule
 from seaweigh.voyage.builder.stage import Way
+from seaweigh.voyage.hazards import StandOff
 from seaweigh.voyage.ice_limits import IceFields, IceLimits
 from seaweigh.voyage.leg_costs import Costing
 from seaweigh.voyage.limits import ICE_DISTANCE
@@ -67,11 +68,14 @@ class Planner:
         arrive = depart + 2 * along_nmi(np.array(points))[-1] / spec.vessel.drive.top_kn * HOUR
         closed = (z for z in spec.zones if not z.charge and z.opens <= depart < arrive < z.closes)
         obstacles: list[Obstacle] = [*costing.obstacles, *map(Closed, closed)]
+        named = dict(zip(["from", *vias, "to"], points, strict=True))
+        for stand_off in (each for each in obstacles if isinstance(each, StandOff)):
+            stand_off.require_clear(named)
         if ice := IceLimits.of(costing.weather, spec.vessel.ice_class, costing.constraints):
             # She may be kept waiting, so a point is refused only if it never opens.
             at_sea = ~costing.waterways.confines(np.array(points), np.array(points))
-            named = dict(compress(zip(["from", *vias, "to"], points, strict=True), at_sea))
-            ice.require_open(named, (depart, max(depart, ice.concentration.times[-1])))
+            exposed = dict(compress(named.items(), at_sea))
+            ice.require_open(exposed, (depart, max(depart, ice.concentration.times[-1])))
             offing = max(
                 (c.bound for c in costing.constraints if c.name == ICE_DISTANCE), default=0
             )

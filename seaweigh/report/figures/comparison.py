@@ -15,6 +15,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
 from seaweigh.arrays import Floats
+from seaweigh.criteria import DISTANCE
 from seaweigh.errors import InputError, checked_choice, unknown_name
 from seaweigh.geo.land import is_land
 from seaweigh.report.figures.chart import Frame, degrees, lines_of
@@ -186,6 +187,12 @@ def plot_routes(comparison: Comparison, ax: Axes | None = None, voyage: str | No
     return ax
 
 
+def most_varied_voyage(comparison: Comparison) -> str:
+    """That on which the methods' routes differ most in length; speed alone shows on no map."""
+    nmi = [[route.totals[DISTANCE] for route in own] for own in comparison.routes.values()]
+    return comparison.voyages[int(np.ptp(nmi, axis=0).argmax())]
+
+
 def write_figures(comparison: Comparison, folder: Path) -> list[Path]:
     """Write each figure as PNG and as PDF."""
     count, measures = len(comparison.weights), shown_measures(comparison.measures)
@@ -206,7 +213,7 @@ def write_figures(comparison: Comparison, folder: Path) -> list[Path]:
     plot_agreement(comparison, figures["agreement"].add_subplot())
     if "distance_nmi" in measures:
         figures["routes"] = Figure(figsize=(11, 4.5), dpi=150, layout="compressed")
-        plot_routes(comparison, figures["routes"].add_subplot())
+        plot_routes(comparison, figures["routes"].add_subplot(), most_varied_voyage(comparison))
     if comparison.note:
         for figure in figures.values():
             footnote = textwrap.fill(comparison.note, int(14 * figure.get_figwidth()))

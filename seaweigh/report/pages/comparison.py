@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 
 from seaweigh.network.network import Network
 from seaweigh.report.figures.comparison import (
+    most_varied_voyage,
     plot_agreement,
     plot_measure,
     plot_routes,
@@ -52,10 +53,11 @@ def comparison_page(
     }
     if "distance_nmi" in shown:
         caption = (
-            "The voyage on which the methods stray furthest from the expert. Routes that differ "
+            "The voyage on which the methods' routes differ most in length. Routes that differ "
             "only in speed lie on one line."
         )
-        sections["Routes"] = [Picture.drawn(partial(plot_routes, comparison), (11, 4.5), caption)]
+        draw = partial(plot_routes, comparison, voyage=most_varied_voyage(comparison))
+        sections["Routes"] = [Picture.drawn(draw, (11, 4.5), caption)]
     title = f"{len(result['methods'])} weighting methods on {len(result['voyages'])} voyages"
     sections |= background(spec, networks)
     return Page(title, list(_finding(result)), result["warnings"], sections)

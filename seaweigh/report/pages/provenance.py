@@ -29,6 +29,7 @@ from seaweigh.voyage.geography import spec_of, voyage_of
 from seaweigh.voyage.spec import VoyageSpec
 from seaweigh.weather.weather import ICE_CONCENTRATION
 
+_MODELS = {"gz": "righting levers", "responses": "motions in waves"}
 _LIBRARIES = (
     *("numpy", "scipy", "numba", "pandas", "pyomo", "highspy", "scikit-learn", "pyproj"),
     *("shapely", "xarray", "netCDF4", "eccodes", "global-land-mask", "matplotlib"),
@@ -94,7 +95,11 @@ def _estimates(vessels: Sequence[Vessel]) -> list[Block]:
         for key, value in vessel["particulars"].items()
         if origins[key] not in ("given", "published")
     ]
-    models = [[key, how] for key, how in vessel["models"].items() if "estimated" in how]
+    models = [
+        [Named(key, _MODELS.get(key, key)), how]
+        for key, how in vessel["models"].items()
+        if "estimated" in how
+    ]
     blocks: list[Block] = [
         "Speeds and risks come from models of the vessel, not from trials. Any estimate of missing "
         "weather along a route is among the warnings."
@@ -156,7 +161,10 @@ def _settings(spec: VoyageSpec, vessels: Sequence[Vessel]) -> list[Block]:
         ["weather", "\n".join(fields) or "calm"],
         ["past the forecast", spec.past_forecast],
         ["limits", "; ".join(limits) or "none"],
-        ["depths", spec.depth.name if spec.depth else "none: only land is avoided"],
+        [
+            "depths",
+            spec.depth.name if spec.depth else "none: only land and known shallows are avoided",
+        ],
         ["zones", ", ".join(zone.name for zone in spec.zones) or "none"],
         ["incidents and hazards", ", ".join(risk.name for risk in spec.risks) or "none"],
         ["lattice", ", ".join([*lattice, "otherwise sized to the voyage"])],

@@ -15,6 +15,7 @@ from seaweigh.inverse.identify import moving_together
 from seaweigh.inverse.observed import Observation
 from seaweigh.inverse.prior import Prior
 from seaweigh.inverse.solution import FEWEST_TO_RESAMPLE, Solution
+from seaweigh.vessel.base import COURSE_CHANGE
 
 Spans = Mapping[str, tuple[float, float]]
 
@@ -38,7 +39,10 @@ def not_identified(
         for name, (low, high) in spans.items()
         if high - low > _TOO_WIDE
     }
-    reasons = wide | together | solution.idle
+    # Like routes correct a sparse track's other totals, but their turns are their lattice's.
+    sparse = solution.estimate.details.get("sparse_voyages", 0) > len(solution.voyages) / 2
+    hidden = {COURSE_CHANGE: "fixes so far apart hide most turns"} if sparse else {}
+    reasons = wide | hidden | together | solution.idle
     return {name: reasons[name] for name in spans if name in reasons}
 
 

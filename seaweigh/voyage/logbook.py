@@ -40,7 +40,7 @@ class Logs(NamedTuple):
         return Logs(positions_at(marks, points, cuts)[None], np.interp(cuts, marks, seconds)[None])
 
     def costs(self, costing: Costing) -> Floats:
-        """By log, leg and criterion."""
+        """By log, leg and criterion. Turns lie between the legs, and are left out."""
         start, end = self.points[:, :-1].reshape(-1, 2), self.points[:, 1:].reshape(-1, 2)
         times = self.seconds[:, :-1].ravel(), self.seconds[:, 1:].ravel()
         sailed = Sailed(costing, Legs(costing.lines(start, end), np.arange(len(end)), *times))

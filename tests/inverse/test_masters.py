@@ -91,6 +91,14 @@ def test_a_cause_that_lowers_the_price_of_risk_is_allowed_for(networks, kind, fi
     assert finding in model.findings_
 
 
+def test_a_fix_a_day_tells_no_price_of_turns():
+    rng, names = np.random.default_rng(2), [*NAMES, "course_change"]
+    some = [crossing(gale(rng), criteria=names).build_network() for _ in range(4)]
+    routes = sw.generate_experts(some, PRICES | {"course_change": 0.05}, sample_h=24).routes
+    model = sw.InverseWeights(names, folds=0, n_resamples=0).fit(some, routes)
+    assert "hide most turns" in model.not_identified_["course_change"]
+
+
 def test_masters_who_ignore_the_weather_are_unsupported(networks):
     model, _ = fitted(networks, shortest_way=1.0)
     assert "no_better_than_great_circle" in model.findings_

@@ -18,6 +18,7 @@ from seaweigh.inverse.observed import Observation, voyages_of
 from seaweigh.inverse.solution import Solution
 from seaweigh.inverse.voyages import Voyages
 from seaweigh.network.network import Network
+from seaweigh.vessel.base import COURSE_CHANGE
 
 # The hazards that are tried even where the networks lack them, on at most so many voyages.
 _HAZARDS = ("roll", "slamming", "green_water", "bow_acceleration", "wind_risk", "heel")
@@ -85,7 +86,10 @@ def _with_more_criteria(voyages: Voyages, observations: list[Observation]) -> It
             wider: Logbook = book.weighing([*names, *hazards])
             if wider.free:
                 small.append(wider.free.network(len(wider.names)))
-                costed.append(replace(observations[v], totals=wider.totals()))
+                totals = wider.totals()
+                if COURSE_CHANGE in totals:  # a log's legs do not have the turns between them
+                    totals[COURSE_CHANGE] = observations[v].totals[COURSE_CHANGE]
+                costed.append(replace(observations[v], totals=totals))
                 rows.append(v)
     if len(small) >= FEWEST:
         yield _widened(voyages.take(rows), small, costed, [*names, *hazards])

@@ -52,6 +52,9 @@ def ctrl_c():
 @pytest.fixture(scope="session")
 def demo(tmp_path_factory):
     """The folder that the demo was run in, and the object that it printed."""
+    if kept := os.environ.get("SEAWEIGH_TEST_DEMO"):  # .ci/check_wheel has run it
+        printed = Path(kept, "demo.json").read_bytes()
+        return SimpleNamespace(folder=Path(kept), result=json.loads(printed))
     folder = tmp_path_factory.mktemp("demo")
     command = [sys.executable, "-m", "seaweigh", "demo", "--json"]
     printed = subprocess.run(command, cwd=folder, check=True, stdout=subprocess.PIPE).stdout

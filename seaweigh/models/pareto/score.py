@@ -189,7 +189,9 @@ def _likely_causes(given: Floats, beating: Ints, reference: Floats, exact: Front
     causes = [] if exact.exact else [f"the reference front is {exact.status}"]
     size = np.maximum(np.abs(reference).max(axis=0), 1e-300)
     if not len(_uncovered(given[beating], reference - 1e-3 * size)):
-        causes.append("the values were rounded, since none is ahead by 0.1% (raise the tolerance)")
+        causes.append(
+            "the values were rounded, since none is ahead by 0.1% (raise the tolerance to 0.001)"
+        )
     ideal = reference.min(axis=0)
     far = given[beating].min(axis=0) < ideal - 0.25 * np.abs(ideal) - 1e-3 * size
     if far.any():

@@ -24,7 +24,8 @@ from seaweigh.voyage.builder.planning import Planner
 from seaweigh.voyage.builder.schedule import Schedule, Windows, load_rounding
 from seaweigh.voyage.builder.stage import Stage
 from seaweigh.voyage.builder.turning import turning_radii, turns_deg
-from seaweigh.voyage.leg_costs import Costing, Sailed
+from seaweigh.voyage.costing import Costing
+from seaweigh.voyage.leg_costs import Sailed
 from seaweigh.voyage.legs import Legs
 from seaweigh.voyage.spec import Place, VoyageSpec
 

@@ -20,8 +20,8 @@ from seaweigh.network.route import Route
 from seaweigh.tracks.track import Track
 from seaweigh.voyage.builder.build import build_network
 from seaweigh.voyage.builder.lattice import Lattice
+from seaweigh.voyage.costing import Costing
 from seaweigh.voyage.geography import Voyage, voyage_of
-from seaweigh.voyage.leg_costs import Costing
 from seaweigh.voyage.logbook import Logs, with_load
 from seaweigh.voyage.spec import VoyageSpec
 from seaweigh.voyage.steady_passage import mean_load, shortest_at_load

@@ -20,8 +20,8 @@ from seaweigh.network.network import Network
 from seaweigh.network.route import Route
 from seaweigh.tracks.track import Track
 from seaweigh.vessel.base import Vessel
+from seaweigh.voyage.costing import Costing
 from seaweigh.voyage.geography import Voyage, voyage_of
-from seaweigh.voyage.leg_costs import Costing
 from seaweigh.voyage.logbook import Logs, positions_at, with_load
 from seaweigh.voyage.steady_passage import steady_totals
 from seaweigh.weather.weather import Sampler

@@ -12,9 +12,9 @@ from seaweigh.geo.land import stays_at_sea
 from seaweigh.vessel.state import STATIONARY_KN
 from seaweigh.voyage.breach_finders import LIMIT_PROBABILITY, Breach
 from seaweigh.voyage.builder.removals import ENGINE_MIN, LAND
+from seaweigh.voyage.costing import FIELDS
 from seaweigh.voyage.evaluation import Evaluation
 from seaweigh.voyage.harbours import Harbours
-from seaweigh.voyage.leg_costs import FIELDS
 from seaweigh.voyage.limits import TURNING_RADIUS
 from seaweigh.voyage.obstacles import SHALLOW_PASSAGE, SHUT_PASSAGE
 from seaweigh.voyage.pilotage import in_pilot_waters

@@ -18,7 +18,8 @@ from seaweigh.geo.geodesy import between, distance_nmi
 from seaweigh.geo.times import HOUR
 from seaweigh.lazy import lazy
 from seaweigh.vessel.state import STATIONARY_KN
-from seaweigh.voyage.leg_costs import FIELDS, Costing, Sailed
+from seaweigh.voyage.costing import FIELDS, Costing
+from seaweigh.voyage.leg_costs import Sailed
 from seaweigh.voyage.legs import Legs, Lines
 from seaweigh.voyage.varying_legs import VaryingLegs
 

@@ -36,9 +36,10 @@ from seaweigh.voyage.breach_finders import (
 from seaweigh.voyage.builder.removals import ENGINE_MAX, ENGINE_MIN
 from seaweigh.voyage.builder.schedule import Windows
 from seaweigh.voyage.builder.turning import turns_deg
+from seaweigh.voyage.costing import FIELDS, Costing
 from seaweigh.voyage.dense_log import DenseLog, varies
 from seaweigh.voyage.harbours import Harbours
-from seaweigh.voyage.leg_costs import FIELDS, Costing, Sailed
+from seaweigh.voyage.leg_costs import Sailed
 from seaweigh.voyage.legs import Legs
 from seaweigh.voyage.obstacles import Shoals
 from seaweigh.voyage.pilotage import Pilotage, in_pilot_waters

@@ -26,8 +26,8 @@ from seaweigh.tracks.track import Track
 from seaweigh.voyage.builder.guide import Guide
 from seaweigh.voyage.builder.schedule import Windows
 from seaweigh.voyage.builder.stage import Stage, Way
+from seaweigh.voyage.costing import Costing
 from seaweigh.voyage.evaluation import Evaluation, as_logged, evaluate, mismatches, near_nmi
-from seaweigh.voyage.leg_costs import Costing
 from seaweigh.voyage.legs import Legs, Lines
 from seaweigh.voyage.spec import VoyageSpec
 

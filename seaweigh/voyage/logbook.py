@@ -13,7 +13,8 @@ from seaweigh.criteria import Criterion
 from seaweigh.geo.geodesy import between
 from seaweigh.geo.times import HOUR
 from seaweigh.tracks.track import Track
-from seaweigh.voyage.leg_costs import Costing, Sailed
+from seaweigh.voyage.costing import Costing
+from seaweigh.voyage.leg_costs import Sailed
 from seaweigh.voyage.legs import Legs
 
 LOAD = "mean load"

@@ -14,8 +14,9 @@ from seaweigh.arrays import Floats, Ints, group_starts
 from seaweigh.geo.land import DECIMALS, LEAST_MARGIN, stays_at_sea
 from seaweigh.geo.times import HOUR
 from seaweigh.tracks.track import Track
+from seaweigh.voyage.costing import Costing
 from seaweigh.voyage.dense_log import LOAD_TOLERANCE, LOG_STEP_S, cut
-from seaweigh.voyage.leg_costs import Costing, Sailed
+from seaweigh.voyage.leg_costs import Sailed
 from seaweigh.voyage.legs import Legs
 
 _ROUNDS = 6

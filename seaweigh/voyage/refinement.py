@@ -24,9 +24,9 @@ from seaweigh.voyage.builder.build import Builder
 from seaweigh.voyage.builder.guide import Guide
 from seaweigh.voyage.builder.lattice import Size
 from seaweigh.voyage.builder.schedule import Schedule
+from seaweigh.voyage.costing import Costing
 from seaweigh.voyage.dense_log import DenseLog, varies
 from seaweigh.voyage.geography import Voyage, planned_voyage
-from seaweigh.voyage.leg_costs import Costing
 from seaweigh.voyage.legs import Legs
 from seaweigh.voyage.pacing import paced
 from seaweigh.voyage.starts import RIVAL, other_tacks, other_valleys, other_ways

@@ -23,9 +23,9 @@ from seaweigh.vessel.base import BREACHES, ICE_MEASURES, Vessel
 from seaweigh.voyage.builder.lattice import Lattice
 from seaweigh.voyage.builder.removals import CAUSES
 from seaweigh.voyage.canals import Canals, CanalSetting
+from seaweigh.voyage.costing import Costing
 from seaweigh.voyage.hazards import Hazards, Incidents, PointRisk, StandOff
 from seaweigh.voyage.ice_limits import IceLimits, with_distances
-from seaweigh.voyage.leg_costs import Costing
 from seaweigh.voyage.limits import APPROACH, COAST_DISTANCE, UNDER_KEEL, Limits
 from seaweigh.voyage.obstacles import Inshore, Measured, Shoals, SouthernOcean
 from seaweigh.voyage.waterways import Waterways

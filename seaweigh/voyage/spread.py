@@ -10,7 +10,8 @@ import numpy as np
 from seaweigh.arrays import Bools, Floats
 from seaweigh.criteria import FUEL
 from seaweigh.geo.times import iso_time
-from seaweigh.voyage.leg_costs import Costing, Sailed
+from seaweigh.voyage.costing import Costing
+from seaweigh.voyage.leg_costs import Sailed
 from seaweigh.voyage.legs import Legs
 
 # The standard normal's 95% point.

@@ -9,8 +9,8 @@ from seaweigh.geo.geodesy import along_nmi
 from seaweigh.geo.positions import Position
 from seaweigh.geo.times import HOUR
 from seaweigh.tracks.track import Track
+from seaweigh.voyage.costing import Costing
 from seaweigh.voyage.geography import Voyage
-from seaweigh.voyage.leg_costs import Costing
 from seaweigh.voyage.logbook import Logs
 
 

@@ -14,10 +14,10 @@ from seaweigh.geo.positions import Position, parse_position
 from seaweigh.network.network import Network
 from seaweigh.network.route import Route
 from seaweigh.tracks.track import Track
+from seaweigh.voyage.costing import Costing
 from seaweigh.voyage.dense_log import DenseLog
 from seaweigh.voyage.evaluation import Evaluation
 from seaweigh.voyage.geography import spec_of
-from seaweigh.voyage.leg_costs import Costing
 from seaweigh.voyage.obstacles import SouthernOcean
 
 _LONGEST_SKIP = 40

@@ -12,9 +12,9 @@ from seaweigh.errors import NoRouteError
 from seaweigh.models.search import cheapest_through
 from seaweigh.network.network import Network
 from seaweigh.network.route import Route
+from seaweigh.voyage.costing import Costing
 from seaweigh.voyage.dense_log import LOG_STEP_S, DenseLog, joined, sampled_limits, varies
 from seaweigh.voyage.geography import Voyage, planned_voyage
-from seaweigh.voyage.leg_costs import Costing
 from seaweigh.voyage.legs import Legs
 
 Solve = Callable[[Network], Route]

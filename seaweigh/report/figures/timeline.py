@@ -16,8 +16,8 @@ from seaweigh.errors import InputError, unknown_name
 from seaweigh.geo.times import HOUR, short_time
 from seaweigh.report.figures.style import BLUE, GREY, RED, legend, literal, panels, tidy
 from seaweigh.report.words import limit_words, unit_words
+from seaweigh.voyage.costing import FIELDS
 from seaweigh.voyage.evaluation import Evaluation
-from seaweigh.voyage.leg_costs import FIELDS
 
 SPEED, ZONES = "speed", "zones"
 

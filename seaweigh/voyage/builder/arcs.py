@@ -10,7 +10,8 @@ import numpy as np
 from seaweigh.arrays import Bools, Floats, Ints, group_starts
 from seaweigh.voyage.builder.removals import ENGINE_MIN, NO_WEATHER
 from seaweigh.voyage.builder.schedule import load_rounding
-from seaweigh.voyage.leg_costs import FIELDS, Costing, Sailed
+from seaweigh.voyage.costing import FIELDS, Costing
+from seaweigh.voyage.leg_costs import Sailed
 from seaweigh.voyage.legs import Legs
 
 

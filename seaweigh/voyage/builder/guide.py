@@ -13,7 +13,8 @@ from seaweigh.geo.land import DECIMALS, LEAST_MARGIN, stays_at_sea
 from seaweigh.voyage.builder.lattice import Size
 from seaweigh.voyage.builder.layout import across_deg, lay_rows
 from seaweigh.voyage.builder.stage import Way, open_nmi
-from seaweigh.voyage.leg_costs import Costing, Sailed
+from seaweigh.voyage.costing import Costing
+from seaweigh.voyage.leg_costs import Sailed
 from seaweigh.voyage.legs import Legs
 from seaweigh.voyage.logbook import positions_at
 

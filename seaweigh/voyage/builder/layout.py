@@ -25,7 +25,7 @@ from seaweigh.geo.land_mask import LandMask
 from seaweigh.voyage.builder.base_route import BaseRoute
 from seaweigh.voyage.builder.lattice import Size
 from seaweigh.voyage.builder.stage import Stage, Way, open_nmi
-from seaweigh.voyage.leg_costs import Costing
+from seaweigh.voyage.costing import Costing
 
 # A point this near a via point is that via point.
 _SAME_PLACE_NMI = 1e-3

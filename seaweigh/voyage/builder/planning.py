@@ -21,9 +21,9 @@ from seaweigh.voyage.builder.lattice import Size
 from seaweigh.voyage.builder.layout import lay_out, open_water_nmi
 from seaweigh.voyage.builder.schedule import Schedule
 from seaweigh.voyage.builder.stage import Way
+from seaweigh.voyage.costing import Costing
 from seaweigh.voyage.hazards import StandOff
 from seaweigh.voyage.ice_limits import IceFields, IceLimits
-from seaweigh.voyage.leg_costs import Costing
 from seaweigh.voyage.limits import ICE_DISTANCE
 from seaweigh.voyage.obstacles import Closed, Obstacle, Shoals, SouthernOcean
 from seaweigh.voyage.spec import VoyageSpec

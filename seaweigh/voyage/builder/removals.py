@@ -9,7 +9,8 @@ import numpy as np
 from seaweigh.arrays import Ints
 from seaweigh.errors import NoRouteError
 from seaweigh.geo.times import short_time
-from seaweigh.voyage.leg_costs import Costing, Sailed
+from seaweigh.voyage.costing import Costing
+from seaweigh.voyage.leg_costs import Sailed
 from seaweigh.voyage.legs import Legs
 from seaweigh.voyage.limits import TURNING_RADIUS
 from seaweigh.voyage.obstacles import FAR_SOUTH, SHALLOW_PASSAGE, SHUT_PASSAGE

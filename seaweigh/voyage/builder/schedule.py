@@ -19,7 +19,8 @@ from seaweigh.geo.times import HOUR
 from seaweigh.vessel.state import STATIONARY_KN
 from seaweigh.voyage.builder.lattice import Size
 from seaweigh.voyage.builder.stage import Stage
-from seaweigh.voyage.leg_costs import Costing, Sailed
+from seaweigh.voyage.costing import Costing
+from seaweigh.voyage.leg_costs import Sailed
 from seaweigh.voyage.legs import Legs
 from seaweigh.weather.weather import CURRENT
 

@@ -72,7 +72,7 @@ class Logbook:
 
     def totals(self) -> dict[str, float]:
         """Those of the whole track, from all of its fixes."""
-        costs = Logs(self.track.points[None], self.track.seconds[None]).costs(self.costing)
+        costs = Logs.of(self.track).costs(self.costing)
         return dict(zip(self.names, costs[0].sum(axis=0).tolist(), strict=False))
 
     @property

@@ -53,7 +53,7 @@ def as_foreseen(scenario: Scenario, track: Track, forecast: Weather) -> Scenario
     real, told = (
         with_load(each.costing(track.seconds[0], ends), []) for each in (scenario, foreseen)
     )
-    log = Logs(track.points[None], track.seconds[None])
+    log = Logs.of(track)
     seconds = log.at_loads(told, log.costs(real)[..., -1].clip(1e-3)).seconds[0]
     planned = Track(map(to_datetime, seconds), *track.points.T, name=track.name)
     planned.warnings.extend(track.warnings)

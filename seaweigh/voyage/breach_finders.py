@@ -132,8 +132,12 @@ def limit_breaches(sailed: Sailed, record: dict[str, dict[str, float | None]]) -
         found.append((LIMIT_PROBABILITY, most, 1, np.mean(broken, axis=0).round(9), none + 0.5))
     hazards = {each.key for each in sailed.costing.obstacles if isinstance(each, StandOff)}
     for breach in breaches_of(found, sailed.legs, record):
-        passes = f"passes {breach.value:.2f} nmi from {breach.cause} (stand-off {breach.limit:g})"
-        yield replace(breach, words=passes) if breach.cause in hazards else breach
+        yield _as_stand_off(breach) if breach.cause in hazards else breach
+
+
+def _as_stand_off(breach: Breach) -> Breach:
+    words = f"passes {breach.value:.2f} nmi from {breach.cause} (stand-off {breach.limit:g})"
+    return replace(breach, words=words)
 
 
 def worst_values(sailed: Sailed, limits: Sequence[Constraint]) -> list[_Met]:

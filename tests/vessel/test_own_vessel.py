@@ -62,9 +62,8 @@ def network():
     return crossing().build_network()
 
 
-@pytest.mark.parametrize(
-    ("price", "solver"), [(400, "search"), (900, "search"), (2000, "search"), (900, "highs")]
-)
+@pytest.mark.parametrize("price", [400, 900, 2000])
+@pytest.mark.parametrize("solver", ["search", "highs"])
 def test_her_best_route_is_that_of_the_closed_form(network, price, solver):
     totals = sw.best_route(network, {"time": price, "energy": 1}, solver=solver).totals
     hours = NMI / best_speed_kn(price)

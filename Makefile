@@ -1,16 +1,17 @@
 PYTHON ?= python3
-BIN := .venv/bin
+VENV ?= .venv
+BIN := $(VENV)/bin
 
 .PHONY: demo test lint docs bench wheel
 
-demo: .venv/.installed
+demo: $(VENV)/.installed
 	$(BIN)/seaweigh demo
 
 # Each worker has a core, so threads in the linear algebra would only compete.
-test: .venv/.installed-test
+test: $(VENV)/.installed-test
 	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist loadfile
 
-lint: .venv/.installed-lint
+lint: $(VENV)/.installed-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -18,23 +19,23 @@ lint: .venv/.installed-lint
 	$(BIN)/python -m lint.structure
 	$(BIN)/python -m lint.docstrings
 
-docs: .venv/.installed-docs
+docs: $(VENV)/.installed-docs
 	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
 	@echo "To read it: $(BIN)/python -m http.server --bind 127.0.0.1 --directory site"
 
-bench: .venv/.installed-heuristics
+bench: $(VENV)/.installed-heuristics
 	$(BIN)/python -m benchmarks.speed
 
 wheel:
 	PYTHON=$(PYTHON) .ci/check_wheel
 
 $(BIN)/pip:
-	$(PYTHON) -m venv .venv
+	$(PYTHON) -m venv $(VENV)
 
-.venv/.installed: pyproject.toml | $(BIN)/pip
+$(VENV)/.installed: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check -e .
 	touch $@
 
-.venv/.installed-%: pyproject.toml | $(BIN)/pip
+$(VENV)/.installed-%: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check -e ".[$*]"
-	touch $@ .venv/.installed
+	touch $@ $(VENV)/.installed

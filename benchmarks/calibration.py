@@ -19,7 +19,7 @@ import numpy as np
 
 import seaweigh as sw
 from seaweigh.inverse import cuts, kkt
-from seaweigh.inverse.observed import Observation, observe, voyages_of
+from seaweigh.study.calibration.observed import Observation, observe, voyages_of
 
 MINDED = ["time", "fuel", "roll", "wind_risk", "green_water"]
 # The analyst weighs these too, and the experts ignore them.

@@ -10,6 +10,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from seaweigh.config.choices_file import read_choices
     from seaweigh.config.comparison_file import load_comparison
     from seaweigh.config.scenario_file import load_scenario
     from seaweigh.config.study_file import load_study
@@ -18,10 +19,6 @@ if TYPE_CHECKING:
     from seaweigh.errors import InputError, NoRouteError, SeaweighError, SolverError
     from seaweigh.geo.depth import Depth, read_depth
     from seaweigh.geo.zones import Zone
-    from seaweigh.inverse.certificate import certify, check_certificate
-    from seaweigh.inverse.diagnosis.groups import MasterGroup
-    from seaweigh.inverse.estimator import InverseWeights
-    from seaweigh.inverse.experts import generate_experts
     from seaweigh.inverse.prior import Prior
     from seaweigh.models.best import best_route
     from seaweigh.models.constrained.route import Relaxation, constrained_route, relaxed_bound
@@ -37,10 +34,16 @@ if TYPE_CHECKING:
     from seaweigh.network.route import Refinement, Route
     from seaweigh.performance.check import LogCheck, check_ship
     from seaweigh.performance.fit import ShipFit, fit_ship
+    from seaweigh.report.tables.comparison import save_comparison
+    from seaweigh.study.calibration.certificate import certify, check_certificate
+    from seaweigh.study.calibration.estimator import InverseWeights
+    from seaweigh.study.calibration.kinds import Expert, MasterGroup
+    from seaweigh.study.choices import Choices
     from seaweigh.study.cluster import Cluster
     from seaweigh.study.comparing import compare_weights
     from seaweigh.study.comparison import Comparison
     from seaweigh.study.fleet import build_networks
+    from seaweigh.study.masters.experts import generate_experts
     from seaweigh.study.precision import Trial
     from seaweigh.study.study import Fleet, Study
     from seaweigh.study.trial import run_trial
@@ -68,6 +71,7 @@ if TYPE_CHECKING:
     from seaweigh.weather.generated import generate_weather
     from seaweigh.weather.io.reading import read_weather
     from seaweigh.weather.weather import Weather
+    from seaweigh.weighting.effects import Effect
     from seaweigh.weighting.weights import Weights
     from seaweigh.weighting.weights_file import load_weights
 
@@ -75,6 +79,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Breach",
+    "Choices",
     "Clearance",
     "Cluster",
     "Comparison",
@@ -83,7 +88,9 @@ __all__ = [
     "Criterion",
     "Depth",
     "Drive",
+    "Effect",
     "Evaluation",
+    "Expert",
     "Fleet",
     "Front",
     "Hazards",
@@ -142,6 +149,7 @@ __all__ = [
     "load_weights",
     "pareto_front",
     "read_arcs",
+    "read_choices",
     "read_depth",
     "read_storm",
     "read_track",
@@ -153,6 +161,7 @@ __all__ = [
     "rule_34_knot",
     "rule_sector",
     "run_trial",
+    "save_comparison",
     "score_front",
     "solve_flow_model",
     "storm_weather",
@@ -168,10 +177,10 @@ _HOMES = {
     "NoRouteError": "errors",
     "SeaweighError": "errors",
     "SolverError": "errors",
-    "certify": "inverse.certificate",
-    "check_certificate": "inverse.certificate",
-    "InverseWeights": "inverse.estimator",
-    "generate_experts": "inverse.experts",
+    "certify": "study.calibration.certificate",
+    "check_certificate": "study.calibration.certificate",
+    "InverseWeights": "study.calibration.estimator",
+    "generate_experts": "study.masters.experts",
     "Prior": "inverse.prior",
     "best_route": "models.best",
     "Relaxation": "models.constrained.route",
@@ -235,7 +244,12 @@ _HOMES = {
     "Constraint": "criteria",
     "Criterion": "criteria",
     "Drive": "vessel.base",
-    "MasterGroup": "inverse.diagnosis.groups",
+    "MasterGroup": "study.calibration.kinds",
+    "Expert": "study.calibration.kinds",
+    "Effect": "weighting.effects",
+    "save_comparison": "report.tables.comparison",
+    "Choices": "study.choices",
+    "read_choices": "config.choices_file",
     "Measure": "vessel.base",
     "Vessel": "vessel.base",
     "MotorShip": "vessel.motor_ship",

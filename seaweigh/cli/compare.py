@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from seaweigh.cli import terminal
+from seaweigh.cli.calibrate import ESTIMATORS
 
 if TYPE_CHECKING:
     from seaweigh.network.network import Network
@@ -20,17 +21,22 @@ if TYPE_CHECKING:
 @click.command()
 @click.argument("study", type=terminal.FILE)
 @click.option(
-    "--rank-by",
-    type=click.Choice(["prediction_error", "regret"]),
-    default="prediction_error",
-    show_default=True,
-    help="The order of the methods. Regret judges each at its own prices.",
+    "--estimator",
+    "estimators",
+    type=click.Choice(ESTIMATORS),
+    multiple=True,
+    help="Compare this one too, beside the study's own. It may be repeated.",
 )
 @terminal.fleet_options
 @terminal.out_option("Write report.html, CSV files, a LaTeX table and figures here.")
 @terminal.json_option
 def compare(
-    study: Path, rank_by: Any, jobs: int | None, no_cache: bool, out: Path | None, as_json: bool
+    study: Path,
+    estimators: tuple[str, ...],
+    jobs: int | None,
+    no_cache: bool,
+    out: Path | None,
+    as_json: bool,
 ) -> None:
     """Compare weighting methods on the tracks of a study file.
 
@@ -51,9 +57,9 @@ def compare(
             plan = load_comparison(study)
             fleet = plan.study.build(advance, cache=not no_cache, jobs=jobs)
         with terminal.progress("Comparing the methods") as advance:
-            comparison = replace(plan, study=fleet.study, rank_by=rank_by).run(
-                fleet.networks, advance
-            )
+            comparison = replace(
+                plan, study=fleet.study, estimators=[*plan.estimators, *estimators]
+            ).run(fleet.networks, advance)
             comparison.warnings[:0] = fleet.grouped_warnings
             result = reported(comparison, fleet.networks, fleet.study, study, out)
     terminal.show(result, [*comparison_tables(result), paired_sentence(result)], as_json)
@@ -63,14 +69,14 @@ def reported(
     comparison: Comparison, networks: Sequence[Network], study: Study, path: Path, out: Path | None
 ) -> dict[str, Any]:
     """The result, with its files written if there is a folder for them."""
-    from seaweigh.report.tables.comparison import comparison_result, write_comparison
+    from seaweigh.report.tables.comparison import comparison_result, save_comparison
 
     result = comparison_result(comparison)
     if out:
         from seaweigh.cli.reporting import write_report
         from seaweigh.report.pages.comparison import comparison_page
 
-        result["files"] = [str(path) for path in write_comparison(comparison, out)]
+        result["files"] = [str(path) for path in save_comparison(comparison, out)]
         terminal.save(result, out / "comparison.json")
         write_report(comparison_page(result, comparison, networks, study), result, out, [path])
     return result

@@ -15,8 +15,8 @@ from seaweigh.errors import InputError, NoRouteError
 from seaweigh.files.formats import FORMAT_VERSION
 from seaweigh.files.output import replacing, write_text
 from seaweigh.files.text import read_text
-from seaweigh.inverse.experts import generate_experts
 from seaweigh.network.network import Network
+from seaweigh.study.masters.experts import generate_experts
 from seaweigh.tracks.ais import read_voyages
 from seaweigh.tracks.track import Track
 from seaweigh.vessel.motor_ship import MotorShip

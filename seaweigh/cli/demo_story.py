@@ -7,16 +7,21 @@ from pathlib import Path
 
 from seaweigh.cli.demo_inputs import PORTS
 from seaweigh.errors import split_alerts
-from seaweigh.inverse.estimator import InverseWeights
 from seaweigh.report.figures.weights import plot_intervals
 from seaweigh.report.pages.page import Block, Link, Page, Picture, packed
 from seaweigh.report.phrases import amount, counted, priced
-from seaweigh.report.tables.comparison import comparison_tables
+from seaweigh.report.tables.comparison import BETTER, beside_inverse, comparison_tables
 from seaweigh.report.tables.content import Content, Result, Table, Verbatim
 from seaweigh.report.tables.detour import detour_sentences, detour_table, events_per_unit
-from seaweigh.report.tables.verdict import rate_span, verdict_lines, verdict_sentences
+from seaweigh.report.tables.verdict import (
+    planning_sentences,
+    rate_span,
+    verdict_lines,
+    verdict_sentences,
+)
 from seaweigh.report.tables.voyage import priced_names
-from seaweigh.study.comparison import ERROR, INVERSE
+from seaweigh.study.calibration.estimator import InverseWeights
+from seaweigh.study.comparison import INVERSE
 from seaweigh.weighting.weights import Weights
 
 ROUTE_REPORT = "route.html"
@@ -26,6 +31,7 @@ def screen(result: Result, report: Path) -> Iterator[Content]:
     """The terminal's lines. Findings and alerts are counted here, and given in full on the page."""
     yield f"1. {_masters(result)}"
     yield next(verdict_lines(result))
+    yield from planning_sentences(result)
     if findings := len(result["findings"]):
         yield f"The report has {counted(findings, 'finding')}."
     yield from _recovery(result, compact=True)
@@ -69,6 +75,7 @@ def page(result: Result, model: InverseWeights, chart: Path) -> Page:
     }
     finding = [
         *verdict_sentences(result),
+        *planning_sentences(result),
         _masters(result),
         *detour_sentences(result, result["shares"], masters=True),
     ]
@@ -111,7 +118,7 @@ def _methods(result: Result) -> str:
     others = dict(result["comparison"]["methods"])
     regret = others.pop(INVERSE)["known_regret"]["mean"]
     regrets = [each["known_regret"]["mean"] for each in others.values()]
-    worse = sum(each[ERROR]["excess_low"] > 0 for each in others.values())
+    worse = len(beside_inverse(result["comparison"]).get(BETTER, ()))
     return (
         f"At the hidden prices, routes planned with the recovered weights cost {regret:.2%} too "
         f"much, and with those of {len(others)} other methods {min(regrets):.2%} to "

@@ -73,16 +73,19 @@ def plan(
 
         scenario, bounds = load_scenario(path), bounds or {}
         scenario = scenario.with_criteria([name for each in bounds.values() for name in each])
+        notes = ["Without --weights, [covariates] is not used."] * bool(scenario.covariates)
         if weights:
             with located(weights):
-                scenario = scenario.with_weights(load_weights(weights))
+                loaded = load_weights(weights)
+                scenario, notes = scenario.with_weights(loaded), [*scenario.applied(loaded).notes]
         network = scenario.build_network(advance)
     with terminal.progress("Finding the route"):
         best = scenario.plan(network, solver, **bounds)
         assert best.track is not None
         track = thin_track(best, network, **bounds) if thin else best.track
         evaluation = as_logged(network.evaluate(track))
-        result = route_result(best, evaluation, network) | bounds
+        result: dict[str, Any] = route_result(best, evaluation, network) | bounds
+        result["warnings"].extend(notes)
         if out:
             from seaweigh.cli.reporting import write_voyage
             from seaweigh.report.exports import write_route

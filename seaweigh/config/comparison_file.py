@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 from seaweigh.config.keys import Document
 from seaweigh.config.study_file import load_study
 from seaweigh.errors import InputError, checked_choice
 from seaweigh.files.text import PathLike, find_files
+from seaweigh.inverse.estimators import check_name
 from seaweigh.network.network import Network
 from seaweigh.study.comparing import Entrant, compare_weights, on_common_scales
 from seaweigh.study.comparison import EQUAL, INVERSE, Comparison
@@ -44,12 +45,13 @@ class ComparisonPlan:
     folds: int
     seed: int
     note: str
-    rank_by: Literal["prediction_error", "regret"] = "prediction_error"
+    estimators: Sequence[str] = ()
 
     def run(
         self, networks: list[Network] | None = None, progress: Progress | None = None
     ) -> Comparison:
         """Compare, on the study's networks if those are built."""
+        given = self.study.who_and_when()
         comparison = compare_weights(
             networks or self.study.build_networks(),
             self.study.tracks,
@@ -59,8 +61,13 @@ class ComparisonPlan:
             folds=self.folds,
             random_state=self.seed,
             progress=progress,
-            rank_by=self.rank_by,
+            estimators=self.estimators,
+            experts=given["experts"],
         )
+        if len(given["covariates"].columns):
+            comparison.warnings.append(
+                "Each method gives one set of weights, so no covariate is used."
+            )
         return replace(comparison, note=self.note)
 
 
@@ -78,7 +85,7 @@ def load_comparison(path: PathLike) -> ComparisonPlan:
     -------
     ComparisonPlan
         The ``study``, the ``methods``, any ``known`` weights, the ``folds`` (5 unless given), the
-        ``seed`` (0) and the ``note``. Its ``run()`` makes the comparison.
+        ``seed`` (0), the ``note`` and further ``estimators``. Its ``run()`` makes the comparison.
 
     Raises
     ------
@@ -103,6 +110,12 @@ def load_comparison(path: PathLike) -> ComparisonPlan:
                 if not isinstance(value, str):
                     raise InputError("give the note as text in quotes")
                 continue
+            if key == "estimators":
+                if not isinstance(value, list):
+                    raise InputError('give a list, such as ["kkt", "textbook"]')
+                for name in value:
+                    check_name(name)
+                continue
             if key in settings:
                 least = 2 if key == "folds" else 0
                 if type(value) is not int or value < least:
@@ -123,7 +136,13 @@ def load_comparison(path: PathLike) -> ComparisonPlan:
                     raise InputError("give a weights file, or {prices = {time = 3, fuel = 1}}")
                 known = entry
     return ComparisonPlan(
-        study, methods, known, settings["folds"], settings["seed"], table.get("note", "")
+        study,
+        methods,
+        known,
+        settings["folds"],
+        settings["seed"],
+        table.get("note", ""),
+        table.get("estimators", ()),
     )
 
 

@@ -85,6 +85,7 @@ class ScenarioKeys(SharedKeys):
     depart_by: Any = None
     arrive_after: Any = None
     arrive_by: Any = None
+    covariates: dict[str, float | bool | str] = {}
 
 
 _EXAMPLES = {
@@ -97,6 +98,7 @@ _EXAMPLES = {
     "tracks": '["tracks/*.csv"]',
     "file": '"zone.geojson" to the zone',
     "incidents": '"attacks.csv" to the incidents',
+    "covariates": '"voyages.csv" to the covariates',
     "hazards": '"mines.csv" to the hazards',
 }
 _KeysT = TypeVar("_KeysT", bound=Keys)

@@ -104,6 +104,7 @@ def scenario_in(document: Document, title: str, tracks: Sequence[Track] = ()) ->
     """The scenario of a file that has been parsed."""
     keys = document.check(ScenarioKeys)
     own: dict[str, Any] = {"prices": keys.prices, "weights": keys.weights, "name": title}
+    own["covariates"] = keys.covariates
     for key, name in (("from", "start"), ("to", "end")):
         with document.at(key):
             own[name] = _place(getattr(keys, name))

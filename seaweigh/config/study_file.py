@@ -7,7 +7,9 @@ from typing import Any
 
 from pydantic import Field
 
+from seaweigh.config.covariate_keys import covariates_of
 from seaweigh.config.keys import Document, Keys, Names, SharedKeys
+from seaweigh.config.retired import migrated
 from seaweigh.config.scenario_file import shared_settings
 from seaweigh.config.ship_keys import draughts_of, vessels_of
 from seaweigh.config.vessel_file import vessel_of
@@ -16,7 +18,7 @@ from seaweigh.files.text import PathLike, find_files
 from seaweigh.geo.times import asks_day_first
 from seaweigh.inverse.prior import Prior
 from seaweigh.study.ships import Ships
-from seaweigh.study.study import Study
+from seaweigh.study.study import EXPERTS, Study
 from seaweigh.tracks.track import Track, read_track
 from seaweigh.vessel.base import Vessel
 from seaweigh.weather.io.runs import forecast_runs
@@ -48,7 +50,11 @@ class StudyKeys(SharedKeys):
     broken_limits: str = Study.broken_limits
     groups: Any = None
     shape_only: bool | None = None
-    origin: str = Study.origin
+    experts: Any = Study.experts
+    covariates: Any = None
+    log_covariates: list[str] = Field(default_factory=list)
+    n_groups: Any = None
+    corrections: list[str] | None = None
     prior: dict[str, Any] = Field(default_factory=dict)
 
 
@@ -81,14 +87,17 @@ def load_study(path: PathLike) -> Study:
 
 def study_in(document: Document) -> Study:
     """The study of a file that has been parsed."""
+    document, retired = migrated(document)
     keys, folder = document.check(StudyKeys), document.path.parent
     with document.at("tracks"):
         listed = find_files(keys.tracks, folder)
     read, unread = _read_tracks(listed, keys.day_first)
     tracks = list(read.values())
+    for track in tracks:
+        track.warnings.extend(retired)
     own = keys.model_dump(
-        include={"estimator", "broken_limits", "fixed_arrival", "shape_only", "origin"}
-        | {"fuel_uncertainty"}
+        include={"estimator", "broken_limits", "fixed_arrival", "shape_only", "n_groups"}
+        | {"fuel_uncertainty", "log_covariates", "corrections"}
     )
     if not isinstance(keys.fixed_arrival, bool):
         with document.at("fixed_arrival"):
@@ -102,6 +111,20 @@ def study_in(document: Document) -> Study:
         sailed = ships.with_vessels
     with document.at("groups"):
         own["groups"] = _groups(keys.groups, listed, read, folder, dict(sailed))
+    own["covariates"], own["experts"] = covariates_of(document, tracks, list(unread))
+    if own["experts"] is None:
+        with document.at("experts"):
+            if keys.experts not in (*EXPERTS, "folder", "vessel") and not isinstance(
+                keys.experts, dict
+            ):
+                raise InputError(
+                    f'{keys.experts!r} does not say who sailed; give "ship", "voyage", "folder", '
+                    '"vessel", a column of the covariates, or a table of names and their globs'
+                )
+            named = keys.experts in EXPERTS
+            own["experts"] = (
+                keys.experts if named else _groups(keys.experts, listed, read, folder, dict(sailed))
+            )
     own["prior"] = _prior(document, keys.criteria) if keys.prior else None
     shared = shared_settings(document, keys, sailed[0][1], sailed)
     if keys.forecasts:

@@ -11,7 +11,7 @@ import numpy as np
 
 from seaweigh.arrays import Floats
 from seaweigh.highs.arrays import LinearProgramme
-from seaweigh.highs.options import TOLERANCE, InfeasibleError
+from seaweigh.highs.options import TOLERANCE
 from seaweigh.inverse.voyages import NO_GAP, Voyages
 
 
@@ -97,19 +97,19 @@ def extremes(voyages: Voyages, gap: float) -> Floats:
     return _extremes(within_gap(voyages, gap))
 
 
-def centre(voyages: Voyages, gap: float, counts: Floats | None = None) -> tuple[Floats, Floats]:
+def centre(voyages: Voyages, gap: float) -> tuple[Floats, Floats]:
     """A centre of the shares whose relative gap is at most ``gap``, and their ``extremes``.
 
     A corner of that set, which is what a solver returns, ties the expert with another route. The
     mean of the extremes can lie on a face, and the Chebyshev centre can slide along a thin set; the
     point halfway between them does neither.
     """
-    master = within_gap(voyages, gap, counts)
+    master = within_gap(voyages, gap)
     corners = within = _extremes(master)
     # Where every expert reached a criterion's ideal, its weight has no upper bound and so no
     # centre. Ties would take over, so it gets at most twice what the routes call for.
     unbounded = voyages.free & ~voyages.observed.any(axis=0)
-    if voyages.from_ideal and unbounded.any():
+    if unbounded.any():
         needed = master.minimise(master.row(1.0 * unbounded))[0]
         master.require(master.row(1.0 * unbounded), most=2 * needed + TOLERANCE)
         within = _extremes(master)
@@ -118,19 +118,10 @@ def centre(voyages: Voyages, gap: float, counts: Floats | None = None) -> tuple[
     ) / 2, corners
 
 
-def inside(voyages: Voyages) -> Floats | None:
-    """Positive shares under which every route is optimal, if there are any."""
-    try:
-        shares = _chebyshev_centre(within_gap(voyages, 0), np.ones(len(voyages.names), dtype=bool))
-    except InfeasibleError:
-        return None
-    return shares if shares.min() > 1e-7 else None
-
-
-def within_gap(voyages: Voyages, gap: float, counts: Floats | None = None) -> Master:
+def within_gap(voyages: Voyages, gap: float) -> Master:
     """The programme over the shares whose relative gap is at most ``gap``."""
     master = Master(voyages)
-    counts = np.ones(len(voyages)) / len(voyages) if counts is None else counts / counts.sum()
+    counts = np.full(len(voyages), 1 / len(voyages))
     allowed = gap * (1 + 1e-7) + 1e-10 if gap > NO_GAP else max(gap, 0)
     master.require(master.row(1), 1, 1)
     master.require(master.row(-allowed * counts @ voyages.observed, gaps=counts), most=0)

@@ -42,7 +42,7 @@ def _without_avoided(voyages: Voyages, ruled: Collection[str]) -> tuple[Voyages,
     """
     idle = np.zeros(len(voyages.names), dtype=bool)
     unmet = voyages.free & ~voyages.observed.any(axis=0) & ~np.isin(voyages.names, list(ruled))
-    for k in np.flatnonzero(unmet & voyages.from_ideal):
+    for k in np.flatnonzero(unmet):
         trial = idle | (np.arange(len(idle)) == k)
         others = _leave(voyages, trial, ruled)
         if others.free.sum() < 2 or not others.observed.any():

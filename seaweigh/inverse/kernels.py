@@ -8,6 +8,8 @@ from seaweigh.arrays import Floats, Ints, compiled
 
 # A way whose share of a node's flow is under e to the minus this is left out.
 _NEGLIGIBLE = 30.0
+# A floor on chances, whose square is still a normal float: subnormal ones are very slow.
+_TINY = 1e-100
 
 
 @compiled
@@ -20,8 +22,8 @@ def soft_sweep(
     n_nodes: int,
     source: int,
     sink: int,
-) -> tuple[float, Floats, Floats]:
-    """log Σ exp(−cost) over every route, and the mean and covariance of totals so weighted.
+) -> tuple[float, Floats]:
+    """log Σ exp(−cost) over every route, and the mean of the totals so weighted.
 
     The shortest-path sweep with log-sum-exp in place of min, for arcs in topological order.
     ``prices`` go with ``columns``.
@@ -37,9 +39,8 @@ def soft_sweep(
         way[arc] = cost
         least[head[arc]] = min(least[head[arc]], cost)
 
-    # Each node's routes, weighted against its cheapest: their mass, mean and scatter, by Welford.
+    # Each node's routes, weighted against its cheapest: their mass and their mean.
     mass, mean = np.zeros(n_nodes), np.zeros((n_nodes, size))
-    scatter, step = np.zeros((n_nodes, size, size)), np.empty(size)
     mass[source] = 1.0
     a, reach = -1, 0.0
     for arc in range(len(tail)):
@@ -50,19 +51,11 @@ def soft_sweep(
         excess = way[arc] - least[b]
         if not excess < reach:
             continue
-        share = np.exp(-excess)
-        added = mass[a] * share
-        before = mass[b]
+        added = mass[a] * np.exp(-excess)
         mass[b] += added
         for k in range(size):
-            step[k] = mean[a, k] + costs[arc, columns[k]] - mean[b, k]
-            mean[b, k] += step[k] * added / mass[b]
-        between = before * added / mass[b]
-        for k in range(size):
-            for j in range(k + 1):
-                scatter[b, k, j] += share * scatter[a, k, j] + between * step[k] * step[j]
-    covariance = scatter[sink] + np.tril(scatter[sink], -1).T
-    return np.log(mass[sink]) - least[sink], mean[sink].copy(), covariance / mass[sink]
+            mean[b, k] += (mean[a, k] + costs[arc, columns[k]] - mean[b, k]) * added / mass[b]
+    return np.log(mass[sink]) - least[sink], mean[sink].copy()
 
 
 @compiled
@@ -131,88 +124,67 @@ def draw_routes(
 
 
 @compiled
-def choice_moments(
-    starts: Ints, extra: Floats, log_counts: Floats, prices: Floats, some: Ints
-) -> tuple[Floats, Floats, Floats, Floats]:
-    """The logit of ``some`` voyages over their choice sets, each at its own row of ``prices``.
+def choice_terms(
+    starts: Ints, extra: Floats, counts: Floats, weights: Floats, lowest: float, chances: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """The logit of each voyage over its choice set, at many draws of its weights.
 
-    Voyage v's alternatives are the rows of ``extra`` from ``starts[v]`` to ``starts[v + 1]``: their
-    totals less the expert's. Each stands for exp(``log_counts``) routes. Returns −log of the chance
-    of the expert's route, the mean and covariance of ``extra``, and the chance of every row.
+    Voyage v's routes are the rows of ``extra`` from ``starts[v]`` to ``starts[v + 1]``: their
+    totals less the expert's. Each stands for ``counts`` routes. ``weights`` is by voyage, criterion
+    and draw. The logit scale multiplies them by ``lowest`` times 2 to the j, with ``chances[j]``;
+    each level's exponentials are then the squares of the last's.
+
+    Returns the log chance of the expert's route by voyage and draw; its slope in the weights; and
+    by voyage, level and draw, the chance of that level given the route.
     """
-    size = extra.shape[1]
-    loss, chance = np.empty(len(some)), np.empty(len(extra))
-    mean, covariance = np.zeros((len(some), size)), np.zeros((len(some), size, size))
-    for at, v in enumerate(some):
-        most, mass = -np.inf, 0.0
-        for row in range(starts[v], starts[v + 1]):
-            utility = log_counts[row]
+    voyages, size, draws = weights.shape
+    levels = len(chances)
+    logs, slopes = np.empty((voyages, draws)), np.zeros((voyages, size, draws))
+    given = np.empty((voyages, levels, draws))
+    base, mass = np.empty((np.diff(starts).max(), draws)), np.empty((levels, draws))
+    least, power, pull = np.empty(draws), np.empty(draws), np.empty(draws)
+    for v in range(voyages):
+        begin, count = starts[v], starts[v + 1] - starts[v]
+        least[:], mass[:] = 0.0, 0.0
+        for row in range(count):
+            base[row] = 0.0
             for k in range(size):
-                utility -= extra[row, k] * prices[at, k]
-            chance[row] = utility
-            most = max(most, utility)
-        for row in range(starts[v], starts[v + 1]):
-            chance[row] = np.exp(chance[row] - most) if chance[row] > most - _NEGLIGIBLE else 0.0
-            mass += chance[row]
-        loss[at] = most + np.log(mass)
-        for row in range(starts[v], starts[v + 1]):
-            chance[row] /= mass
-            if chance[row]:
-                for k in range(size):
-                    mean[at, k] += chance[row] * extra[row, k]
-        for row in range(starts[v], starts[v + 1]):
-            if chance[row]:
-                for k in range(size):
-                    part = chance[row] * (extra[row, k] - mean[at, k])
-                    for j in range(size):
-                        covariance[at, k, j] += part * (extra[row, j] - mean[at, j])
-    return loss, mean, covariance, chance
+                amount = lowest * extra[begin + row, k]
+                for r in range(draws):
+                    base[row, r] += amount * weights[v, k, r]
+            for r in range(draws):
+                least[r] = min(least[r], base[row, r])
+        for row in range(count):
+            many = counts[begin + row]
+            for r in range(draws):
+                base[row, r] = power[r] = max(np.exp(least[r] - base[row, r]), _TINY)
+            for j in range(levels):
+                for r in range(draws):
+                    mass[j, r] += many * power[r]
+                    power[r] = max(power[r] * power[r], _TINY)
 
-
-@compiled
-def choice_skews(starts: Ints, extra: Floats, chance: Floats, mean: Floats, form: Floats) -> Floats:
-    """By voyage, the mean of d (dᵀ ``form`` d), where d is a row of ``extra`` less ``mean``."""
-    size = extra.shape[1]
-    skew, away = np.zeros_like(mean), np.empty(size)
-    for v in range(len(mean)):
-        for row in range(starts[v], starts[v + 1]):
-            if chance[row]:
-                square = 0.0
-                for k in range(size):
-                    away[k] = extra[row, k] - mean[v, k]
-                for k in range(size):
-                    for j in range(size):
-                        square += away[k] * form[v, k, j] * away[j]
-                for k in range(size):
-                    skew[v, k] += chance[row] * square * away[k]
-    return skew
-
-
-@compiled
-def misjudged_paths(tail: Ints, head: Ints, costs: Floats, prices: Floats, errors: Floats) -> Ints:
-    """For each row of prices, the arcs of a cheapest path from node 0 to the last.
-
-    Every path has as many arcs, and those are sorted by tail in topological order. Each cost is
-    multiplied by 1 + the next of ``errors``, which are used round and round.
-    """
-    sink = head.max()
-    to_go, onward = np.empty(sink + 1), np.zeros(sink + 1, dtype=np.int64)
-    node, length = sink, 0
-    for arc in range(len(tail) - 1, -1, -1):
-        if head[arc] == node:
-            node, length = tail[arc], length + 1
-    paths, at = np.empty((len(prices), length), dtype=np.int64), 0
-    for master in range(len(prices)):
-        to_go[:], to_go[sink] = np.inf, 0.0
-        for arc in range(len(tail) - 1, -1, -1):
-            cost = to_go[head[arc]]
-            for k in range(prices.shape[1]):
-                at = at + 1 if at + 1 < len(errors) else 0
-                cost += prices[master, k] * costs[arc, k] * (1 + errors[at])
-            if cost < to_go[tail[arc]]:
-                to_go[tail[arc]], onward[tail[arc]] = cost, arc
-        node = 0
-        for step in range(length):
-            paths[master, step] = onward[node]
-            node = head[onward[node]]
-    return paths
+        # Each level's chance of the route is taken over the lowest's, so that none underflows.
+        for r in range(draws):
+            ratio, total = 1.0, 0.0
+            for j in range(levels):
+                given[v, j, r] = chances[j] * ratio / mass[j, r]
+                total += given[v, j, r]
+                ratio = max(ratio * ratio * base[0, r], _TINY)
+            logs[v, r] = least[r] + np.log(total)
+            scale = lowest
+            for j in range(levels):
+                given[v, j, r] /= total
+                mass[j, r] = scale * given[v, j, r] / mass[j, r]
+                scale *= 2
+        for row in range(1, count):
+            for r in range(draws):
+                power[r], pull[r] = base[row, r], 0.0
+            for j in range(levels):
+                for r in range(draws):
+                    pull[r] += mass[j, r] * power[r]
+                    power[r] = max(power[r] * power[r], _TINY)
+            for k in range(size):
+                amount = counts[begin + row] * extra[begin + row, k]
+                for r in range(draws):
+                    slopes[v, k, r] += amount * pull[r]
+    return logs, slopes, given

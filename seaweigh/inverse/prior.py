@@ -131,15 +131,6 @@ def nearest_allowed(weights: Floats, rules: Floats, root: Floats | None = None) 
     return np.where(nearest > 1e-11 * np.abs(weights).max(), nearest, 0.0)
 
 
-def restricted(draws: Floats, rules: Floats) -> Floats:
-    """Rows of shares, moved to keep the rules along the directions in which they vary most."""
-    if not len(rules):
-        return draws
-    spread = np.cov(draws, rowvar=False)
-    ridge = 1e-6 * np.trace(spread) + 1e-12
-    return allowed(draws, rules, np.linalg.cholesky(spread + ridge * np.eye(len(spread))))
-
-
 def pull(shares: Floats, targets: Floats, spread: Floats, doubt: float, rules: Floats) -> Floats:
     """Rows of shares with covariance ``spread``, each averaged with its target by precision."""
     gain = np.linalg.solve(spread + doubt**2 * np.eye(len(spread)), spread)
@@ -148,7 +139,9 @@ def pull(shares: Floats, targets: Floats, spread: Floats, doubt: float, rules: F
 
 def allowed(rows: Floats, rules: Floats, root: Floats | None = None) -> Floats:
     """Each row's ``nearest_allowed``, as shares."""
-    moved = np.array([nearest_allowed(row, rules, root) for row in rows])
+    moved = rows.copy()
+    for at in np.flatnonzero((rows < 0).any(axis=1) | (rows @ rules.T > 0).any(axis=1)):
+        moved[at] = nearest_allowed(rows[at], rules, root)
     # The rules of a prior can be kept, so a projection that ends at 0 only came from too far.
     moved[~moved.any(axis=1)] = nearest_allowed(np.ones(rows.shape[1]), rules)
     shares: Floats = moved / moved.sum(axis=1, keepdims=True)

@@ -3,19 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.stats import norm
 
 from seaweigh.arrays import Floats
-from seaweigh.criteria import FUEL
 from seaweigh.inverse import cuts
 from seaweigh.inverse.solution import AS_WELL, Solution
-from seaweigh.network.network import Network
-from seaweigh.vessel.motor_ship import MotorShip
-from seaweigh.voyage.geography import spec_of
+from seaweigh.inverse.uncertainty import interval
 
 _NO_SHARE = 1e-9
 
@@ -42,64 +38,47 @@ class Rates(NamedTuple):
         }
 
 
-def rates_of(solution: Solution, confidence: float | None, widened: Collection[str] = ()) -> Rates:
-    """In fuel, or else the first criterion that has a price; by the draws if ``confidence``.
-
-    The interval of a rate that involves a ``widened`` criterion takes in its range too.
-    """
-    names, shares, scales = list(solution.scales), solution.shares, solution.voyages.scales
-    priced = [k for k in range(len(names)) if shares[k] > 1e-6]
-    priced.sort(key=lambda k: (names[k] in solution.idle, names[k] != FUEL))
-    base, draws = priced[0], solution.draws
-    resampled = bool(confidence) and draws is not None and solution.estimate.corners is None
-    found = {}
-    for k in (k for k in range(len(names)) if k != base):
-        if names[k] in solution.idle and not shares[k]:
-            ends = [0.0, math.inf]
-        elif resampled and draws is not None and confidence:
-            tail = (1 - confidence) / 2
-            ends = np.quantile(_ratios(draws, k, base), [tail, 1 - tail], method="nearest").tolist()
-            if names[k] in widened or names[base] in widened:
-                ends += _extremes(solution, k, base)
-        else:
-            ends = _extremes(solution, k, base)
-        ratio, unit = float(shares[k] / shares[base]), float(scales[base] / scales[k])
-        found[names[k]] = (unit * ratio, unit * min(*ends, ratio), unit * max(*ends, ratio))
-    return Rates(names[base], found, resampled)
+def rates_of(solution: Solution, preferred: Sequence[str], confidence: float | None) -> Rates:
+    """In the first ``preferred`` criterion that has a price; by the draws if ``confidence``."""
+    names, shares, draws = solution.voyages.names, solution.shares, solution.draws
+    priced = [name for name in preferred if shares[names.index(name)] > 1e-6]
+    base = min(priced, key=lambda name: name in solution.idle)
+    if confidence and draws is not None and solution.estimate.corners is None:
+        return rates_from(solution, base, shares[None], draws[:, None], confidence)[0]
+    at, ends = names.index(base), np.ones((2, 1, len(names)))
+    for k, name in enumerate(names):
+        if k != at and (shares[k] or name not in solution.idle):
+            ends[:, 0, k] = _extremes(solution, k, at)
+    return _rates(solution, base, shares[None], ends[0], ends[1], resampled=False)[0]
 
 
-def usual_fuel_uncertainty(networks: Sequence[Network]) -> float:
-    """The mean of the ships' own; 0 where there is no ship."""
-    ships = [spec.vessel for spec in map(spec_of, networks) if spec]
-    own = [ship.particulars.fuel_uncertainty for ship in ships if isinstance(ship, MotorShip)]
-    return float(np.mean(own)) if own else 0.0
+def rates_from(
+    solution: Solution, base: str, shares: Floats, draws: Floats, confidence: float
+) -> list[Rates]:
+    """For each row of shares, with intervals from ``draws``, which are by draw and row."""
+    ratios = _ratios(draws, solution.voyages.names.index(base))
+    return _rates(solution, base, shares, *interval(ratios, confidence), resampled=True)
 
 
-def with_fuel_error(
-    rates: Rates, networks: Sequence[Network], deviation: float, confidence: float
-) -> Rates:
-    """Widened by the error of the fuel curve, which all voyages share and no track can show.
-
-    A ship that burns a tenth more than her model makes every rate in fuel about a tenth too low.
-    """
-    specs = [spec for spec in map(spec_of, networks) if spec]
-    burnt = {FUEL, "co2", *(z.name for spec in specs for z in spec.zones if z.charge == FUEL)}
-    spread, found = float(norm.ppf((1 + confidence) / 2)) * deviation, dict(rates.of)
-    for name, (rate, low, high) in rates.of.items():
-        if spread and rate and (name in burnt) != (rates.base in burnt):
-            down, up = (math.log(end / rate) if end else math.inf for end in (low, high))
-            # Independent errors add in squares. A range is no error, and is only stretched.
-            if rates.resampled:
-                down, up = math.hypot(down, spread), math.hypot(up, spread)
-            else:
-                down, up = abs(down) + spread, up + spread
-            found[name] = rate, rate * math.exp(-down), rate * math.exp(up)
-    return rates._replace(of=found)
+def _rates(
+    solution: Solution, base: str, shares: Floats, low: Floats, high: Floats, resampled: bool
+) -> list[Rates]:
+    """From the least and most ratios of shares. A criterion that is idle may have any rate."""
+    names, scales = solution.voyages.names, solution.voyages.scales
+    ratios = _ratios(shares, names.index(base))
+    unknown = np.isin(names, list(solution.idle)) & (shares == 0)
+    low = np.where(unknown, 0, np.minimum(low, ratios))
+    high = np.where(unknown, math.inf, np.maximum(high, ratios))
+    rates = np.stack([ratios, low, high], axis=2) * (scales[names.index(base)] / scales)[:, None]
+    return [
+        Rates(base, {n: tuple(r) for n, r in zip(names, row, strict=True) if n != base}, resampled)
+        for row in rates.tolist()
+    ]
 
 
-def _ratios(shares: Floats, k: int, base: int) -> Floats:
-    endless = np.where(shares[:, k] > _NO_SHARE, math.inf, 0.0)
-    return np.divide(shares[:, k], shares[:, base], out=endless, where=shares[:, base] > _NO_SHARE)
+def _ratios(shares: Floats, base: int) -> Floats:
+    endless, under = np.where(shares > _NO_SHARE, math.inf, 0.0), shares[..., base, None]
+    return np.divide(shares, under, out=endless, where=under > _NO_SHARE)
 
 
 def _extremes(solution: Solution, k: int, base: int) -> list[float]:
@@ -115,5 +94,5 @@ def _extremes(solution: Solution, k: int, base: int) -> list[float]:
             if gain > -1e-9 * best[top] * best[bottom] - 1e-14:
                 break
             best = shares
-        ends.append(float(_ratios(best[None], k, base)[0]))
-    return ends
+        ends.append(float(_ratios(best, base)[k]))
+    return sorted(ends)

@@ -12,6 +12,7 @@ import numpy as np
 from seaweigh.arrays import Floats, Ints
 from seaweigh.inverse import kernels, walks
 from seaweigh.models.best import best_route
+from seaweigh.models.pricing import payoff_table
 from seaweigh.models.search import cheapest_path, cheapest_paths
 from seaweigh.network.hosted import map_networks
 from seaweigh.network.network import Network
@@ -26,29 +27,33 @@ class Searcher:
 
     Prices and totals are in raw units, in the order of ``names``, with a row for each network asked
     about. The totals of every cheapest route are remembered in ``found``. Trips on one graph with
-    cycles are answered together.
+    cycles are answered together. So are choices among a few routes: ``offered`` then has their
+    totals, by network and route, with the first repeated where a network has fewer than others.
     """
 
     def __init__(self, networks: Sequence[Network], names: list[str]) -> None:
         self.networks, self.names = networks, names
-        self.found = [np.empty((0, len(names))) for _ in networks]
+        self.found: list[Floats] = [np.empty((0, len(names))) for _ in networks]
+        self.offered: Floats | None = None
         self._seen: list[set[bytes]] = [set() for _ in networks]
         self._payoffs: dict[int, Floats] = {}
+        if all(map(_is_one_choice, networks)):
+            self.found = [network.costs[:, network.columns(names)] for network in networks]
+            places = np.arange(max(map(len, self.found)))
+            self.offered = np.array([each[places * (places < len(each))] for each in self.found])
 
     def best(self, some: Iterable[int], prices: Floats) -> Floats:
         """The totals of a cheapest route."""
         some = list(some)
-        rows = self._totals(some, prices, ties=[])
+        if self.offered is not None:
+            cheapest = (self.offered[some] @ prices[:, :, None])[:, :, 0].argmin(axis=1)
+            return np.asarray(self.offered[some, cheapest])
+        rows = self._totals(some, prices)
         for v, row in zip(some, rows, strict=True):
             if row.tobytes() not in self._seen[v]:
                 self._seen[v].add(row.tobytes())
                 self.found[v] = np.vstack([self.found[v], row])
         return rows
-
-    def predicted(self, some: Iterable[int], prices: Floats) -> Floats:
-        """The totals of the route that ``best_route`` gives, which breaks ties, at one row."""
-        some = list(some)
-        return self._totals(some, np.tile(prices, (len(some), 1)), ties=None)
 
     def routes(self, some: Iterable[int], prices: Floats) -> list[Route]:
         """The best routes themselves, at one row of prices."""
@@ -61,22 +66,25 @@ class Searcher:
         return self._ask(_route, together, some, np.tile(prices, (len(some), 1)))
 
     def payoffs(self, some: Iterable[int]) -> Floats:
-        """Each network's payoff table: a row of totals for the route best on each criterion."""
+        """Each network's ``payoff_table``."""
         some = list(some)
+        if self.offered is not None:
+            routes = self.offered[some]
+            best = routes == routes.min(axis=1, keepdims=True)
+            return np.asarray(np.where(best[..., None], routes[:, :, None], np.inf).min(axis=1))
         if new := sorted(set(some) - set(self._payoffs)):
-            units = np.eye(len(self.names))
-            rows = [self._totals(new, np.tile(unit, (len(new), 1)), self.names) for unit in units]
-            self._payoffs.update(zip(new, np.stack(rows, axis=1), strict=True))
+            tables = self._ask(_payoff, _payoffs_together, new, np.zeros((len(new), 1)))
+            self._payoffs.update(zip(new, tables, strict=True))
         return np.array([self._payoffs[v] for v in some])
 
-    def soft(self, some: Iterable[int], prices: Floats) -> tuple[Floats, Floats, Floats]:
-        """log Σ exp(−cost) over all routes, and the mean and covariance of totals so weighted.
+    def soft(self, some: Iterable[int], prices: Floats) -> tuple[Floats, Floats]:
+        """log Σ exp(−cost) over all routes, and the mean of the totals so weighted.
 
         Raises ``walks.Divergent`` if a sum is infinite.
         """
         answers = self._ask(_soft, _soft_together, list(some), prices)
-        logs, means, covariances = map(np.array, zip(*answers, strict=True))
-        return logs, means, covariances
+        logs, means = map(np.array, zip(*answers, strict=True))
+        return logs, means
 
     def finite(self, some: Iterable[int], prices: Floats) -> bool:
         """Whether Σ exp(−cost) over all routes is finite on every network."""
@@ -115,8 +123,12 @@ class Searcher:
             return None
         return id(network.graph_costs)
 
-    def _totals(self, some: list[int], prices: Floats, ties: list[str] | None) -> Floats:
-        rows = self._ask(_cheapest, _cheapest_together, some, prices, ties)
+    def _totals(
+        self,
+        some: list[int],
+        prices: Floats,
+    ) -> Floats:
+        rows = self._ask(_cheapest, _cheapest_together, some, prices)
         return np.array(rows).reshape(-1, len(self.names))
 
     def _ask(
@@ -147,23 +159,41 @@ def _route(network: Network, names: list[str], prices: Floats) -> Route:
     return best_route(network, dict(zip(names, prices.tolist(), strict=True)))
 
 
-def _cheapest(network: Network, names: list[str], prices: Floats, ties: list[str] | None) -> Floats:
-    order = None if ties is None else network.columns(ties)
-    path = cheapest_path(network, _per_column(network, names, prices), order)
+def _is_one_choice(network: Network) -> bool:
+    """Whether every arc leads from the source straight to the sink."""
+    if network.geography or network.n_nodes > 2:
+        return False
+    source, sink = network.ends
+    return bool((network.tail == source).all() and (network.head == sink).all())
+
+
+def _cheapest(network: Network, names: list[str], prices: Floats) -> Floats:
+    path = cheapest_path(network, _per_column(network, names, prices), ties=[])
     totals: Floats = network.costs[path].sum(axis=0)[network.columns(names)]
     return totals
 
 
 def _cheapest_together(
-    trips: list[Network], names: list[str], prices: Floats, ties: list[str] | None
+    trips: list[Network], names: list[str], prices: Floats, ties: Sequence[int] = ()
 ) -> list[Floats]:
     first = trips[0]
-    order, costs = None if ties is None else first.columns(ties), first.costs
     paths, columns = (
-        cheapest_paths(trips, _per_column(first, names, prices), order),
+        cheapest_paths(trips, _per_column(first, names, prices), ties),
         first.columns(names),
     )
-    return [costs[path].sum(axis=0)[columns] for path in paths]
+    return [first.costs[path].sum(axis=0)[columns] for path in paths]
+
+
+def _payoff(network: Network, names: list[str], _: Floats) -> Floats:
+    return payoff_table(network, names)
+
+
+def _payoffs_together(trips: list[Network], names: list[str], _: Floats) -> Floats:
+    columns, rows = trips[0].columns(names), []
+    for column, unit in zip(columns, np.eye(len(names)), strict=True):
+        ties = [[other] for other in columns if other != column]
+        rows.append(np.min([_cheapest_together(trips, names, unit, each) for each in ties], axis=0))
+    return np.stack(rows, axis=1)
 
 
 def _soft(network: Network, names: list[str], prices: Floats) -> Any:
@@ -174,7 +204,7 @@ def _soft(network: Network, names: list[str], prices: Floats) -> Any:
 
 def _soft_together(trips: list[Network], names: list[str], prices: Floats) -> Any:
     per_column = _per_column(trips[0], names, prices)
-    return zip(*walks.moments(trips, per_column, trips[0].columns(names)), strict=True)
+    return zip(*walks.means(trips, per_column, trips[0].columns(names)), strict=True)
 
 
 def _values_together(trips: list[Network], names: list[str], prices: Floats) -> list[None]:

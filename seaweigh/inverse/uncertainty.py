@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
-
 import numpy as np
 
 from seaweigh.arrays import Floats
@@ -14,24 +12,23 @@ Spans = dict[str, tuple[float, float]]
 
 
 def ranges_and_intervals(
-    solution: Solution, confidence: float | None, widened: Collection[str]
+    solution: Solution, confidence: float | None
 ) -> tuple[Spans, Spans | None]:
-    """Each share's range over the weights that fit as well, and its interval if it has one.
-
-    The interval of a ``widened`` criterion takes in its range.
-    """
+    """Each share's range over the weights that fit as well, and its interval if it has one."""
     corners = solution.corners()
-    least, most = corners.min(axis=0), corners.max(axis=0)
-    ranges = _spans(solution, least, most)
+    ranges = spans_of(solution, solution.shares, corners.min(axis=0), corners.max(axis=0))
     if solution.estimate.corners is not None:
         return ranges, ranges
     if solution.draws is None or not confidence:
         return ranges, None
+    return ranges, spans_of(solution, solution.shares, *interval(solution.draws, confidence))
+
+
+def interval(draws: Floats, confidence: float) -> tuple[Floats, Floats]:
+    """The two ends of the middle part of some draws, which lie along the first axis."""
     tail = (1 - confidence) / 2
-    low, high = np.quantile(solution.draws, [tail, 1 - tail], axis=0)
-    some = np.isin(solution.voyages.names, list(widened))
-    low[some], high[some] = np.minimum(low, least)[some], np.maximum(high, most)[some]
-    return ranges, _spans(solution, low, high)
+    low, high = np.quantile(draws, [tail, 1 - tail], axis=0, method="nearest")
+    return low, high
 
 
 def goodness_of_fit(voyages: Voyages, shares: Floats, probed: Floats) -> float | None:
@@ -43,10 +40,10 @@ def goodness_of_fit(voyages: Voyages, shares: Floats, probed: Floats) -> float |
     return 1 - float((voyages.observed @ shares - least).clip(0).sum()) / arbitrary
 
 
-def _spans(solution: Solution, low: Floats, high: Floats) -> Spans:
-    """Widened to hold the estimate. An idle criterion may have any share that the prior allows."""
+def spans_of(solution: Solution, shares: Floats, low: Floats, high: Floats) -> Spans:
+    """Widened to hold the shares. An idle criterion may have any share that the prior allows."""
     unbounded = high == 0
-    low, high = np.minimum(low, solution.shares), np.maximum(high, solution.shares)
+    low, high = np.minimum(low, shares), np.maximum(high, shares)
     return {
         name: (0.0, 1.0)
         if name in solution.idle and unbounded[k]

@@ -1,53 +1,112 @@
-"""How well weights predict voyages that they were not fitted to, beside a naive baseline."""
+"""Two answers from held-out voyages: whether the weights are real, and whether they plan better."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.stats import t as student
 
-from seaweigh.arrays import Bools, Floats
-from seaweigh.errors import InputError
-from seaweigh.geo.geodesy import along_nmi
-from seaweigh.geo.times import HOUR
-from seaweigh.inverse.observed import Observation
+from seaweigh.arrays import Bools, Floats, Ints
+from seaweigh.inverse import evidence
+from seaweigh.inverse.logit import Fit
+from seaweigh.inverse.solution import Solution
 from seaweigh.inverse.voyages import Voyages
-from seaweigh.tracks.track import Track
-from seaweigh.voyage.geography import voyage_of
-from seaweigh.voyage.steady_passage import steady_totals
 
-STEADY = "the shortest way at a steady speed"
+CONFIDENCE = 0.95
 SINGLE = "the best single criterion"
 
-# From the voyages to fit to: prices, and the scales that equal shares are spread over.
-FitTo = Callable[[Bools], tuple[Floats, Floats]]
+# From the voyages that are held out, fold by fold, to a naive way's name and its totals on each.
+Baseline = Callable[[list[Bools]], tuple[str, Floats] | None]
+
+
+@dataclass(frozen=True)
+class Gain:
+    """By how much one thing beats another on an average voyage, from a paired comparison.
+
+    Parameters
+    ----------
+    mean : float
+        Above 0 where the first is better.
+    error : float
+        Its standard error, in which the voyages of one expert count as one cluster.
+    low, high : float
+        Student's 95% interval.
+    """
+
+    mean: float
+    error: float
+    low: float
+    high: float
+
+    @property
+    def answer(self) -> str:
+        """What the interval shows: "better", "worse" or "unclear"."""
+        return "better" if self.low > 0 else "worse" if self.high < 0 else "unclear"
 
 
 @dataclass(frozen=True)
 class Validation:
-    """How each voyage is predicted by weights that were fitted without it.
+    """How each voyage fares under weights that were fitted without its expert.
 
-    ``errors`` are prediction errors: how far the totals of the best route lie from the expert's,
-    as a share of each criterion's range, averaged over the criteria. ``baseline_errors`` are those
-    of the naive prediction that ``baseline`` describes, and ``equal_errors`` those of equal shares.
+    Each list has an entry for each voyage, and each name in the singular is a list's mean.
 
-    ``regrets`` are the expert's extra cost over their cost at the fitted weights, and 0 if they
-    beat the network; ``equal_regrets`` are the same at equal shares. Each set of weights is its own
-    judge there, so regrets cannot say which set is better.
-
-    ``chance`` is the experts' extra cost over that of routes taken at random, at the fitted
-    weights. It is None on networks with cycles. Each name in the singular is the mean.
+    Parameters
+    ----------
+    folds : int
+        Their number.
+    fold_of : list of int
+        Each voyage's fold, from 0.
+    prices : list of dict of str to float
+        Those that the voyage is planned with.
+    log_likelihoods, rival_log_likelihoods : list of float
+        Under the model, and under the best model of one criterion. The voyages of one expert have
+        one joint likelihood, and each is given an equal part of its logarithm. They are empty if a
+        cycle costs nothing.
+    rival : str
+        That one criterion.
+    evidence : Gain or None
+        In log likelihood, over the rival. The verdict rests on it.
+    left_out : dict of str to Gain
+        The log likelihood that is lost by fitting without each criterion.
+    errors, equal_errors, baseline_errors : list of float
+        Prediction errors: how far the planned route's totals lie from the expert's, as a share of
+        each criterion's range, averaged over the criteria. They are for the fitted weights, equal
+        shares, and the naive way.
+    baseline : str
+        What the naive way is.
+    over_baseline, over_equal : Gain
+        The prediction error that the fitted weights save.
+    regrets, equal_regrets : list of float
+        The expert's extra cost over their cost, at the fitted weights and at equal shares. Each set
+        of weights is its own judge there, so regrets cannot say which set is better.
+    chance : float or None
+        The experts' extra cost over that of routes taken at random; None where there are cycles.
     """
 
     folds: int
+    fold_of: list[int]
+    prices: list[dict[str, float]]
+    log_likelihoods: list[float]
+    rival_log_likelihoods: list[float]
+    rival: str
+    evidence: Gain | None
+    left_out: dict[str, Gain]
+    errors: list[float]
+    equal_errors: list[float]
+    baseline_errors: list[float]
+    baseline: str
+    over_baseline: Gain
+    over_equal: Gain
     regrets: list[float]
     equal_regrets: list[float]
-    errors: list[float] = field(default_factory=list)
-    equal_errors: list[float] = field(default_factory=list)
-    baseline_errors: list[float] = field(default_factory=list)
-    baseline: str = ""
-    chance: float | None = None
+    chance: float | None
+
+    @property
+    def log_likelihood(self) -> float | None:
+        """The mean held-out log likelihood: what ``InverseWeights.score`` measures."""
+        return float(np.mean(self.log_likelihoods)) if self.log_likelihoods else None
 
     @property
     def error(self) -> float:
@@ -75,6 +134,21 @@ class Validation:
         return float(np.mean(self.equal_regrets))
 
 
+def gain_of(values: Floats, experts: Ints) -> Gain:
+    """The mean of a value on each voyage, with its error clustered by expert."""
+    mean = float(values.mean())
+    apart = np.bincount(experts, values - mean)
+    count = len(apart)
+    error = float(np.sqrt(apart @ apart * count / (count - 1))) / len(values)
+    margin = float(student.ppf((1 + CONFIDENCE) / 2, count - 1)) * error
+    return Gain(mean, error, mean - margin, mean + margin)
+
+
+def by_voyage(logs: Floats, experts: Ints) -> Floats:
+    """Each expert's log likelihood, in equal parts for his voyages."""
+    return np.asarray((logs / np.bincount(experts))[experts])
+
+
 def prediction_errors(voyages: Voyages, predicted: Floats) -> Floats:
     """For each voyage, how far some predicted totals lie from the expert's.
 
@@ -82,66 +156,108 @@ def prediction_errors(voyages: Voyages, predicted: Floats) -> Floats:
     """
     ranges = voyages.ranges()
     apart = np.abs(predicted - voyages.totals) / ranges
-    return np.asarray(apart.sum(axis=-1) / max(np.isfinite(ranges).sum(), 1))
+    return np.asarray(apart.sum(axis=-1) / max(np.isfinite(ranges).sum(), 1)).round(12)
 
 
 def validate(
-    raw: Voyages, observations: Sequence[Observation], fit_to: FitTo, folds: int, seed: int | None
+    solution: Solution,
+    fit: Fit | None,
+    raw: Voyages,
+    baseline: Baseline,
+    folds: Ints,
+    rng: np.random.Generator,
 ) -> Validation:
-    """Predict each fold from the others. The baseline too learns only from the others."""
-    searcher = raw.searcher
-    fold = np.random.default_rng(seed).permutation(len(raw)) % folds
-    held_out = list(fold == np.arange(folds)[:, None])
-    # By fitted or equal, voyage and criterion.
-    prices, predicted = np.empty((2, 2, *raw.totals.shape))
-    for held in held_out:
-        fitted, scales = fit_to(~held)
-        for row, each in enumerate((fitted, 1 / scales)):
-            prices[row, held] = each * raw.live[held]
-            predicted[row, held] = searcher.predicted(raw.index[held], each)
-    cost, least = ((each * prices).sum(axis=2) for each in (raw.totals, predicted))
+    """``fit`` is the solution's likelihood, and ``folds`` has each expert's.
+
+    Plans are made on the ``raw`` voyages, which the solution may have seen corrected.
+    """
+    experts, names, back = raw.experts, raw.names, np.argsort(raw.index)
+    held = list(folds[experts] == np.arange(folds.max() + 1)[:, None])
+    fitted, own = _fold_prices(solution, fit, folds, held)
+    equal = np.where(solution.voyages.free, 1 / solution.voyages.scales, 0)
+    prices = np.array([fitted, np.broadcast_to(equal, fitted.shape)])
+    predicted = np.array([raw.predicted(each) for each in prices])
+    cost, least = ((each * prices * raw.live).sum(axis=2) for each in (raw.totals, predicted))
     extra = (cost - least).clip(0)
     regrets = np.divide(extra, cost, out=np.zeros_like(cost), where=cost > 0)
-
     chance = None
-    if searcher.acyclic(raw.index):
-        random = searcher.soft(raw.index, np.zeros_like(raw.totals))[1]
-        waste = ((random * prices[0]).sum(axis=1) - least[0]).sum()
+    if raw.searcher.acyclic(raw.index):
+        random = raw.searcher.soft(raw.index, np.zeros_like(raw.totals))[1]
+        waste = ((random * fitted * raw.live).sum(axis=1) - least[0]).sum()
         chance = float(extra[0].sum() / waste) if waste > 1e-9 * least[0].sum() else None
-    baseline, naive = _baseline(raw, observations, held_out)
-    own, equal, simple = prediction_errors(raw, np.array([*predicted, naive])).tolist()
-    return Validation(
-        folds, regrets[0].tolist(), regrets[1].tolist(), own, equal, simple, baseline, chance
+    naive_way, naive = baseline(held) or _best_single(raw, held)
+    errors = prediction_errors(raw, np.array([*predicted, naive]))
+    planning = Validation(
+        folds=len(held),
+        fold_of=folds[experts][back].tolist(),
+        prices=[dict(zip(names, row, strict=True)) for row in fitted[back].tolist()],
+        log_likelihoods=[],
+        rival_log_likelihoods=[],
+        rival="",
+        evidence=None,
+        left_out={},
+        errors=errors[0, back].tolist(),
+        equal_errors=errors[1, back].tolist(),
+        baseline_errors=errors[2, back].tolist(),
+        baseline=naive_way,
+        over_baseline=gain_of(errors[2] - errors[0], experts),
+        over_equal=gain_of(errors[1] - errors[0], experts),
+        regrets=regrets[0, back].tolist(),
+        equal_regrets=regrets[1, back].tolist(),
+        chance=chance,
+    )
+    if fit is None or own is None or not (singles := evidence.with_one_criterion(fit, rng)):
+        return planning
+
+    def loss(other: Fit) -> Floats:
+        return by_voyage(own - evidence.held_out(other, folds).logs, experts)
+
+    # The rival is chosen on all the voyages, which can only favour it.
+    rival = max(singles, key=lambda k: singles[k].log_likelihood)
+    lost, free, left_out = loss(singles[rival]), np.flatnonzero(fit.voyages.free).tolist(), {}
+    for k in free:
+        others = [each for each in free if each != k]
+        if others == [rival]:
+            left_out[names[k]] = gain_of(lost, experts)
+        elif fewer := (
+            singles.get(others[0]) if len(others) == 1 else evidence.without_criterion(fit, k, rng)
+        ):
+            left_out[names[k]] = gain_of(loss(fewer), experts)
+    logs = by_voyage(own, experts)
+    return replace(
+        planning,
+        log_likelihoods=logs[back].tolist(),
+        rival_log_likelihoods=(logs - lost)[back].tolist(),
+        rival=names[rival],
+        evidence=gain_of(lost, experts),
+        left_out=left_out,
     )
 
 
-def _baseline(
-    raw: Voyages, observations: Sequence[Observation], held_out: list[Bools]
-) -> tuple[str, Floats]:
-    """What the baseline is, and its totals on each voyage."""
-    naive = np.empty_like(raw.totals)
-    try:
-        knots = np.array([_mean_speed_kn(each) for each in observations])
-        for held in held_out:
-            for v in np.flatnonzero(held):
-                voyage = voyage_of(raw.searcher.networks[raw.index[v]])
-                assert voyage is not None
-                totals = steady_totals(voyage, np.median(knots[~held]))
-                naive[v] = [totals[name] for name in raw.names]
-        # It keeps no limit, so one storm in its way could make it look bad beyond all measure.
-        worst = np.maximum(raw.searcher.payoffs(raw.index).max(axis=1), raw.totals)
-        return STEADY, np.minimum(naive, worst)
-    except InputError:  # there is no sea, or no weather on the shortest way
-        singles = raw.searcher.payoffs(raw.index).swapaxes(0, 1)
-        errors = prediction_errors(raw, singles)
-        for held in held_out:
-            naive[held] = singles[errors[:, ~held].mean(axis=1).argmin(), held]
-        return f"{SINGLE} ({raw.names[errors.mean(axis=1).argmin()]})", naive
+def _fold_prices(
+    solution: Solution, fit: Fit | None, folds: Ints, held: list[Bools]
+) -> tuple[Floats, Floats | None]:
+    """Each voyage's raw prices without its fold, and each expert's held-out log likelihood."""
+    voyages, population, logs = solution.voyages, solution.population, None
+    if population:
+        logs, parameters = evidence.held_out(population.fit, folds)
+        shares = np.array(list(map(population.overall, parameters)))
+        effects = np.array([each.effects for each in parameters])
+    else:
+        refit = solution.estimate.refit or (lambda _: solution.estimate.shares)
+        shares = np.array([refit(~each) for each in held])
+        effects = np.zeros((len(held), voyages.covariates.shape[1], len(voyages.names)))
+    prices, fold_of = solution.adjusted(shares) / voyages.scales, folds[voyages.experts]
+    if fit and not population:
+        logs = evidence.held_out(fit, folds, list(prices)).logs
+    factors = np.exp(voyages.covariates[:, None] @ effects[fold_of])[:, 0]
+    return prices[fold_of] * factors, logs
 
 
-def _mean_speed_kn(observation: Observation) -> float:
-    route = observation.route
-    track = route if isinstance(route, Track) else route.track
-    if track is None:
-        raise InputError("a path on a graph has no speed")
-    return float(along_nmi(track.points)[-1] / np.ptp(track.seconds) * HOUR)
+def _best_single(raw: Voyages, held: list[Bools]) -> tuple[str, Floats]:
+    """The criterion whose best routes lie nearest to the experts' in the other folds."""
+    naive, singles = np.empty_like(raw.totals), raw.searcher.payoffs(raw.index).swapaxes(0, 1)
+    errors = prediction_errors(raw, singles)
+    for each in held:
+        naive[each] = singles[errors[:, ~each].mean(axis=1).argmin(), each]
+    return f"{SINGLE} ({raw.names[errors.mean(axis=1).argmin()]})", naive

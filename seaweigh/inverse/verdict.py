@@ -6,28 +6,25 @@ from collections.abc import Iterator, Mapping
 from typing import Literal
 
 import numpy as np
-from scipy.stats import t as student
 
+from seaweigh.inverse.estimate import FEWEST
+from seaweigh.inverse.logit import WIDE_SCATTER
 from seaweigh.inverse.solution import Solution
-from seaweigh.inverse.validation import STEADY, Validation
+from seaweigh.inverse.validation import Validation
 
 Support = Literal["supported", "doubtful", "unsupported"]
 
 # Any other finding is worth knowing, and leaves the verdict as it is.
 _UNSUPPORTED = {"no_trade", "no_better_than_baseline", "no_better_than_chance"}
 _UNSUPPORTED |= {"no_better_than_great_circle"}
-_DOUBTFUL = {"not_validated", "few_voyages", "near_baseline", "experts_differ", "not_separable"}
-_DOUBTFUL |= {"steady_setting", "two_groups", "missing_criterion", "forecast_error"}
+_DOUBTFUL = {"not_validated", "few_voyages", "near_baseline", "not_separable", "too_many_groups"}
+_DOUBTFUL |= {"steady_setting", "missing_criterion", "forecast_error"}
 
-# The weights must cut the baseline's error by this share, at this one-sided confidence.
-_CLEAR_GAIN, _CONFIDENCE = 0.1, 0.95
-# A prediction error under this is as good as none.
-_NO_ERROR = 0.005
+# However steady a gain is, all the routes together must be this many times as likely: "strong"
+# evidence, on the scale of Kass and Raftery (1995).
+_STRONG = 20.0
 # Experts must waste less than this share of what routes taken at random do.
 _CHANCE = 0.5
-# Beyond this standard deviation of log weights, a third of the experts are over 2.5 times off the
-# median's exchange rate.
-_WIDE_SCATTER = 0.65
 
 
 def verdict_of(findings: Mapping[str, str]) -> Support:
@@ -38,34 +35,55 @@ def verdict_of(findings: Mapping[str, str]) -> Support:
 
 
 def findings_of(
-    solution: Solution, validation: Validation | None, caveats: Mapping[str, str]
+    solution: Solution, validation: Validation | None, others: Mapping[str, str]
 ) -> dict[str, str]:
-    """Each finding's code and sentence, the gravest first. ``caveats`` are those on the weights."""
-    found = dict(_about_experts(solution)) | dict(caveats)
+    """Each finding's code and sentence, the gravest first, with those made elsewhere."""
+    found = dict(_about_experts(solution)) | dict(others)
     if "no_trade" not in found:
-        found = dict(_about_prediction(validation)) | found
+        found = dict(_about_evidence(validation, solution.voyages.n_experts)) | found
     order = sorted(found, key=lambda code: (code not in _UNSUPPORTED, code not in _DOUBTFUL))
     return {code: found[code] for code in order}
 
 
 def _about_experts(solution: Solution) -> Iterator[tuple[str, str]]:
-    if solution.voyages.free.sum() < 2:
+    voyages = solution.voyages
+    if voyages.free.sum() < 2:
         yield (
             "no_trade",
             "The routes show no trade between any two of the criteria. Add voyages on which the "
             "criteria conflict, or weigh others.",
         )
-    scatter = solution.estimate.details.get("weight_scatter", 0)
-    if scatter > _WIDE_SCATTER:
+    groups = len(solution.population.shares) if solution.population else 1
+    if not solution.borne:
+        yield (
+            "too_many_groups",
+            f"The routes do not bear {groups} groups: fewer explain them as well, or one has under "
+            "three experts. The groups may be chance. Ask for fewer, or leave their number to the "
+            "evidence.",
+        )
+    elif groups > 1:
+        yield (
+            "two_groups",
+            f"The experts fall into {groups} groups, so one set of weights is a compromise. To "
+            "plan as one group does, use its own weights.",
+        )
+    elif (scatter := solution.estimate.details.get("weight_scatter", 0)) > WIDE_SCATTER:
         yield (
             "experts_differ",
-            f"Exchange rates differ between voyages by a factor of about "
-            f"{np.exp(np.sqrt(2) * scatter):.2g}, so the weights are the median expert's, and may "
-            "be no one's. Fit groups of like voyages apart.",
+            f"Exchange rates differ between experts by a factor of about "
+            f"{np.exp(np.sqrt(2) * scatter):.2g}, and the weights are the median expert's. To plan "
+            "as one expert does, use their own prices.",
+        )
+    if voyages.n_experts < FEWEST <= len(voyages):
+        yield (
+            "few_experts",
+            f"The {len(voyages)} voyages are of only {voyages.n_experts} experts, so the intervals "
+            "and the evidence are weak. Add others; or, to learn of these alone, count each voyage "
+            "as an expert.",
         )
 
 
-def _about_prediction(validation: Validation | None) -> Iterator[tuple[str, str]]:
+def _about_evidence(validation: Validation | None, experts: int) -> Iterator[tuple[str, str]]:
     if validation is None:
         yield (
             "not_validated",
@@ -73,30 +91,32 @@ def _about_prediction(validation: Validation | None) -> Iterator[tuple[str, str]
             "or more, and two folds or more.",
         )
         return
-    if validation.chance is not None and validation.chance > _CHANCE:
+    if (gain := validation.evidence) is None:
+        yield (
+            "not_validated",
+            "There is no model of one criterion to test the weights against, for each leaves some "
+            "cycle free. Weigh a criterion that every cycle costs, such as the number of arcs.",
+        )
+        return
+    if gain.low > 0 and gain.mean * len(validation.errors) > np.log(_STRONG):
+        return
+    if experts >= FEWEST and (validation.chance or 0) > _CHANCE:
         yield (
             "no_better_than_chance",
             f"At these weights the experts waste {validation.chance:.0%} as much as routes taken "
             "at random, so the criteria do not explain their choices. Look for a missing one.",
         )
-    own, naive = validation.error, validation.baseline_error
-    figures = f"with an error of {own:.3f} against {naive:.3f}"
-    remedy = (
-        "Add voyages with a real choice to make, or look for a missing criterion or limit."
-        if validation.baseline == STEADY
-        else "Add routes with a real choice to make, or look for a missing criterion."
-    )
-    gains = np.subtract(validation.baseline_errors, validation.errors)
-    margin = student.ppf(_CONFIDENCE, len(gains) - 1) * gains.std(ddof=1) / np.sqrt(len(gains))
-    if own >= max(naive, _NO_ERROR):
+    figures = f"{gain.mean:+z.2f} ± {gain.error:.2f} in log likelihood a voyage"
+    # To say no, there must be voyages enough to rule out that a route is even twice as likely.
+    if experts >= FEWEST and gain.mean <= 0 and gain.high < np.log(2):
         yield (
             "no_better_than_baseline",
-            f"The weights predict held-out voyages no better than {validation.baseline}, "
-            f"{figures}. {remedy}",
+            f"The weights explain held-out routes no better than {validation.rival} alone "
+            f"({figures}). Plan by that criterion, or look for a missing criterion or limit.",
         )
-    elif naive - own <= max(margin, _CLEAR_GAIN * naive) or naive < _NO_ERROR:
+    else:
         yield (
             "near_baseline",
-            f"The weights do not predict held-out voyages clearly better than "
-            f"{validation.baseline}, {figures}. {remedy}",
+            f"There is too little evidence that the weights explain held-out routes better than "
+            f"{validation.rival} alone ({figures}). Add voyages with a real choice to make.",
         )

@@ -9,7 +9,6 @@ sum is finite only at prices that make the cycles dear enough.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations_with_replacement
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -73,33 +72,25 @@ class _Block(NamedTuple):
     trips: list[list[int]]
 
 
-def moments(
+def means(
     trips: Sequence[Network], prices: Floats, columns: Sequence[int]
-) -> tuple[Floats, Floats, Floats]:
-    """For trips on one graph, log Σ exp(−cost), and the mean and covariance of some totals."""
-    size, costs = len(columns), trips[0].graph_costs[:, columns].T
-    pairs = list(combinations_with_replacement(range(size), 2))
-    logs, means = np.empty(len(trips)), np.empty((len(trips), size))
-    covariances = np.empty((len(trips), size, size))
+) -> tuple[Floats, Floats]:
+    """For trips on one graph, log Σ exp(−cost), and the mean of some totals so weighted."""
+    costs = trips[0].graph_costs[:, columns].T
+    logs, totals = np.empty(len(trips)), np.empty((len(trips), len(columns)))
     last = None
     for system, sums, sinks, groups in _blocks(trips, prices):
         if system is not last:
-            last, once = system, [system.times(cost) for cost in costs]
-            twice = [system.times(costs[j] * costs[k]) for j, k in pairs]
+            last, matrices = system, [system.times(cost) for cost in costs]
         places = np.concatenate(groups)
         column = np.repeat(range(len(sinks)), list(map(len, groups)))
-        # Cumulants add along a walk, so those from the sink back to itself are taken off.
+        # Means add along a walk, so those from the sink back to itself are taken off.
         ends = np.array([trips[at].ends for at in places]).T
         total = sums[ends, column]
-        first = [system.solver.solve(matrix @ sums) for matrix in once]
-        mean = np.array([each[ends, column] / total for each in first])
+        mean = np.array([system.solver.solve(m @ sums)[ends, column] / total for m in matrices])
         logs[places] = np.subtract(*np.log(total)) - system.potential[ends[0]]
-        means[places] = (mean[:, 0] - mean[:, 1]).T
-        for (j, k), matrix in zip(pairs, twice, strict=True):
-            second = system.solver.solve(matrix @ sums + once[j] @ first[k] + once[k] @ first[j])
-            spread = second[ends, column] / total - mean[j] * mean[k]
-            covariances[places, j, k] = covariances[places, k, j] = spread[0] - spread[1]
-    return logs, means, covariances
+        totals[places] = (mean[:, 0] - mean[:, 1]).T
+    return logs, totals
 
 
 def values(trips: Sequence[Network], prices: Floats) -> Iterator[tuple[list[int], Floats]]:

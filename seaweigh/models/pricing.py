@@ -8,7 +8,7 @@ import numpy as np
 
 from seaweigh.arrays import Floats
 from seaweigh.errors import InputError
-from seaweigh.models.search import cheapest_path
+from seaweigh.models.search import cheapest_and_tied, cheapest_path
 from seaweigh.network.network import Network, overflow
 from seaweigh.weighting.weights import Weights, checked_amounts
 
@@ -19,7 +19,8 @@ def default_scales(
     """Measure each criterion's range from the ideal point to the nadir, averaged over networks.
 
     The nadir comes from the payoff table. It is a criterion's worst among the routes that are best
-    on one of ``criteria``: exact for two criteria, an estimate for more.
+    on one of ``criteria``, where routes that tie count for their least: exact for two criteria, an
+    estimate for more.
 
     Parameters
     ----------
@@ -55,7 +56,7 @@ def default_scales(
 
 def ideal_and_range(networks: Sequence[Network], names: Sequence[str]) -> tuple[Floats, Floats]:
     """From each network's payoff table, averaged."""
-    return ideal_and_range_of(np.array([_payoff_table(network, names) for network in networks]))
+    return ideal_and_range_of(np.array([payoff_table(network, names) for network in networks]))
 
 
 def ideal_and_range_of(tables: Floats) -> tuple[Floats, Floats]:
@@ -102,13 +103,21 @@ def prices_for(
     return Weights(shares, scales_from(names, ideal, spread)).prices, warnings
 
 
-def _payoff_table(network: Network, names: Sequence[str]) -> Floats:
-    """A row of totals for the route that is best on each criterion, ties going to the others."""
+def payoff_table(network: Network, names: Sequence[str]) -> Floats:
+    """A row of totals for the routes that are best on each criterion.
+
+    Where several tie, each total is the least among them, so no order of the criteria decides it.
+    """
     columns = network.weighable_columns(names)
-    unit = np.eye(len(network.criteria))
-    paths = [cheapest_path(network, unit[column], ties=columns) for column in columns]
-    with np.errstate(over="ignore"):
-        table = np.array([network.costs[path].sum(axis=0)[columns] for path in paths])
+    unit, rows = np.eye(len(network.criteria)), []
+    for column in columns:
+        path, tied = cheapest_and_tied(network, unit[column], ties=[])
+        paths = [path]
+        if len(tied) > len(path):
+            paths += [cheapest_path(network, unit[column], [k]) for k in columns if k != column]
+        with np.errstate(over="ignore"):
+            rows.append(np.min([network.costs[each].sum(axis=0) for each in paths], axis=0))
+    table = np.array(rows)[:, columns]
     if np.isinf(table).any():
         raise overflow(names[int(np.argmax(table.max(axis=0)))])
     return table

@@ -2,26 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations_with_replacement
 from math import comb
-from typing import Literal
 
 import numpy as np
 from sklearn.base import clone
 
 from seaweigh.arrays import Floats
-from seaweigh.errors import InputError, checked_choice, located, unknown_name
+from seaweigh.errors import InputError, located, unknown_name
 from seaweigh.geo.geodesy import between, distance_nmi
-from seaweigh.inverse.estimator import InverseWeights
-from seaweigh.inverse.observed import Observation, Observed, listed, observe, voyages_of
-from seaweigh.inverse.validation import prediction_errors
+from seaweigh.inverse.uncertainty import Spans
+from seaweigh.inverse.validation import CONFIDENCE, Validation, gain_of, prediction_errors
 from seaweigh.models.best import best_route
 from seaweigh.models.pricing import default_scales
 from seaweigh.network.network import Network
 from seaweigh.network.route import Route
-from seaweigh.study.comparison import EQUAL, ERROR, INVERSE, Comparison, kendall_tau
+from seaweigh.study.calibration.decisions import Decisions, voyage_names
+from seaweigh.study.calibration.estimator import InverseWeights
+from seaweigh.study.calibration.observed import Observed, listed, observe, voyages_of
+from seaweigh.study.comparison import EQUAL, ERROR, INVERSE, SCORE, Comparison, kendall_tau
+from seaweigh.study.comparison_scores import log_likelihoods
 from seaweigh.tracks.track import Track
 from seaweigh.voyage.builder.expansion import Progress
 from seaweigh.weighting.alternatives import Alternatives
@@ -42,15 +44,17 @@ def compare_weights(
     methods: Mapping[str, Entrant | None] | None = None,
     *,
     estimator: InverseWeights | None = None,
+    estimators: Sequence[str] | Mapping[str, InverseWeights] = (),
+    experts: Sequence[Hashable] | None = None,
     known: Weights | None = None,
     folds: int = 5,
     random_state: int = 0,
     progress: Progress | None = None,
-    rank_by: Literal["prediction_error", "regret"] = "prediction_error",
 ) -> Comparison:
-    """Compare weighting methods with inverse optimisation, by how they predict experts' routes.
+    """Compare weighting methods with inverse optimisation, by how they explain experts' routes.
 
-    Equal shares and the four methods from data take part unasked.
+    Equal shares and the four methods from data take part unasked. Methods are listed by their
+    held-out log likelihood, the best first.
 
     Parameters
     ----------
@@ -63,16 +67,18 @@ def compare_weights(
         a table of routes. None leaves out one that takes part unasked.
     estimator : InverseWeights, optional
         Sets the criteria, any scales, and how the inverse fit is made.
+    estimators : list of str, or dict of str to InverseWeights, default ()
+        Further estimators to compare, such as ``["kkt", "textbook"]``.
+    experts : list, optional
+        A label for each voyage, as in ``InverseWeights.fit``.
     known : Weights, optional
         The experts' true weights, where a generated study has them.
     folds : int, default 5
-        The estimator is fitted so many times, each without the voyages on which it is then judged.
+        Whatever is fitted is judged on each fold, as fitted to the others.
     random_state : int, default 0
-        The seed for the folds.
+        The seed for the folds and the fits.
     progress : callable, optional
-        Called as ``progress(done, total)`` after each fit.
-    rank_by : {"prediction_error", "regret"}, default "prediction_error"
-        Methods are listed by its mean, least first. Regret judges each at its own prices.
+        Called as ``progress(done, total)`` after each fit, and after the scoring.
 
     Returns
     -------
@@ -96,10 +102,12 @@ def compare_weights(
     >>> errors["hurry"].tolist(), errors["inverse"].tolist()
     ([0.375, 0.375, 0.375], [0.0, 0.0, 0.0])
     """
-    checked_choice("rank_by", rank_by, (ERROR, "regret"))
     estimator = InverseWeights() if estimator is None else estimator
     networks, routes = listed(networks), list(routes)
-    fold_of = _folds(len(networks), folds, random_state)
+    if len(networks) < 2:
+        raise InputError("a comparison needs two voyages or more: some to fit and some to judge")
+    if not isinstance(folds, int) or folds < 2:
+        raise InputError(f"folds is {folds!r}; give a whole number, 2 or more")
     names = [
         networks[0].names[column] for column in networks[0].weighable_columns(estimator.criteria)
     ]
@@ -107,26 +115,51 @@ def compare_weights(
     scales |= {name: size for name, size in (estimator.scales or {}).items() if name in names}
     entrants: dict[str, Entrant | None] = {EQUAL: dict.fromkeys(names, 1.0)}
     entrants |= {name: METHODS[name].function for name in FROM_DATA} | dict(methods or {})
-    if INVERSE in entrants:
-        raise InputError(f"the name {INVERSE} is taken by inverse optimisation; choose another")
+    models = _models(estimator, estimators, scales, folds, random_state)
+    for name in models.keys() & entrants.keys():
+        raise InputError(f"the name {name} is taken by inverse optimisation; choose another")
 
     observations = observe(networks, routes)
+    decisions = Decisions.of(networks, observations, names, experts)
     voyages = voyages_of(networks, observations, names)
     expert = voyages.totals
     warnings: list[str] = []
     candidates = [_candidates(network, scales) for network in networks]
-    weights = _entered(entrants, candidates, scales, warnings)
-    fits = _fits(estimator, networks, routes, fold_of, scales, progress)
-    weights[INVERSE] = replace(fits[-1].weights_.on_scales(scales), method=INVERSE)
-    findings = list(fits[-1].findings_.values())
+    weights, intervals = _entered(entrants, candidates, scales, warnings)
+    prices = {m: np.tile(_prices(each, names), (len(networks), 1)) for m, each in weights.items()}
+    held_out: dict[str, Validation] = {}
+    for done, (method, model) in enumerate(models.items(), 1):
+        model.fit(networks, routes, experts=experts)
+        assert model.validation_ is not None
+        held_out[method], weights[method] = (
+            model.validation_,
+            replace(model.weights_, method=method),
+        )
+        if model.share_intervals_:
+            intervals[method] = model.share_intervals_
+        if progress:
+            progress(done, len(models) + 1)
+    findings = list(models[INVERSE].findings_.values())
     warnings += [f"{INVERSE}: {each}" for each in findings]
-    warnings += [each for each in fits[-1].warnings_ if each not in findings]
-    used = {method: [each] * len(networks) for method, each in weights.items()}
-    used[INVERSE] = [fits[fold].weights_ for fold in fold_of]
-    prices = {method: np.array([_prices(w, names) for w in each]) for method, each in used.items()}
+    warnings += [each for each in models[INVERSE].warnings_ if each not in findings]
+    prices = {
+        method: np.array([[each[name] for name in names] for each in validation.prices])
+        for method, validation in held_out.items()
+    } | prices
+    fold_of = np.array(held_out[INVERSE].fold_of)
+    scores = log_likelihoods(decisions, prices, fold_of, models[INVERSE].corrections_, random_state)
+    if not scores:
+        warnings.append(
+            "These routes have no likelihood, so methods are ranked by prediction error."
+        )
+    if progress:
+        progress(len(models) + 1, len(models) + 1)
     picked = {
-        method: [best_route(network, w.prices) for network, w in zip(networks, each, strict=True)]
-        for method, each in used.items()
+        method: [
+            best_route(network, dict(zip(names, row, strict=True)))
+            for network, row in zip(networks, each.tolist(), strict=True)
+        ]
+        for method, each in prices.items()
     }
 
     tracks = [o.route if isinstance(o.route, Track) else o.route.track for o in observations]
@@ -134,7 +167,7 @@ def compare_weights(
     # Where the arrival is fixed, a price on time would only dilute the regret.
     counted = {method: each * voyages.live for method, each in prices.items()}
     errors = prediction_errors(voyages, np.array([_totals(r, names) for r in picked.values()]))
-    measures = {ERROR: dict(zip(picked, errors.round(12), strict=True))}
+    measures = ({SCORE: scores} if scores else {}) | {ERROR: dict(zip(picked, errors, strict=True))}
     measures |= _measures(picked, counted, expert, tracks, scales)
     if known is not None:
         least = _totals([best_route(network, known.prices) for network in networks], names)
@@ -143,20 +176,23 @@ def compare_weights(
             method: _fraction((_totals(each, names) - least) @ true, least @ true)
             for method, each in picked.items()
         }
-    order = sorted(weights, key=lambda m: (round(measures[rank_by][m].mean(), 12), m != INVERSE, m))
+    losses = {m: -scores[m].mean() if scores else measures[ERROR][m].mean() for m in weights}
+    order = sorted(weights, key=lambda m: (round(losses[m], 12), m != INVERSE, m))
     return Comparison(
         weights={method: weights[method] for method in order},
         scales=scales,
         units={each.name: each.unit for each in networks[0].criteria if each.name in names},
         known=known,
-        voyages=_voyage_names(observations),
-        folds=[fold + 1 for fold in fold_of],
+        share_intervals=intervals,
+        voyages=voyage_names(observations),
+        experts=decisions.voyages.experts[decisions.listed].tolist(),
+        folds=(fold_of + 1).tolist(),
         expert_totals=expert,
         expert_tracks=tracks,
         routes={method: picked[method] for method in order},
         measures=measures,
         tau=_mean_tau(np.array([prices[method] for method in order]), candidates),
-        warnings=list(dict.fromkeys(warnings + _caveats(len(networks)))),
+        warnings=list(dict.fromkeys(warnings + _caveats(decisions.voyages.n_experts))),
     )
 
 
@@ -186,33 +222,30 @@ def on_common_scales(weights: Weights, scales: Mapping[str, float]) -> Weights:
     return renamed.on_scales(scales)
 
 
-def _folds(count: int, folds: int, seed: int) -> list[int]:
-    if count < 2:
-        raise InputError("a comparison needs two voyages or more: some to fit and some to judge")
-    if not isinstance(folds, int) or folds < 2:
-        raise InputError(f"folds is {folds!r}; give a whole number, 2 or more")
-    return [int(at) % folds for at in np.random.default_rng(seed).permutation(count)]
-
-
-def _fits(
-    estimator: InverseWeights,
-    networks: Sequence[Network],
-    routes: Sequence[Observed],
-    fold_of: list[int],
+def _models(
+    first: InverseWeights,
+    others: Sequence[str] | Mapping[str, InverseWeights],
     scales: Mapping[str, float],
-    progress: Progress | None,
-) -> list[InverseWeights]:
-    """A fit without each fold, and last a fit to every voyage."""
-    fits, count = [], max(fold_of) + 2
-    for held_out in range(count):
-        kept = [at for at, fold in enumerate(fold_of) if fold != held_out]
-        model = clone(estimator).set_params(criteria=list(scales), scales=dict(scales))
-        if held_out < count - 1:
-            model.set_params(n_resamples=0, folds=0)
-        fits.append(model.fit([networks[at] for at in kept], [routes[at] for at in kept]))
-        if progress:
-            progress(len(fits), count)
-    return fits
+    folds: int,
+    seed: int,
+) -> dict[str, InverseWeights]:
+    """Not yet fitted, and with the same scales and folds."""
+    if not isinstance(others, Mapping):
+        names = [others] if isinstance(others, str) else others
+        others = {
+            f"{INVERSE} ({name})": clone(first).set_params(estimator=name, n_groups=1)
+            for name in names
+        }
+    if INVERSE in others:
+        raise InputError(f"the name {INVERSE} is taken by the first estimator; choose another")
+    same = {"criteria": list(scales), "scales": dict(scales), "folds": folds, "random_state": seed}
+    same |= {"log_covariates": (), "confidence": CONFIDENCE}
+    models = {
+        name: clone(each).set_params(**same) for name, each in {INVERSE: first, **others}.items()
+    }
+    for model in models.values():
+        model.check_settings()
+    return models
 
 
 def _candidates(network: Network, scales: Mapping[str, float]) -> Floats:
@@ -231,22 +264,32 @@ def _entered(
     candidates: list[Floats],
     scales: Mapping[str, float],
     warnings: list[str],
-) -> dict[str, Weights]:
+) -> tuple[dict[str, Weights], dict[str, Spans]]:
+    """Each method's weights; and for those found voyage by voyage, the intervals of their mean."""
     tables = [Alternatives(list(scales), list(range(len(each))), each) for each in candidates]
     tables = [table for table in tables if table.varies.any()]
-    weights = {}
+    weights, intervals = {}, {}
     for method, entrant in entrants.items():
         with located(method):
             if callable(entrant) and not tables:
                 warnings.append(f"{method} is left out: no voyage has two routes that trade off.")
                 continue
             if callable(entrant):
-                entrant = _averaged([entrant(table) for table in tables])
+                found = [entrant(table) for table in tables]
+                entrant = _averaged(found)
+                if len(found) > 1:
+                    intervals[method] = _intervals(found, list(scales))
             if entrant is not None:
                 given = entrant if isinstance(entrant, Weights) else Weights(entrant)
                 weights[method] = on_common_scales(given, scales)
                 warnings += [f"{method}: {note}" for note in weights[method].notes]
-    return weights
+    return weights, intervals
+
+
+def _intervals(found: list[Weights], names: list[str]) -> Spans:
+    shares = np.array([[each.shares.get(name, 0.0) for name in names] for each in found])
+    means = [gain_of(column, np.arange(len(found))) for column in shares.T]
+    return {n: (max(each.low, 0), min(each.high, 1)) for n, each in zip(names, means, strict=True)}
 
 
 def _averaged(found: list[Weights]) -> Weights:
@@ -280,10 +323,6 @@ def _measures(
             )
             for method, each in picked.items()
         }
-    sizes = np.array(list(scales.values()))
-    measures["totals_distance"] = {
-        m: np.abs(each / sizes).mean(axis=1) for m, each in saved.items()
-    }
     return measures
 
 
@@ -308,12 +347,7 @@ def _mean_tau(prices: Floats, candidates: list[Floats]) -> Floats:
 
 
 def _caveats(count: int) -> list[str]:
-    return [f"With only {count} voyages, the intervals are rough."] if count < _FEW_VOYAGES else []
-
-
-def _voyage_names(observations: Sequence[Observation]) -> list[str]:
-    names = [each.name for each in observations]
-    return [f"{n} ({at})" if names.count(n) > 1 else n for at, n in enumerate(names, 1)]
+    return [f"With only {count} experts, the intervals are rough."] if count < _FEW_VOYAGES else []
 
 
 def _prices(weights: Weights, names: Sequence[str]) -> Floats:

@@ -9,17 +9,17 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.stats import t as student
 
 from seaweigh.arrays import Floats
 from seaweigh.files.notebook import table_html
+from seaweigh.inverse.uncertainty import Spans
+from seaweigh.inverse.validation import CONFIDENCE, gain_of
 from seaweigh.network.route import Route
 from seaweigh.tracks.track import Track
 from seaweigh.weighting.weights import Weights
 
 INVERSE, EQUAL = "inverse", "equal"
-ERROR = "prediction_error"
-CONFIDENCE = 0.95
+SCORE, ERROR = "log_likelihood", "prediction_error"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -39,8 +39,12 @@ class Comparison:
         Each criterion's unit.
     known : Weights or None
         The experts' true weights, if they were given.
+    share_intervals : dict of str to dict of str to (float, float)
+        At 95%, for the methods that work from the voyages. A judgement has none.
     voyages : list of str
         The voyages' names.
+    experts : list of int
+        A number for each voyage's expert, by which the intervals are clustered.
     folds : list of int
         Each voyage's fold, from 1.
     expert_totals : ndarray
@@ -61,12 +65,14 @@ class Comparison:
 
     Notes
     -----
+    - ``log_likelihood``: of the expert's route, in a mixed logit whose median expert has the
+      method's weights and whose errors were fitted to the other folds. More is better, and it
+      ranks the methods. It is absent where a cycle costs nothing.
     - ``prediction_error``: how far the picked route's totals lie from the expert's, as a share of
-      each criterion's range, averaged over the criteria. No price enters it, so it ranks methods.
+      each criterion's range, averaged over the criteria. No price enters it.
     - ``regret``: the share of the expert's cost that the picked route saves, at the method's own
       prices. Prices at which all routes cost much the same have little, however wrong they are.
     - ``distance_nmi``: how far apart the two ships are, averaged over time. Only for tracks.
-    - ``totals_distance``: the mean over criteria of the two routes' difference, in scales.
     - ``known_regret``: what the picked route costs beyond the best, at the experts' true prices.
       Only where those are known, as for generated experts.
     """
@@ -75,7 +81,9 @@ class Comparison:
     scales: Mapping[str, float]
     units: Mapping[str, str]
     known: Weights | None
+    share_intervals: Mapping[str, Spans]
     voyages: Sequence[str]
+    experts: Sequence[int]
     folds: Sequence[int]
     expert_totals: Floats
     expert_tracks: Sequence[Track | None]
@@ -96,24 +104,32 @@ class Comparison:
         for method in self.weights:
             for measure, by_method in self.measures.items():
                 values = by_method[method]
-                mean, low, high = mean_and_interval(values)
+                mean, low, high = self._mean(values)
                 if values.min() >= 0:
                     low = max(low, 0)
-                excess = mean_and_interval(values - by_method[INVERSE])
+                excess = self._mean(values - by_method[INVERSE])
                 rows.append([method, measure, mean, low, high, *excess])
         columns = ["mean", "low", "high", "excess", "excess_low", "excess_high"]
         return pd.DataFrame(rows, columns=["method", "measure", *columns])
 
     @property
     def shares(self) -> pd.DataFrame:
-        """A row for each method and criterion."""
+        """A row for each method and criterion. ``low`` and ``high`` are NaN for a judgement."""
         rows = [
-            [method, name, weights.shares[name], scale, weights.prices[name], self.units[name]]
+            [
+                method,
+                name,
+                weights.shares[name],
+                scale,
+                weights.prices[name],
+                self.units[name],
+                *self.share_intervals.get(method, {}).get(name, (np.nan, np.nan)),
+            ]
             for method, weights in self.weights.items()
             for name, scale in self.scales.items()
         ]
         return pd.DataFrame(
-            rows, columns=["method", "criterion", "share", "scale", "price", "unit"]
+            rows, columns=["method", "criterion", "share", "scale", "price", "unit", "low", "high"]
         )
 
     @property
@@ -154,29 +170,31 @@ class Comparison:
         columns = ["method", "other", "routes_tau", "criteria_tau", "same_route"]
         return pd.DataFrame(rows, columns=columns)
 
+    @property
+    def ranked_by(self) -> str:
+        """The measure that orders the methods."""
+        return SCORE if SCORE in self.measures else ERROR
+
+    def _mean(self, values: Floats) -> tuple[float, float, float]:
+        mean = gain_of(values, np.array(self.experts))
+        return mean.mean, mean.low, mean.high
+
     def __repr__(self) -> str:
         return f"Comparison({len(self.weights)} methods, {len(self.voyages)} voyages)"
 
     def _repr_html_(self) -> str:
-        errors = self.summary.query(f"measure == '{ERROR}'")
+        errors = self.summary.query(f"measure == '{self.ranked_by}'")
         columns = {"method": errors["method"].tolist()}
         for name in self.scales:
             columns[f"share of {name}"] = [
                 f"{self.weights[m].shares[name]:.3f}" for m in columns["method"]
             ]
-        columns[f"prediction error ({CONFIDENCE:.0%} interval)"] = [
-            "{:z.3f} ({:z.3f}–{:z.3f})".format(*row)
+        columns[f"{self.ranked_by.replace('_', ' ')} ({CONFIDENCE:.0%} interval)"] = [
+            "{:z.3f} ({:z.3f} to {:z.3f})".format(*row)
             for row in errors[["mean", "low", "high"]].to_numpy()
         ]
         title = f"{len(self.weights)} weighting methods on {len(self.voyages)} voyages"
         return table_html(title, columns, filter(None, [self.note, *self.warnings]))
-
-
-def mean_and_interval(values: Floats) -> tuple[float, float, float]:
-    """The mean, and Student's interval for it."""
-    mean, count = float(values.mean()), len(values)
-    margin = student.ppf((1 + CONFIDENCE) / 2, count - 1) * values.std(ddof=1) / np.sqrt(count)
-    return mean, mean - float(margin), mean + float(margin)
 
 
 def kendall_tau(scores: Floats) -> Floats:

@@ -12,7 +12,7 @@ import numpy as np
 from seaweigh.weighting.weights import Weights
 
 if TYPE_CHECKING:
-    from seaweigh.inverse.estimator import InverseWeights
+    from seaweigh.study.calibration.estimator import InverseWeights
 
 Outlook = Literal["reached", "more", "floor", "biased", "unbounded", "unknown"]
 

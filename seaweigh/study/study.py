@@ -10,16 +10,17 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from seaweigh.criteria import DISTANCE, Criterion
-from seaweigh.errors import InputError, NoRouteError, located
+from seaweigh.errors import InputError, NoRouteError, checked_choice, located
 from seaweigh.geo.geodesy import along_nmi
 from seaweigh.geo.times import HOUR, short_time
+from seaweigh.inverse.covariates import Coding, Covariates, table_of
 from seaweigh.inverse.prior import Prior
 from seaweigh.lazy import lazy
 from seaweigh.network.network import Network
 from seaweigh.study.canal_terms import as_sailed
 from seaweigh.study.fleet import Built, build_networks
 from seaweigh.study.forecasts import OLDEST_H, Forecasts, as_foreseen, by_issue, issue_for
-from seaweigh.study.ships import FROM_AIS, Ships, key_for
+from seaweigh.study.ships import FROM_AIS, Ships, key_for, mmsi_of
 from seaweigh.study.weather_extent import reach_of
 from seaweigh.tracks.cleaning import steadied, under_way
 from seaweigh.tracks.track import Track
@@ -34,12 +35,13 @@ from seaweigh.weather.io.deferred import Archive
 from seaweigh.weather.weather import Weather
 
 if TYPE_CHECKING:
-    from seaweigh.inverse.estimator import InverseWeights
+    from seaweigh.study.calibration.estimator import InverseWeights
     from seaweigh.study.cluster import Cluster
 
 # A loosened limit leaves this margin, because a network's legs are not the track's.
 _MARGIN = 0.02
 _MOST_LEFT_OUT = 3
+EXPERTS = ("ship", "voyage")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -101,7 +103,12 @@ class Study(VoyageSpec):
     shape_only : bool, optional
         Where no criterion depends on speed, only the tracks' shapes are fitted by default, on
         finer headings. False builds time-expanded networks even then.
-    origin : {"ideal", "zero"}, default "ideal"
+    experts : {"ship", "voyage"} or list, default "ship"
+        Who sailed each track: its ship, known by her MMSI; an expert of its own; or a label for
+        each. A track with no MMSI counts as a ship of its own.
+    covariates : DataFrame or dict of str to list, optional
+        A row of conditions for each track, as in ``InverseWeights.fit``.
+    log_covariates, n_groups, corrections : optional
         As in ``InverseWeights``.
     vessels : mapping of str or int to Vessel, optional
         Vessels by a track's name, or by its ship's MMSI.
@@ -142,7 +149,11 @@ class Study(VoyageSpec):
     broken_limits: Literal["keep", "loosen"] = "keep"
     groups: Sequence[Hashable] | None = None
     shape_only: bool | None = None
-    origin: Literal["ideal", "zero"] = "ideal"
+    experts: str | Sequence[Hashable] = "ship"
+    covariates: Covariates | None = None
+    log_covariates: Sequence[str] = ()
+    n_groups: int | Literal["auto"] | None = None
+    corrections: Sequence[str] | None = None
     vessels: Mapping[str | int, Vessel] = field(default_factory=dict)
     draughts: Mapping[str | int, float] | str = FROM_AIS
     forecasts: Forecasts = field(default_factory=dict)
@@ -181,6 +192,8 @@ class Study(VoyageSpec):
         ):
             raise InputError("forecasts need the weather that came beside them; give it as weather")
         self.model().check_settings()
+        names = [track.name for track in self.tracks]
+        Coding.of(self.who_and_when()["covariates"], self.log_covariates, names)
         (self.prior or Prior()).check_names(self.names)
 
     @property
@@ -212,6 +225,31 @@ class Study(VoyageSpec):
             If it has none and none can be estimated, or she cannot sail at the draught given.
         """
         return self._ships.vessel_of(track)[0]
+
+    def who_and_when(self) -> dict[str, Any]:
+        """Give the tracks' experts and covariates, as ``InverseWeights.fit`` takes them.
+
+        Returns
+        -------
+        dict
+            ``experts`` and ``covariates``, for ``fit(networks, study.tracks, **these)``.
+
+        Raises
+        ------
+        InputError
+            If they are not one for each track.
+        """
+        experts: Sequence[Hashable] | None = self.experts
+        if isinstance(experts, str):
+            ships = [mmsi_of(track) for track in self.tracks]
+            by_ship = checked_choice("experts", experts, EXPERTS) == "ship" and any(ships)
+            own = [track.name or f"voyage {at + 1}" for at, track in enumerate(self.tracks)]
+            experts = (
+                [ship or name for ship, name in zip(ships, own, strict=True)] if by_ship else None
+            )
+        elif len(self.experts) != len(self.tracks):
+            raise InputError(f"experts needs a label for each of the {len(self.tracks)} tracks")
+        return {"experts": experts, "covariates": table_of(self.covariates, len(self.tracks))}
 
     def reach(self, track: Track) -> Extent:
         """Internal: where and when a track's voyage needs weather."""
@@ -363,13 +401,11 @@ class Study(VoyageSpec):
         InverseWeights
             On the study's criteria.
         """
-        from seaweigh.inverse.estimator import InverseWeights
+        from seaweigh.study.calibration.estimator import InverseWeights
 
-        own = {"estimator": self.estimator, "prior": self.prior, "scales": self.scales}
-        settings = (
-            own | {"origin": self.origin, "fuel_uncertainty": self.fuel_uncertainty} | settings
-        )
-        return InverseWeights(self.names, **settings)
+        keys = ["estimator", "prior", "scales", "fuel_uncertainty"]
+        keys += ["n_groups", "log_covariates", "corrections"]
+        return InverseWeights(self.names, **{key: getattr(self, key) for key in keys} | settings)
 
     def calibrate(
         self, networks: Sequence[Network] | None = None, **settings: Any
@@ -393,7 +429,8 @@ class Study(VoyageSpec):
         InputError, NoRouteError
             As in ``build_networks`` and ``InverseWeights.fit``.
         """
-        return self.model(**settings).fit(networks or self.build_networks(), self.tracks)
+        networks = networks or self.build_networks()
+        return self.model(**settings).fit(networks, self.tracks, **self.who_and_when())
 
     @lazy
     def _ships(self) -> Ships:
@@ -427,7 +464,9 @@ class Study(VoyageSpec):
         if not isinstance(fixed, bool):
             fixed = [track.name for track in tracks if track.name in fixed]
         groups = None if self.groups is None else [self.groups[at] for at in some]
-        tables: dict[str, Any] = {}
+        tables: dict[str, Any] = {"covariates": self.who_and_when()["covariates"].iloc[some]}
+        if not isinstance(self.experts, str):
+            tables["experts"] = [list(self.experts)[at] for at in some]
         for name, table in (("vessels", self.vessels), ("draughts", self.draughts)):
             if isinstance(table, Mapping):
                 used = {key_for(track, table) for track in tracks}

@@ -14,11 +14,11 @@ import numpy as np
 from seaweigh.criteria import FUEL, TIME
 from seaweigh.errors import InputError, NoRouteError, checked_number, unknown_name
 from seaweigh.geo.times import iso_time
-from seaweigh.inverse.estimator import InverseWeights
-from seaweigh.inverse.experts import Imperfections, generate_experts
 from seaweigh.models.pricing import default_scales
 from seaweigh.network.network import Network
+from seaweigh.study.calibration.estimator import InverseWeights
 from seaweigh.study.fleet import Built, build_networks
+from seaweigh.study.masters.experts import Imperfections, generate_experts
 from seaweigh.study.precision import Trial, score_of
 from seaweigh.study.study import Study
 from seaweigh.study.trial_voyages import Trade, draw_voyages, separate_voyages, trades_of
@@ -143,7 +143,9 @@ def run_trial(
         fallbacks.update(each for told in experts.fallbacks.values() for each in told)
         closed += failed
         for size in sizes:
-            model = InverseWeights(names, scales={name: scales[name] for name in names}, folds=0)
+            model = InverseWeights(
+                names, scales={name: scales[name] for name in names}, n_groups=1, folds=0
+            )
             models[size].append(model.fit(networks[:size], experts.routes[:size]))
             advance(_FIT_STEPS * size)
 

@@ -58,6 +58,8 @@ class Scenario(VoyageSpec):
     scales : mapping of str to float, optional
         The amount of each criterion, in its unit, that a whole share stands for. By default it
         is the network's own: the criterion's range from ideal to nadir.
+    covariates : mapping of str to float or str, optional
+        This voyage's conditions, for ``with_weights`` to apply the effects that weights have.
     name : str, default ""
         Prefixes error messages.
     planned : (Track, Track), optional
@@ -129,6 +131,7 @@ class Scenario(VoyageSpec):
     prices: Mapping[str, float] | None = None
     weights: Mapping[str, float] | None = None
     scales: Mapping[str, float] | None = None
+    covariates: Mapping[str, float | str] = field(default_factory=dict)
     name: str = ""
     planned: tuple[Track, Track] | None = field(default=None, repr=False)
 
@@ -350,7 +353,8 @@ class Scenario(VoyageSpec):
         ----------
         weights : Weights
             If they have scales, they become the copy's ``prices``. If not, their shares become its
-            ``weights``, and this scenario's ``scales`` are kept.
+            ``weights``, and this scenario's ``scales`` are kept. Any effects that they have are
+            applied at this scenario's ``covariates``.
 
         Returns
         -------
@@ -360,11 +364,28 @@ class Scenario(VoyageSpec):
         Raises
         ------
         InputError
-            If a weight is on a criterion that this voyage cannot have.
+            If a weight is on a criterion that this voyage cannot have, or the weights have effects
+            but none of one of the covariates.
         """
+        weights = self.applied(weights)
         if weights.scales:
             return replace(self, prices=weights.prices, weights=None, scales=None)
         return replace(self, prices=None, weights=weights.shares)
+
+    def applied(self, weights: Weights) -> Weights:
+        """Internal: weights at this voyage's covariates, with only the notes on those."""
+        given, weights = self.covariates, replace(weights, notes=())
+        if given and not weights.effects:
+            note = (
+                f"The weights have no effects, so the covariates are not used: {', '.join(given)}."
+            )
+            return replace(weights, notes=(note,))
+        weights = weights.given(given)
+        unsaid = [
+            f"The weights depend on {name}, which [covariates] does not give, so its mean is taken."
+            for name in weights.effects
+        ]
+        return replace(weights, notes=(*weights.notes, *unsaid))
 
     def with_criteria(self, names: Sequence[str]) -> Scenario:
         """Internal: the same voyage, with these criteria in its network too."""

@@ -8,9 +8,10 @@ from dataclasses import KW_ONLY, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from seaweigh.errors import InputError
+from seaweigh.errors import InputError, unknown_name
 from seaweigh.files.notebook import table_html
 from seaweigh.files.text import PathLike
+from seaweigh.weighting.effects import Effect
 from seaweigh.weighting.weights_toml import FIELDS, write_weights
 
 
@@ -31,6 +32,8 @@ class Weights:
     scales : mapping of str to float, optional
         How many raw units of each criterion, such as hours or tonnes, a whole share stands for.
         By default there are none.
+    effects : mapping of str to Effect, optional
+        By covariate, how it moves the prices; see ``given``. By default there are none.
     method : str, default ""
         Where the weights came from.
     notes : tuple of str, default ()
@@ -61,6 +64,7 @@ class Weights:
     shares: Mapping[str, float]
     scales: Mapping[str, float] = field(default_factory=dict)
     _: KW_ONLY
+    effects: Mapping[str, Effect] = field(default_factory=dict, repr=False)
     method: str = field(default="", compare=False)
     notes: tuple[str, ...] = field(default=(), compare=False)
     details: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)
@@ -77,6 +81,11 @@ class Weights:
         scales = _checked_scales(self.scales, shares) if self.scales else {}
         object.__setattr__(self, "scales", scales)
         object.__setattr__(self, "notes", tuple(self.notes))
+        for covariate, effect in self.effects.items():
+            for name in set(effect.criteria) - set(shares):
+                raise InputError(
+                    f"{covariate} has an effect on an {unknown_name('criterion', name, shares)}"
+                )
 
     @classmethod
     def from_prices(cls, prices: Mapping[str, float], scales: Mapping[str, float]) -> Weights:
@@ -122,7 +131,7 @@ class Weights:
         Returns
         -------
         Weights
-            A copy on those scales, with the same ``method``, ``notes`` and ``details``.
+            A copy on those scales, with all else the same.
 
         Raises
         ------
@@ -140,6 +149,52 @@ class Weights:
         scales = _checked_scales(scales, self.shares)
         shares = Weights.from_prices(self.prices, scales).shares if self.scales else self.shares
         return replace(self, shares=shares, scales=scales)
+
+    def given(self, covariates: Mapping[str, Any]) -> Weights:
+        """State these weights for a voyage's own conditions.
+
+        Parameters
+        ----------
+        covariates : mapping of str to float or str
+            The values of some of the covariates in ``effects``. The others stay at their means.
+
+        Returns
+        -------
+        Weights
+            With those effects applied, and so no longer listed. A value beyond those that were
+            fitted adds a note.
+
+        Raises
+        ------
+        InputError
+            If a covariate has no effect here, or a value is not one that it can take.
+
+        Examples
+        --------
+        >>> dearer = {"fuel_price": Effect({"time": -1}, reference=500, log=True)}
+        >>> weights = Weights({"time": 3, "fuel": 1}, {"time": 1, "fuel": 1}, effects=dearer)
+        >>> round(weights.given({"fuel_price": 750}).exchange_rate("time", "fuel"), 6)
+        2.0
+        """
+        logs, notes = dict.fromkeys(self.shares, 0.0), list(self.notes)
+        for name, value in covariates.items():
+            if name not in self.effects:
+                raise InputError(
+                    "the weights have no effect of an "
+                    f"{unknown_name('covariate', name, self.effects)}"
+                )
+            effect = self.effects[name]
+            for criterion, amount in effect.at(name, value).items():
+                logs[criterion] += amount
+            if effect.seen and not effect.seen[0] <= float(value) <= effect.seen[1]:
+                notes.append(
+                    f"{name} is {value}, and was from {effect.seen[0]:g} to {effect.seen[1]:g} on "
+                    "the voyages fitted, so its effect is extrapolated."
+                )
+        most = max(logs.values())
+        shares = {name: share * math.exp(logs[name] - most) for name, share in self.shares.items()}
+        effects = {name: each for name, each in self.effects.items() if name not in covariates}
+        return replace(self, shares=shares, effects=effects, notes=tuple(notes))
 
     def save(self, path: PathLike) -> None:
         """Write a TOML file that ``load_weights`` reads.

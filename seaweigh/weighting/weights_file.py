@@ -5,12 +5,16 @@ from __future__ import annotations
 import json
 import tomllib
 from collections.abc import Mapping
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
+
+from pydantic import TypeAdapter, ValidationError
 
 from seaweigh.errors import InputError, located, unknown_name
 from seaweigh.files.formats import FORMAT_VERSION, require_format
 from seaweigh.files.text import PathLike, read_text
+from seaweigh.weighting.effects import Effect
 from seaweigh.weighting.weights import Weights
 from seaweigh.weighting.weights_toml import KEYS
 
@@ -27,7 +31,7 @@ def load_weights(path: PathLike) -> Weights:
     Returns
     -------
     Weights
-        With any scales, method, notes and details that the file has.
+        With any scales, effects, method, notes and details that the file has.
 
     Raises
     ------
@@ -66,10 +70,31 @@ def load_weights(path: PathLike) -> Weights:
         return Weights(
             _numbers(data, "shares"),
             _numbers(data, "scales"),
+            effects=_effects(data.get("effects") or {}),
             method=str(data.get("method", "")),
             notes=tuple(map(str, notes if isinstance(notes, list) else [notes])),
             details=details,
         )
+
+
+def _effects(tables: Any) -> dict[str, Effect]:
+    if not (isinstance(tables, dict) and all(isinstance(each, dict) for each in tables.values())):
+        raise InputError("give each covariate's effect a table, such as [effects.fuel_price]")
+    effects, keys = {}, [each.name for each in fields(Effect)]
+    for name, table in tables.items():
+        with located(f"effects.{name}"):
+            for key in set(table) - set(keys):
+                raise InputError(unknown_name("key", key, keys))
+            try:
+                effect = effects[name] = TypeAdapter(Effect).validate_python(table)
+            except ValidationError as errors:
+                error = errors.errors()[0]
+                raise InputError(f"{'.'.join(map(str, error['loc']))}: {error['msg']}") from None
+            if bool(effect.slopes) == bool(effect.levels) or (effect.log and effect.reference <= 0):
+                raise InputError(
+                    "give either slopes, with a reference (above 0 if log is true), or levels"
+                )
+    return effects
 
 
 def _numbers(data: Mapping[str, Any], key: str) -> dict[str, float]:

@@ -8,9 +8,10 @@ from typing import Any
 
 from seaweigh.files.formats import FORMAT_VERSION
 from seaweigh.files.output import write_text
+from seaweigh.weighting.effects import Effect
 
 # The fields of ``Weights``, in the order in which they are written.
-FIELDS = ("method", "notes", "shares", "scales", "details")
+FIELDS = ("method", "notes", "shares", "scales", "effects", "details")
 KEYS = ("format_version", *FIELDS)
 _HEADING = """\
 # Weights on criteria. Shares are rescaled to sum to 1. A scale is the amount of a criterion, in
@@ -31,6 +32,8 @@ def write_weights(path: Path, fields: Mapping[str, object]) -> None:
 
 def _plain(value: Any) -> Any:
     """In the types that TOML has. It has no null, so what is undefined is left out."""
+    if isinstance(value, Effect):
+        return _plain(value.as_table())
     if isinstance(value, Mapping):
         return {str(key): _plain(each) for key, each in value.items() if each is not None}
     if isinstance(value, list | tuple):

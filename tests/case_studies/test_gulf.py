@@ -3,15 +3,13 @@
 import re
 import shlex
 import shutil
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
-import seaweigh as sw
-from case_studies.gulf import figure
+import case_studies
 
-FOLDER = Path(figure.__file__).parent
+FOLDER = Path(case_studies.__file__).with_name("gulf")
 
 
 @pytest.fixture
@@ -28,7 +26,10 @@ def check(result):
     assert 1.05 <= 1 + result["rates"]["eca"] <= 1.29
     assert len(result["warnings"]) + len(result["findings"]) <= 8
     assert result["not_identified"] == {}
-    assert "experts_differ" in result["findings"]
+    assert result["verdict"] != "unsupported"
+    nothing, some = sorted(group["rates"]["eca"] or 99 for group in result["master_groups"])[:2]
+    assert nothing < 0.03
+    assert 0.3 < some < 0.7
 
 
 def test_from_raw_ais_to_a_price(data, run):
@@ -36,6 +37,7 @@ def test_from_raw_ais_to_a_price(data, run):
     tracks, calibrate = map(shlex.split, re.findall(r"^seaweigh (.*)", readme, re.M))
     run(*tracks)
     check(run(*calibrate, "--json"))
+    assert Path("fit/experts.png").stat().st_size
 
 
 def test_voyages_that_cross_once(data, run):
@@ -43,6 +45,3 @@ def test_voyages_that_cross_once(data, run):
     result = run("calibrate", "study.toml", "--json")
     assert len(result["voyages"]) == 27
     check(result)
-    study = sw.load_study("study.toml")
-    histogram = figure.draw(replace(study, tracks=study.tracks[:6])).axes[1]
-    assert sum(bar.get_height() for bar in histogram.containers[0]) == 6

@@ -18,12 +18,14 @@ def trips(real_data):
 
 
 def test_the_plain_logit_gives_the_published_coefficients(trips):
-    model = sw.InverseWeights(estimator="recursive_logit").fit(*trips)
+    model = sw.InverseWeights(estimator="logit", folds=0).fit(*trips)
     assert len(model.fits_) == 1832
     assert model.coefficients_ == pytest.approx(PUBLISHED, rel=0.01)
 
 
-def test_the_default_is_near_them_on_a_part_of_the_trips(trips):
+def test_the_default_is_supported_and_near_them_on_a_part_of_the_trips(trips):
     model = sw.InverseWeights().fit(*(each[::4] for each in trips))
     rates = {name: PUBLISHED[name] / PUBLISHED["time"] for name in model.rates_}
     assert model.rates_ == pytest.approx(rates, rel=0.25)
+    assert model.verdict_ == "supported"
+    assert model.validation_.evidence.low > 0.5

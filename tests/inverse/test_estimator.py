@@ -8,9 +8,10 @@ from sklearn.base import clone
 from sklearn.model_selection import cross_val_score
 
 import seaweigh as sw
-from seaweigh.inverse.estimators.choice import ESTIMATORS
+from seaweigh.inverse import kkt
+from seaweigh.study.calibration.observed import observe, voyages_of
 from tests.graphs import all_paths, all_totals, options, random_network
-from tests.inverse.ladders import NAMES, TRUTH, error, fitted, ladders
+from tests.inverse.ladders import ESTIMATORS, NAMES, TRUTH, error, fitted, ladders
 
 
 def networks_of(seed, count=4, **arguments):
@@ -18,20 +19,18 @@ def networks_of(seed, count=4, **arguments):
 
 
 @settings(max_examples=20)
-@given(st.integers(0, 10**6), st.booleans(), st.sampled_from(["ideal", "zero"]))
-def test_both_forms_reach_the_same_optimum(seed, cycles, origin):
+@given(st.integers(0, 10**6), st.booleans())
+def test_both_forms_reach_the_same_optimum(seed, cycles):
     networks, rng = networks_of(seed, cycles=cycles), np.random.default_rng(seed)
     paths = [all_paths(network) for network in networks]
     routes = [n.route(arcs=p[rng.integers(len(p))]) for n, p in zip(networks, paths, strict=True)]
-    cuts, kkt = (
-        sw.InverseWeights(estimator="absolute", method=m, origin=origin).fit(networks, routes)
-        for m in ("cuts", "kkt")
-    )
-    assert cuts.gap_ == pytest.approx(kkt.gap_, abs=1e-8)
+    cuts = sw.InverseWeights(estimator="kkt", folds=0).fit(networks, routes)
+    whole = kkt.least_gap(voyages_of(networks, observe(networks, routes), networks[0].names))[0]
+    assert cuts.gap_ == pytest.approx(whole, abs=1e-8)
 
     def by_brute_force(prices):
         cost = sum(np.array(list(route.totals.values())) @ prices for route in routes)
-        ideal = sum(totals.min(axis=0) @ prices for totals in every) if origin == "ideal" else 0
+        ideal = sum(totals.min(axis=0) @ prices for totals in every)
         return (cost - sum((totals @ prices).min() for totals in every)) / (cost - ideal)
 
     every = [all_totals(network) for network in networks]
@@ -47,7 +46,7 @@ def test_exact_experts_are_optimal_again_and_the_truth_is_in_range(seed):
         zip(networks[0].names, np.random.default_rng(seed).uniform(0.2, 1, 3), strict=True)
     )
     routes = [sw.best_route(network, prices) for network in networks]
-    model = sw.InverseWeights().fit(networks, routes)
+    model = sw.InverseWeights(folds=0).fit(networks, routes)
     assert [route.arcs for route in model.predict(networks)] == [route.arcs for route in routes]
     for name, share in sw.Weights.from_prices(prices, model.weights_.scales).shares.items():
         low, high = model.share_ranges_[name]
@@ -74,8 +73,8 @@ def test_routes_must_match_their_networks():
 @pytest.mark.parametrize(
     ("faults", "chosen", "within"),
     [
-        ({}, "absolute", 0.02),
-        ({"strangers": 0.2}, "robust", 0.02),
+        ({}, "kkt", 0.02),
+        ({"strangers": 0.2}, "kkt", 0.02),
         ({"weight_noise": 0.3}, "mixed_logit", 0.12),
         ({"cost_noise": 0.2}, "mixed_logit", 0.15),
     ],
@@ -94,17 +93,12 @@ def test_the_default_is_the_mixed_logit_unless_experts_are_exact(faults, chosen,
 
 @pytest.mark.parametrize(
     ("faults", "chosen", "within"),
-    [
-        ({}, "absolute", 0.02),
-        ({"strangers": 0.2}, "robust", 0.02),
-        ({"weight_noise": 0.3}, "varying", 0.12),
-        ({"cost_noise": 0.2}, "logit", 0.15),
-    ],
+    [({}, "kkt", 0.02), ({"strangers": 0.2}, "kkt", 0.02), ({"cost_noise": 0.2}, "logit", 0.15)],
 )
-def test_the_cascade_chooses_by_the_kind_of_error(faults, chosen, within):
+def test_an_estimator_recovers_the_experts_that_it_assumes(faults, chosen, within):
     networks = ladders()
     experts = sw.generate_experts(networks, TRUTH, **faults)
-    model = fitted(networks, experts.routes, n_resamples=100, estimator="cascade", origin="zero")
+    model = fitted(networks, experts.routes, n_resamples=100, estimator=chosen)
     assert (model.estimator_, model.outliers_) == (chosen, experts.strangers)
     assert error(model) < within
     assert model.consistent_ == (not faults)
@@ -136,17 +130,6 @@ def test_the_textbook_collapses_onto_a_criterion_that_hardly_varies():
     assert fitted(networks, routes, estimator="textbook").weights_.shares["risk"] > 0.99
 
 
-def test_the_relative_gap_is_not_ruled_by_one_long_voyage():
-    short, long = options(time=[1, 2], fuel=[2, 1]), options(time=[100, 200], fuel=[400, 100])
-    # Three short voyages say that an hour is worth under 1 t, and the long one over 3 t.
-    routes = [short.route(arcs=[1])] * 3 + [long.route(arcs=[0])]
-    rates = [
-        sw.InverseWeights(estimator=name).fit([short] * 3 + [long], routes).weights_
-        for name in ("absolute", "relative")
-    ]
-    assert [w.exchange_rate("time", "fuel") for w in rates] == pytest.approx([3, 1], rel=1e-4)
-
-
 def test_nominal_90_percent_intervals_cover_the_truth():
     covered = []
     for seed in range(12):
@@ -160,23 +143,26 @@ def test_nominal_90_percent_intervals_cover_the_truth():
 def test_scikit_learn_can_clone_and_cross_validate_it():
     networks = ladders(12)
     routes = sw.generate_experts(networks, TRUTH, weight_noise=0.2).routes
-    model = sw.InverseWeights(estimator="relative", prior=sw.Prior(order=[NAMES]), n_resamples=0)
+    model = sw.InverseWeights(
+        estimator="kkt", folds=0, prior=sw.Prior(order=[NAMES]), n_resamples=0
+    )
     assert clone(model).get_params() == model.get_params()
     scores = cross_val_score(model, networks, routes, cv=3)
     assert scores[0] == pytest.approx(
         model.fit(networks[4:], routes[4:]).score(networks[:4], routes[:4])
     )
-    assert -0.1 < scores.mean() < 0
+    assert -np.log(60**3) / 2 < scores.mean() < 0
 
 
 def test_leaving_one_out_by_hand():
     networks = ladders(6)
     routes = sw.generate_experts(networks, TRUTH, weight_noise=0.3).routes
-    validation = sw.InverseWeights().cross_validate(networks, routes, folds=6)
+    scales = sw.default_scales(networks, NAMES)
+    validation = sw.InverseWeights(estimator="kkt").cross_validate(networks, routes, folds=6)
     for v, (network, route) in enumerate(zip(networks, routes, strict=True)):
         others = (each[:v] + each[v + 1 :] for each in (networks, routes))
-        weights = fitted(*others, scales=None).weights_
-        equal = sw.Weights(dict.fromkeys(NAMES, 1), weights.scales)
+        weights = fitted(*others, scales=scales, estimator="kkt").weights_
+        equal = sw.Weights(dict.fromkeys(NAMES, 1), scales)
         for each, regrets in ((weights, validation.regrets), (equal, validation.equal_regrets)):
             cost = network.route(arcs=route.arcs, prices=each.prices).cost
             least = sw.best_route(network, weights=each).cost
@@ -207,20 +193,24 @@ def test_the_fit_of_a_voyage_by_hand():
     assert fit.gap_in == pytest.approx({"time": 1.5, "fuel": 3})
     assert model.share_intervals_ is None
     assert model.goodness_of_fit_ < 0
-    assert "too few for a bootstrap" in model.warnings_[0]
+    assert "too few for an interval" in model.warnings_[0]
 
 
-def test_on_a_network_with_cycles_only_the_cascade_does_without_the_logit():
+def test_routes_at_random_get_the_mixed_logit():
     networks, rng = networks_of(0, count=12), np.random.default_rng(0)
     routes = [n.route(arcs=(p := all_paths(n))[rng.integers(len(p))]) for n in networks]
-    for asked, used in (("auto", "mixed_logit"), ("cascade", "relative")):
-        assert fitted(networks, routes, estimator=asked, scales=None).estimator_ == used
+    assert fitted(networks, routes, scales=None).estimator_ == "mixed_logit"
 
 
 @pytest.mark.parametrize(
     ("settings", "words"),
     [
-        ({"estimator": "robst"}, "did you mean 'robust'"),
+        ({"estimator": "logt"}, "did you mean 'logit'"),
+        ({"estimator": "absolute"}, "retired; use 'kkt'"),
+        ({"n_groups": 0}, "give 1 or more"),
+        ({"n_groups": 2}, "more than 1 experts can bear"),
+        ({"n_groups": 2, "estimator": "kkt"}, "needs a logit"),
+        ({"corrections": ["sparse"]}, "did you mean 'sparse_fixes'"),
         ({"confidence": 90}, "fraction"),
         ({"n_resamples": 3}, "20 or more"),
         ({"prior": {"time": 1}}, "takes a Prior"),

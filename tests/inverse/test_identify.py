@@ -2,9 +2,8 @@ import numpy as np
 import pytest
 
 import seaweigh as sw
-from seaweigh.inverse.estimators.choice import ESTIMATORS
 from tests.graphs import options
-from tests.inverse.ladders import TRUTH, frame_of, ladders, network_of
+from tests.inverse.ladders import ESTIMATORS, TRUTH, frame_of, ladders, network_of
 from tests.seas import voyage
 
 
@@ -28,7 +27,7 @@ def test_a_toll_on_every_route_takes_no_weight(estimator):
     plain = ladders(10)
     networks = [with_column(network, toll=5.0) for network in plain]
     routes = sw.generate_experts(networks, TRUTH, weight_noise=0.2).routes
-    model = sw.InverseWeights(estimator=estimator, n_resamples=0).fit(networks, routes)
+    model = sw.InverseWeights(estimator=estimator, n_resamples=0, folds=0).fit(networks, routes)
     assert list(model.not_identified_) == ["toll"]
     assert model.weights_.shares["toll"] == 0
     assert model.weights_.exchange_rate("time", "fuel") == pytest.approx(5 / 3, rel=0.25)

@@ -1,15 +1,15 @@
-"""What must not move an estimate: a cost that every route pays, a unit, or an ignored criterion."""
+"""What must not move an estimate: a cost that all pay, a unit, an order or an ignored criterion."""
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from sklearn.base import clone
 
 import seaweigh as sw
-from seaweigh.inverse.estimators.choice import NAMES as EVERY_NAME
 from tests.inverse.ladders import NAMES, TRUTH, frame_of, ladders, network_of
 
-ESTIMATORS = [name for name in EVERY_NAME if name not in ("textbook", "recursive_logit")]
+ESTIMATORS = ["auto", "kkt", "logit", "mixed_logit"]
 SEEDS = st.integers(0, 10**5)
 FAULTS = st.sampled_from([{}, {"weight_noise": 0.2}])
 
@@ -53,6 +53,31 @@ def test_a_change_of_unit_changes_no_price(estimator, seed, faults):
     assert rates(prices(converted, routes, estimator), units) == pytest.approx(
         rates(prices(networks, routes, estimator)), abs=1e-4
     )
+
+
+@pytest.mark.parametrize("estimator", ["auto", "kkt", "logit", "textbook"])
+@settings(max_examples=3)
+@given(SEEDS, FAULTS, st.permutations(NAMES), st.permutations(range(12)), st.booleans())
+def test_nothing_depends_on_the_order_of_criteria_or_voyages(
+    estimator, seed, faults, names, order, ties
+):
+    frames = [frame_of(network) for network in ladders(12, seed, choices=12)]
+    # Whole numbers make many routes tie on each criterion.
+    frames = [(each * ([8] * 3 + [1, 1])).round() if ties else each for each in frames]
+    networks = [network_of(frame) for frame in frames]
+    routes = sw.generate_experts(networks, TRUTH, random_state=seed, **faults).routes
+    experts = [v // 2 for v in range(12)]
+    moved = [network_of(frames[v][[*names, "tail", "head"]]) for v in order]
+    again = [n.route(arcs=routes[v].arcs) for n, v in zip(moved, order, strict=True)]
+    one = sw.InverseWeights(estimator=estimator, n_resamples=20).fit(
+        networks, routes, experts=experts
+    )
+    other = clone(one).fit(moved, again, experts=[f"ship {experts[v]}" for v in order])
+    assert other.weights_.scales == pytest.approx(one.weights_.scales)
+    assert other.weights_.shares == pytest.approx(one.weights_.shares, abs=1e-5)
+    assert (other.verdict_, list(other.findings_)) == (one.verdict_, list(one.findings_))
+    assert other.validation_.evidence.mean == pytest.approx(one.validation_.evidence.mean, abs=1e-3)
+    assert other.validation_.errors == pytest.approx([one.validation_.errors[v] for v in order])
 
 
 def nearly_constant(frame, rng, _):

@@ -1,9 +1,13 @@
+from dataclasses import replace
+
+import numpy as np
 import pytest
 
 import seaweigh as sw
-from seaweigh.inverse.estimators.choice import ESTIMATORS
+from seaweigh.inverse import kkt
+from seaweigh.study.calibration.observed import observe, voyages_of
 from tests.graphs import options
-from tests.inverse.ladders import TRUTH, fitted, ladders
+from tests.inverse.ladders import ESTIMATORS, NAMES, TRUTH, fitted, ladders
 
 
 @pytest.fixture(scope="module")
@@ -27,17 +31,17 @@ def test_every_estimator_keeps_rules_that_go_against_the_routes(voyages, estimat
 
 def test_the_whole_programme_keeps_them_too(voyages):
     prior = sw.Prior(order=[("risk", "time")])
-    gaps = [
-        fitted(*voyages, estimator="absolute", prior=prior, method=m).gap_ for m in ("cuts", "kkt")
-    ]
+    raw = voyages_of(voyages[0], observe(*voyages), NAMES)
+    whole = kkt.least_gap(replace(raw, rules=np.array([[1.0, 0, -1]])))[0]
+    gaps = [fitted(*voyages, estimator="kkt", prior=prior).gap_, whole]
     assert gaps[0] == pytest.approx(gaps[1], abs=1e-8)
-    assert gaps[0] > 1.5 * fitted(*voyages, estimator="absolute").gap_
+    assert gaps[0] > 1.5 * fitted(*voyages, estimator="kkt").gap_
 
 
 def test_the_pull_grows_as_doubt_shrinks(voyages):
     towards = {"time": 0.2, "fuel": 0.3, "risk": 0.5}
     times = [
-        fitted(*voyages, estimator="relative", prior=prior).weights_.shares["time"]
+        fitted(*voyages, estimator="kkt", prior=prior).weights_.shares["time"]
         for prior in (None, *(sw.Prior(towards=towards, doubt=d) for d in (10, 0.03, 1e-4)))
     ]
     assert times[1] == pytest.approx(times[0], abs=1e-3)

@@ -13,7 +13,7 @@ from tests import graphs
 def fitted(tables, arcs, **settings):
     networks = [graphs.options(time=t[:, 0], fuel=t[:, 1], risk=t[:, 2]) for t in tables]
     routes = [network.route(arcs=[int(arc)]) for network, arc in zip(networks, arcs, strict=True)]
-    return sw.InverseWeights(**settings).fit(networks, routes)
+    return sw.InverseWeights(folds=0, **settings).fit(networks, routes)
 
 
 @settings(max_examples=20)
@@ -38,7 +38,7 @@ def test_resampled_intervals_cover_the_truth_and_widen_with_the_level():
     tables = rng.uniform(1, 10, (40, 30, 3)) * [1, 5, 0.1]
     arcs = (tables * rng.normal(1, 0.15, tables.shape) @ [5, 1, 40]).argmin(axis=1)
     narrow, wide = (
-        fitted(tables, arcs, estimator="absolute", n_resamples=60, confidence=level)
+        fitted(tables, arcs, estimator="kkt", n_resamples=60, confidence=level)
         for level in (0.5, 0.95)
     )
     assert (wide.rate_base_, wide.rates_resampled_) == ("fuel", True)

@@ -1,9 +1,12 @@
 import numpy as np
 import pytest
+from scipy.optimize import minimize
+from scipy.special import logsumexp
+from scipy.stats import ttest_1samp
 
 import seaweigh as sw
 from tests.graphs import options
-from tests.inverse.ladders import NAMES, TRUTH, frame_of, ladders, network_of
+from tests.inverse.ladders import NAMES, TRUTH, by_the_logit, frame_of, ladders, network_of, offers
 from tests.seas import hill, voyage, weather
 
 
@@ -57,12 +60,60 @@ def test_routes_with_no_trade_are_unsupported():
     assert "no_trade" in model.findings_
 
 
-def test_the_score_by_hand():
-    network = options(time=[4, 5, 8], fuel=[9, 6, 3])
-    model = fit([network], [network.route(arcs=[1])], prior=sw.Prior(prices={"time": 2, "fuel": 1}))
-    slow = [network.route(arcs=[2])]
-    assert model.score([network], slow) == pytest.approx(-(3 / 4 + 3 / 6) / 2)
-    assert model.score([network], slow, measure="gap") == pytest.approx(-3 / 19)
+def test_the_score_and_the_evidence_are_those_of_a_plain_logit_by_hand():
+    rng = np.random.default_rng(0)
+    tables, networks = offers(rng, 120)
+    routes = by_the_logit(rng, tables, networks, [2, 1, 0.5])
+    extra = tables - np.array([list(route.totals.values()) for route in routes])[:, None]
+    experts = np.arange(120) // 4
+    model = sw.InverseWeights(estimator="logit").fit(networks, routes, experts=experts)
+
+    def logs(prices, columns):
+        return -logsumexp(-extra[:, :, columns] @ prices, axis=1)
+
+    def held_out(columns):
+        found = np.empty(120)
+        for held in np.equal(model.validation_.fold_of, np.arange(5)[:, None]):
+            best = minimize(
+                lambda p, held=held: -logs(p, columns)[~held].sum(), np.ones(len(columns))
+            )
+            found[held] = logs(best.x, columns)[held]
+        return found.reshape(30, 4).mean(axis=1)
+
+    fitted = logs(list(model.coefficients_.values()), [0, 1, 2])
+    assert model.log_likelihood_ == pytest.approx(fitted.sum())
+    assert model.score(networks[:10], routes[:10]) == pytest.approx(fitted[:10].mean())
+    assert not np.ptp(np.reshape(model.validation_.fold_of, (30, 4)), axis=1).any()
+    evidence, paired = model.validation_.evidence, held_out([0, 1, 2]) - held_out([0])
+    assert model.validation_.rival == "time"
+    assert (evidence.low, evidence.high) == pytest.approx(
+        ttest_1samp(paired, 0).confidence_interval(), abs=0.003
+    )
+    lost = (held_out([0, 1, 2]) - held_out([0, 2])).mean()
+    assert model.validation_.left_out["fuel"].mean == pytest.approx(lost, abs=0.003)
+
+
+def test_weights_that_are_real_need_not_plan_better_than_equal_shares():
+    networks = ladders(20)
+    equal = sw.Weights(dict.fromkeys(NAMES, 1), sw.default_scales(networks, NAMES))
+    alike, unlike = (
+        fit(networks, sw.generate_experts(networks, weights, weight_noise=0.1).routes)
+        for weights in (equal, TRUTH)
+    )
+    assert alike.verdict_ == unlike.verdict_ == "supported"
+    assert (
+        alike.validation_.over_baseline.answer == unlike.validation_.over_equal.answer == "better"
+    )
+    assert alike.validation_.over_equal.answer != "better"
+
+
+def test_too_little_evidence_is_doubtful_and_enough_is_not():
+    rng = np.random.default_rng(0)
+    tables, networks = offers(rng, 400)
+    routes = by_the_logit(rng, tables, networks, [1, 0.6, 0.3])
+    few, many = (fit(networks[:count], routes[:count]) for count in (20, 400))
+    assert (few.verdict_, many.verdict_) == ("doubtful", "supported")
+    assert "near_baseline" in few.findings_
 
 
 def test_prices_at_which_all_routes_tie_do_not_score_well():
@@ -74,7 +125,6 @@ def test_prices_at_which_all_routes_tie_do_not_score_well():
     honest, gamed = (fit(networks[:6], routes[:6], prior=p) for p in (None, only_distance))
     unseen = networks[6:], routes[6:]
     assert honest.score(*unseen) > gamed.score(*unseen)
-    assert honest.score(*unseen, measure="gap") < gamed.score(*unseen, measure="gap")
 
 
 def test_rates_are_in_fuel_or_else_in_the_first_criterion():
@@ -98,7 +148,6 @@ def test_correlated_criteria_are_named_and_their_intervals_hold_the_truth():
     for name in ("risk", "twin"):
         low, high = model.rate_intervals_[name]
         assert low < 1 / 3 < high
-        assert model.share_intervals_[name][1] >= model.share_ranges_[name][1]
 
 
 def test_a_storm_on_the_shortest_way_does_not_make_the_baseline_endlessly_bad():

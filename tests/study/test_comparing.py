@@ -14,7 +14,7 @@ from scipy import stats
 import seaweigh as sw
 from seaweigh import weighting
 from seaweigh.report.figures import comparison as figures
-from seaweigh.report.tables.comparison import comparison_result, latex_table, write_comparison
+from seaweigh.report.tables.comparison import comparison_result, latex_table
 from seaweigh.study.comparing import compare_weights, separation_nmi
 from seaweigh.study.comparison import kendall_tau
 from tests.inverse.ladders import TRUTH, frame_of, ladders, network_of
@@ -61,11 +61,11 @@ def test_the_measures_are_those_of_brute_force(comparison, networks, experts):
         picked = network.costs[(network.costs @ prices).argmin()]
         sailed = network.costs[expert.arcs[0]]
         found = {name: each[ODD_NAME][at] for name, each in comparison.measures.items()}
+        del found["log_likelihood"]
         assert found == pytest.approx(
             {
                 "prediction_error": np.abs((picked - sailed) / ranges).mean(),
                 "regret": 1 - picked @ prices / (sailed @ prices),
-                "totals_distance": np.abs((picked - sailed) / scales).mean(),
                 "known_regret": picked @ true / (sailed @ true) - 1,
             }
         )
@@ -82,12 +82,18 @@ def test_every_method_is_on_the_same_scales(comparison):
     assert f"{ODD_NAME}: fuel got no weight." in comparison.warnings
 
 
-def test_a_route_has_no_say_in_the_weights_that_it_is_judged_by(comparison, networks, experts):
-    other = compare_weights(networks, [sw.best_route(networks[0], {"fuel": 1}), *experts[1:]])
-    before, after = ([route.prices for route in c.routes["inverse"]] for c in (comparison, other))
-    same_fold = [fold == comparison.folds[0] for fold in comparison.folds]
-    assert all(a == b for a, b, same in zip(before, after, same_fold, strict=True) if same)
-    assert before != after
+def test_a_route_has_no_say_in_the_weights_that_it_is_judged_by(networks, experts):
+    routes, model = (
+        [sw.best_route(networks[0], {"fuel": 1}), *experts[1:]],
+        sw.InverseWeights(estimator="logit"),
+    )
+    found = compare_weights(networks, routes, estimator=model)
+    others = [v for v, fold in enumerate(found.folds) if fold != found.folds[0]]
+    alone = sw.InverseWeights(estimator="logit", scales=found.scales, folds=0)
+    alone.fit([networks[v] for v in others], [routes[v] for v in others])
+    used = sw.Weights.from_prices(found.routes["inverse"][0].prices, found.scales).shares
+    assert used == pytest.approx(alone.weights_.shares, abs=0.02)
+    assert used != pytest.approx(found.weights["inverse"].shares, abs=0.05)
 
 
 def test_intervals_are_students(comparison):
@@ -117,12 +123,12 @@ def test_names_are_shown_as_typed(comparison, tmp_path):
     latex = latex_table(comparison_result(comparison))
     assert r"\_R\&D \$5\textasciicircum{}\{ 10\% \textbackslash{}x & 0.250 & 0.000" in latex
     rows = latex.split("\\midrule\n")[1].split("\\bottomrule")[0].splitlines()
-    assert {len(re.findall(r"(?<!\\)&", row)) for row in rows} == {6}
+    assert {len(re.findall(r"(?<!\\)&", row)) for row in rows} == {7}
     for plot in (figures.plot_shares, figures.plot_measure, figures.plot_agreement):
         ax = plot(comparison, Figure().add_subplot())
         (label,) = [each for each in ax.get_yticklabels() if each.get_text() == ODD_NAME]
         assert not label.get_parse_math()
-    write_comparison(comparison, tmp_path)
+    sw.save_comparison(comparison, tmp_path)
     saved = pd.read_csv(tmp_path / "by_voyage.csv")
     pd.testing.assert_frame_equal(saved, comparison.by_voyage)
 
@@ -216,5 +222,20 @@ def test_a_nearly_constant_criterion_does_not_win(seed):
     methods = {"true": TRUTH, "distance only": {"distance": 1}}
     order = list(compare_weights(networks, experts, methods, folds=3).weights)
     assert (set(order[:2]), order[-1]) == ({"true", "inverse"}, "distance only")
-    by_regret = list(compare_weights(networks, experts, methods, folds=3, rank_by="regret").weights)
-    assert by_regret.index("distance only") < by_regret.index("true")
+
+
+def test_the_truth_is_not_beaten_and_wrong_weights_are_told_from_the_estimators():
+    networks = ladders(24)
+    experts = sw.generate_experts(networks, TRUTH, weight_noise=0.15).routes
+    methods = {"true": TRUTH, "reversed": {"time": 2, "fuel": 3, "risk": 5}}
+    found = compare_weights(networks, experts, methods, estimators=["kkt", "logit"])
+    assert set(list(found.weights)[:4]) == {"true", "inverse", "inverse (kkt)", "inverse (logit)"}
+    scores = found.summary.query("measure == 'log_likelihood'").set_index("method")
+    assert scores.loc["true", "excess_low"] < 0 < scores.loc["true", "excess_high"]
+    assert (scores.loc[["reversed", "equal", "entropy"], "excess_high"] < 0).all()
+    own = sw.InverseWeights().fit(networks, experts).validation_.log_likelihood
+    assert scores.loc["inverse", "mean"] == pytest.approx(own, abs=0.2)
+    shares = found.shares.set_index(["method", "criterion"])
+    for method in ("inverse", "inverse (kkt)", "entropy"):
+        assert shares.loc[method].eval("low < share < high").all()
+    assert shares.loc["reversed", "low"].isna().all()

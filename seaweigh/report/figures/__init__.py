@@ -16,6 +16,7 @@ if TYPE_CHECKING:
         plot_routes,
         plot_shares,
     )
+    from seaweigh.report.figures.experts import plot_experts
     from seaweigh.report.figures.front import plot_front, plot_parallel
     from seaweigh.report.figures.map import plot_map, plot_snapshots
     from seaweigh.report.figures.ship import plot_gz, plot_polar
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "plot_agreement",
+    "plot_experts",
     "plot_fit",
     "plot_front",
     "plot_gz",
@@ -45,6 +47,7 @@ __all__ = [
 
 _HOMES = {
     "comparison": ("plot_agreement", "plot_measure", "plot_routes", "plot_shares"),
+    "experts": ("plot_experts",),
     "front": ("plot_front", "plot_parallel"),
     "map": ("plot_map", "plot_snapshots"),
     "ship": ("plot_gz", "plot_polar"),

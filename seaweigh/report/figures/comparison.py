@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Sequence
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -18,12 +19,13 @@ from seaweigh.arrays import Floats
 from seaweigh.criteria import DISTANCE
 from seaweigh.errors import InputError, checked_choice, unknown_name
 from seaweigh.geo.land import is_land
+from seaweigh.inverse.validation import CONFIDENCE
 from seaweigh.report.figures.chart import Frame, degrees, lines_of
 from seaweigh.report.figures.map import LAND
 from seaweigh.report.figures.style import BLUE, COLOURS, DASHES, RED, axes, legend, save_figure
 from seaweigh.report.measures import MEASURES, shown_measures
 from seaweigh.report.words import criterion_words, method_words
-from seaweigh.study.comparison import CONFIDENCE, INVERSE, Comparison
+from seaweigh.study.comparison import INVERSE, SCORE, Comparison
 
 
 def plot_shares(comparison: Comparison, ax: Axes | None = None) -> Axes:
@@ -50,7 +52,11 @@ def plot_shares(comparison: Comparison, ax: Axes | None = None) -> Axes:
     shares = np.array([list(weights.shares.values()) for _, weights in rows])
     columns = list(map(criterion_words, comparison.scales))
     _heat_map(ax, shares, [method_words(name) for name, _ in rows], columns, "Blues", 0)
-    ax.set_title("Shares, on common scales")
+    for text, (method, name) in zip(ax.texts, product(dict(rows), comparison.scales), strict=False):
+        if method in comparison.share_intervals:
+            low, high = comparison.share_intervals[method][name]
+            text.set(text=f"{text.get_text()} ({low:.2f}–{high:.2f})", size=7)
+    ax.set_title(f"Shares on common scales, with {CONFIDENCE:.0%} intervals")
     return ax
 
 
@@ -66,9 +72,9 @@ def plot_measure(comparison: Comparison, ax: Axes | None = None, measure: str = 
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, on a new pyplot figure.
     measure : str, default "regret"
-        One of ``comparison.measures``: ``"prediction_error"`` (in criteria's ranges), ``"regret"``
-        (%), ``"totals_distance"`` (in scales), ``"distance_nmi"`` (nmi; only for tracks) or
-        ``"known_regret"`` (%; only where the true weights are known).
+        One of ``comparison.measures``: ``"log_likelihood"`` (less inverse optimisation's),
+        ``"prediction_error"`` (in criteria's ranges), ``"regret"`` (%), ``"distance_nmi"`` (nmi;
+        only for tracks) or ``"known_regret"`` (%; only where the true weights are known).
 
     Returns
     -------
@@ -85,13 +91,19 @@ def plot_measure(comparison: Comparison, ax: Axes | None = None, measure: str = 
     name, unit, factor, _ = MEASURES[measure]
     summary = comparison.summary.set_index(["measure", "method"])
     for row, method in enumerate(comparison.weights):
-        values = factor * comparison.measures[measure][method]
-        mean, low, high = (factor * summary[k][measure, method] for k in ("mean", "low", "high"))
+        values, keys = factor * comparison.measures[measure][method], ("mean", "low", "high")
+        if measure == SCORE:
+            values = values - comparison.measures[SCORE][INVERSE]
+            keys = ("excess", "excess_low", "excess_high")
+        mean, low, high = (factor * summary[k][measure, method] for k in keys)
         colour = RED if method == INVERSE else BLUE
         ax.plot(values, row + np.linspace(-0.22, 0.22, len(values)), ".", color="#aaaaaa", ms=3.5)
         ax.plot([low, high], [row, row], color=colour, lw=2)
         ax.plot(mean, row, "D" if method == INVERSE else "o", color=colour, ms=5)
     count = len(comparison.weights)
+    if measure == SCORE:
+        unit = "less inverse's"
+        ax.axvline(0, color=RED, lw=0.6)
     ax.set_yticks(range(count), list(map(method_words, comparison.weights)), parse_math=False)
     ax.set(ylim=(count - 0.5, -0.5), xlabel=f"{name} ({unit})")
     ax.grid(axis="x", alpha=0.3)
@@ -200,7 +212,7 @@ def write_figures(comparison: Comparison, folder: Path) -> list[Path]:
     figures = {
         name: Figure(figsize=size, dpi=150, layout="constrained")
         for name, size in (
-            ("shares", (2.6 + 0.9 * len(comparison.scales), tall)),
+            ("shares", (2.6 + 1.15 * len(comparison.scales), tall)),
             ("measures", (1.8 + 2.9 * len(measures), tall)),
             ("agreement", (2.6 + 0.42 * count, tall + 0.8)),
         )

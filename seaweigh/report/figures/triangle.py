@@ -10,15 +10,15 @@ import numpy as np
 
 from seaweigh.arrays import Floats
 from seaweigh.criteria import Criterion
-from seaweigh.inverse.observed import Observation, voyages_of
 from seaweigh.inverse.solution import AS_WELL
 from seaweigh.inverse.voyages import NO_GAP
 from seaweigh.models.pareto import envelope
 from seaweigh.models.pareto.methods import pareto_front
 from seaweigh.network.network import Network
+from seaweigh.study.calibration.observed import Observation, voyages_of
 
 if TYPE_CHECKING:
-    from seaweigh.inverse.estimator import InverseWeights
+    from seaweigh.study.calibration.estimator import InverseWeights
 
 _MOST_CUTS = 80
 
@@ -60,8 +60,6 @@ class Slice:
         kept = [v for v in range(len(model.fits_)) if v not in model.outliers_]
         seen = [Observation(f.name, f.observed, f.totals, False, []) for f in model.fits_]
         voyages = voyages_of(networks, seen, list(model.weights_.shares)).take(kept)
-        if model.origin == "ideal":
-            voyages = voyages.above_ideal()
         gap = voyages.gaps(self.estimate @ self.prices)[1]
         exact = gap <= 10 * NO_GAP
         allowed = (AS_WELL * gap + NO_GAP) * self.prices @ voyages.observed.sum(axis=0)

@@ -31,7 +31,7 @@ from seaweigh.report.words import criterion_words, unit_words
 from seaweigh.weighting.weights import Weights
 
 if TYPE_CHECKING:
-    from seaweigh.inverse.estimator import InverseWeights
+    from seaweigh.study.calibration.estimator import InverseWeights
 
 # The first criterion is at the top, and the others follow anticlockwise.
 _CORNERS = np.array([[0.5, 0.75**0.5], [0, 0], [1, 0]])

@@ -3,23 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
+from functools import partial
 from pathlib import PurePath
 from typing import TYPE_CHECKING
 
 from seaweigh.network.network import Network
+from seaweigh.report.figures.experts import experts_size, plot_all_rates, told_rates
 from seaweigh.report.figures.map import Scene, plot_map
 from seaweigh.report.figures.weights import plot_fit, plot_intervals
-from seaweigh.report.pages.page import Block, Page, Picture
+from seaweigh.report.pages.page import Block, Fold, Page, Picture
 from seaweigh.report.pages.provenance import background
-from seaweigh.report.phrases import in_words
+from seaweigh.report.phrases import counted, in_words
 from seaweigh.report.tables.calibration import other_warnings, voyage_table, weight_tables
 from seaweigh.report.tables.content import Result
 from seaweigh.report.tables.detour import detour_sentences, detour_table
-from seaweigh.report.tables.verdict import rate_sentences, verdict_sentences
+from seaweigh.report.tables.experts import effect_table, expert_table, group_table
+from seaweigh.report.tables.verdict import planning_sentences, rate_sentences, verdict_sentences
 from seaweigh.voyage.spec import VoyageSpec
 
 if TYPE_CHECKING:
-    from seaweigh.inverse.estimator import InverseWeights
+    from seaweigh.study.calibration.estimator import InverseWeights
 
 _MOST_GROUPS = 6
 _MOST_NAMED = 6
@@ -29,31 +32,31 @@ def calibration_page(
     result: Result,
     model: InverseWeights,
     networks: Sequence[Network],
-    spec: VoyageSpec,
+    spec: VoyageSpec | None,
     groups: Mapping[Hashable, InverseWeights] | None = None,
 ) -> Page:
     """``networks`` are those that the model was fitted on."""
-    content = list(weight_tables(result))
-    tables = [each for each in content if not isinstance(each, str)]
-    paragraph = " ".join(each for each in content if isinstance(each, str))
+    offered = result.get("offered")
     key = (
         "The gap is what an expert's track costs beyond the best route at these weights, and is "
         "also given in natural units. The miles are how far apart the two run. A gap below 0 is a "
         "track that beats every route of its network. Few real tracks are exactly the best."
     )
     sections: dict[str, list[Block]] = {
+        "Groups and experts": list(_experts(result, model)),
+        "Covariates": list(effect_table(result)),
         "What the weights do": list(detour_table(result, result["shares"], masters=True)),
-        "The weights": [*_pictures(model, networks, groups or {}), *tables, paragraph],
-        "The voyages": [*_worst_fit(model), key, voyage_table(result)],
+        "The weights": [*_pictures(model, networks, groups or {}), *weight_tables(result)],
+        "The voyages": [] if offered else [*_worst_fit(model), key, voyage_table(result)],
     }
     finding = [
         *verdict_sentences(result),
+        *planning_sentences(result),
         *detour_sentences(result, result["shares"], masters=True),
         *rate_sentences(result),
         *_fit_sentences(result),
     ]
-    noun = "voyages" if len(networks) > 1 else "voyage"
-    title = f"Weights from {len(networks)} {noun}"
+    title = f"Weights from {counted(len(networks), 'choice' if offered else 'voyage')}"
     return Page(title, finding, other_warnings(result), sections | background(spec, networks))
 
 
@@ -70,6 +73,27 @@ def _fit_sentences(result: Result) -> Iterator[str]:
         if len(aside) > _MOST_NAMED:
             aside[_MOST_NAMED - 1 :] = [f"{len(aside) - _MOST_NAMED + 1} more"]
         yield f"Set aside as unlike the rest: {in_words(aside)}."
+
+
+def _experts(result: Result, model: InverseWeights) -> Iterator[Block]:
+    yield from group_table(result)
+    tracks = {
+        f"group {number}": [
+            fit.observed for v in group.members if (fit := model.fits_[v]).route.track
+        ]
+        for number, group in enumerate(model.master_groups_, 1)
+    }
+    if tracks := {label: each for label, each in tracks.items() if each}:
+        caption = "Each track, by its expert's likeliest group."
+        yield Picture.drawn(partial(plot_map, tracks), Scene.of(tracks, None).size, caption)
+    if rates := told_rates(model):
+        caption = (
+            "Each expert's own prices. Where their routes say little, they lean on the others'."
+        )
+        yield Picture.drawn(
+            partial(plot_all_rates, model), experts_size(model, len(rates)), caption
+        )
+        yield Fold("Each expert's prices, as a table", [expert_table(result)])
 
 
 def _pictures(

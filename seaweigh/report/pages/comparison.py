@@ -22,7 +22,7 @@ from seaweigh.report.pages.provenance import background
 from seaweigh.report.tables.comparison import comparison_tables, paired_sentence
 from seaweigh.report.tables.content import Result
 from seaweigh.report.words import method_words
-from seaweigh.study.comparison import ERROR, Comparison
+from seaweigh.study.comparison import Comparison
 from seaweigh.voyage.spec import VoyageSpec
 
 
@@ -38,11 +38,18 @@ def comparison_page(
         for panel, measure in zip(panels(ax, 1, len(shown), (0, 0)), shown, strict=True):
             plot_measure(comparison, panel, measure).label_outer()
 
-    caption = "Each voyage, and the mean with its interval. Further left is better."
+    caption = "Each voyage, and the mean with its interval. Only in log likelihood is more better."
     sections: dict[str, list[Block]] = {
-        "How each method fares": [Picture.drawn(plot_measures, (9.5, tall), caption), *measures],
+        "How each method fares": [
+            Picture.drawn(plot_measures, (2 + 2.4 * len(shown), tall), caption),
+            *measures,
+        ],
         "Each method's weights": [
-            Picture.drawn(partial(plot_shares, comparison), (6, tall + 0.8), "Each row sums to 1."),
+            Picture.drawn(
+                partial(plot_shares, comparison),
+                (2.6 + 1.15 * len(comparison.scales), tall + 0.8),
+                "Each row sums to 1.",
+            ),
             Picture.drawn(
                 partial(plot_agreement, comparison),
                 (6.6, tall + 0.8),
@@ -64,16 +71,9 @@ def comparison_page(
 
 
 def _finding(result: Result) -> Iterator[str]:
-    errors = {method: each[ERROR] for method, each in result["methods"].items()}
-    order = sorted(errors, key=lambda method: errors[method]["mean"])
-    best, worst = (errors[order[at]] for at in (0, -1))
+    first, *_, last = map(method_words, [*result["methods"]] * 2)
     yield paired_sentence(result)
-    yield (
-        f"The weights of {method_words(order[0])} have the least error on these routes. Their "
-        f"routes' totals miss the experts' by {best['mean']:z.1%} of a criterion's range "
-        f"({best['low']:z.1%}–"
-        f"{best['high']:z.1%}); those of {method_words(order[-1])} miss by {worst['mean']:z.1%}."
-    )
+    yield f"The weights of {first} explain these routes best, and those of {last} worst."
     yield "Inverse optimisation is judged only on voyages that it was not fitted to."
     if result["note"]:
         yield result["note"]

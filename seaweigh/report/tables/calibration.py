@@ -6,24 +6,32 @@ import math
 import os
 import re
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import TYPE_CHECKING
 
 from seaweigh.geo.times import iso_time
-from seaweigh.inverse.certificate import Verdict, verdicts
-from seaweigh.inverse.fit import VoyageFit
 from seaweigh.network.network import Network
 from seaweigh.report.tables.content import Content, Named, Result, Table, criterion_cell, scale_cell
 from seaweigh.report.tables.detour import detour_result, detour_sentences
-from seaweigh.report.tables.verdict import rate_sentences, rate_span, verdict_lines
+from seaweigh.report.tables.experts import effect_table, experts_result, group_table, rates_result
+from seaweigh.report.tables.verdict import (
+    gain_words,
+    planning_sentences,
+    rate_sentences,
+    rate_span,
+    verdict_lines,
+)
 from seaweigh.report.words import criterion_words, unit_words
+from seaweigh.study.calibration.certificate import Verdict, verdicts
+from seaweigh.study.calibration.fit import VoyageFit
 from seaweigh.tracks.track import Track
 from seaweigh.voyage.detour import detour
 from seaweigh.voyage.geography import voyage_of
+from seaweigh.weighting.weights import Weights
 
 if TYPE_CHECKING:
-    from seaweigh.inverse.estimator import InverseWeights
     from seaweigh.inverse.validation import Validation
+    from seaweigh.study.calibration.estimator import InverseWeights
 
 _MOST_VOYAGES = 10
 _MOST_DETOURS = 50
@@ -35,23 +43,26 @@ def calibration_result(
     model: InverseWeights,
     networks: Sequence[Network],
     *,
-    validation: Validation | None = None,
     groups: Mapping[Hashable, InverseWeights] | None = None,
 ) -> Result:
     """The object that ``calibrate --json`` prints; docs/calibration.md lists its keys."""
     checks = verdicts(networks, [fit.observed for fit in model.fits_], model.weights_.prices)
-    shares, validation = model.weights_.shares, validation or model.validation_
-    return _weights(model) | {
-        "units": {c.name: c.unit for c in networks[0].criteria if c.name in shares},
-        "confidence": model.confidence,
-        "cross_validation": _validation(validation) if validation else None,
-        "voyages": list(map(_voyage, model.fits_, checks)),
-        "shortest_way": _beside_shortest_way(model, networks),
-        "groups": {
-            str(label): _weights(each) | {"tracks": [fit.name for fit in each.fits_]}
-            for label, each in (groups or {}).items()
-        },
-    }
+    shares, validation = model.weights_.shares, model.validation_
+    return (
+        _weights(model)
+        | experts_result(model)
+        | {
+            "units": {c.name: c.unit for c in networks[0].criteria if c.name in shares},
+            "confidence": model.confidence,
+            "cross_validation": _validation(validation) if validation else None,
+            "voyages": list(map(_voyage, model.fits_, checks)),
+            "shortest_way": _beside_shortest_way(model, networks),
+            "groups": {
+                str(label): _weights(each) | {"tracks": [fit.name for fit in each.fits_]}
+                for label, each in (groups or {}).items()
+            },
+        }
+    )
 
 
 def _beside_shortest_way(model: InverseWeights, networks: Sequence[Network]) -> Result | None:
@@ -67,25 +78,38 @@ def _beside_shortest_way(model: InverseWeights, networks: Sequence[Network]) -> 
     return detour_result([detour(*each) for each in sample], shapes)
 
 
-def group_files(groups: Mapping[Hashable, InverseWeights]) -> dict[str, InverseWeights]:
-    """A name for each group's weights file that is safe, and differs even where case does not."""
-    files: dict[str, InverseWeights] = {}
-    for label, model in groups.items():
+def weights_files(
+    model: InverseWeights, groups: Mapping[Hashable, InverseWeights]
+) -> dict[str, Weights]:
+    """A name for each weights file that is safe, and differs even where case does not."""
+    files = {"weights.toml": model.weights_}
+    for number, group in enumerate(model.master_groups_, 1):
+        notes = (
+            f"Group {number} of {len(model.master_groups_)}: {group.size:.0%} of the experts.",
+        )
+        details = {"verdict": model.verdict_, "size": group.size, "tracks": group.names}
+        files[f"weights_group_{number}.toml"] = replace(group.weights, notes=notes, details=details)
+    for label, each in groups.items():
         stem = "weights_" + re.sub(r"[^\w-]+", "_", str(label).lower())[:80]
         while f"{stem}.toml" in files:
             stem += "_"
-        files[f"{stem}.toml"] = model
+        files[f"{stem}.toml"] = each.weights_
     return files
 
 
 def calibration_tables(result: Result) -> Iterator[Content]:
     """The verdict, the exchange rates, the weights and the groups; and last each voyage's fit."""
     yield from verdict_lines(result)
+    yield from planning_sentences(result)
     yield ""
     yield from rate_sentences(result)
+    yield from group_table(result)
+    yield from effect_table(result)
     yield from detour_sentences(result, result["shares"], masters=True)
     yield from weight_tables(result)
     voyages = result["voyages"]
+    if result.get("offered"):
+        return
     if len(voyages) > _MOST_VOYAGES:  # or the verdict would scroll out of sight
         voyages = sorted(voyages, key=lambda each: -each["gap"])[:_MOST_VOYAGES]
         yield f"The {_MOST_VOYAGES} tracks that fit worst; --json and --out list them all:"
@@ -101,16 +125,22 @@ def weight_tables(result: Result) -> Iterator[Content]:
     """The shares, how well they fit and predict, and the groups'."""
     yield _weights_table(result)
     yield f"Estimator: {result['estimator'].replace('_', ' ')}, because {result['reason']}."
+    if result["log_likelihood"] is not None:
+        yield f"The log likelihood of the fit is {result['log_likelihood']:,.2f}."
     if result["consistent"]:
         yield "Under these weights, no route of its network beats any of the tracks."
-    if validation := result["cross_validation"]:
+    if (validation := result["cross_validation"]) and validation["left_out"]:
         yield (
-            f"Prediction error on held-out voyages ({validation['folds']} folds): "
-            f"{validation['error']:.3f}, against {validation['baseline_error']:.3f} for "
-            f"{validation['baseline']} and {validation['equal_error']:.3f} for equal shares."
+            f"What leaving out each criterion loses, in held-out log likelihood a voyage "
+            f"({validation['folds']} folds):"
         )
-        if validation["equal_error"] <= validation["error"]:
-            yield "Equal shares predict as well, so this test says little for these very weights."
+        yield Table(
+            ["without", "loss", ""],
+            [
+                [criterion_cell(name), gain_words(each), "clear" if each["low"] > 0 else ""]
+                for name, each in validation["left_out"].items()
+            ],
+        )
     if groups := result["groups"]:
         yield Table(
             ["group", "voyages", "verdict", *map(criterion_cell, result["shares"])],
@@ -147,11 +177,7 @@ def _weights(model: InverseWeights) -> Result:
         "verdict": model.verdict_,
         "findings": dict(model.findings_),
         "rate_base": model.rate_base_,
-        "rates": dict(model.rates_),
-        "rate_intervals": {
-            name: [low, high if math.isfinite(high) else None]
-            for name, (low, high) in model.rate_intervals_.items()
-        },
+        **rates_result(model.rates_, model.rate_intervals_),
         "rates_resampled": model.rates_resampled_,
         "fuel_uncertainty": model.fuel_uncertainty_,
         "shares": weights.shares,
@@ -165,21 +191,21 @@ def _weights(model: InverseWeights) -> Result:
         "not_identified": unknown,
         "estimator": model.estimator_,
         "reason": model.reason_,
+        "log_likelihood": model.log_likelihood_,
         "gap": model.gap_,
         "consistent": model.consistent_,
         "goodness_of_fit": model.goodness_of_fit_,
         "outliers": [model.fits_[v].name for v in model.outliers_],
-        "master_groups": [
-            {"tracks": each.names, "shares": each.weights.shares, "prices": each.weights.prices}
-            for each in model.master_groups_
-        ],
         "warnings": list(model.warnings_),
     }
 
 
 def _validation(validation: Validation) -> Result:
-    means = ("error", "equal_error", "baseline_error", "regret", "equal_regret")
-    return asdict(validation) | {key: getattr(validation, key) for key in means}
+    means = ("log_likelihood", "error", "equal_error", "baseline_error", "regret", "equal_regret")
+    found = asdict(validation) | {key: getattr(validation, key) for key in means}
+    for key in ("over_baseline", "over_equal"):
+        found[key]["answer"] = getattr(validation, key).answer
+    return found
 
 
 def _voyage(fit: VoyageFit, verdict: Verdict) -> Result:

@@ -8,16 +8,20 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from seaweigh.files.output import write_csv, write_text
+from seaweigh.files.text import PathLike
 from seaweigh.geo.times import iso_time
+from seaweigh.inverse.validation import CONFIDENCE
 from seaweigh.report.measures import MEASURES, shown_measures
 from seaweigh.report.phrases import in_words
 from seaweigh.report.tables.content import Content, Named, Result, Table, criterion_cell, scale_cell
 from seaweigh.report.tables.latex import escaped
 from seaweigh.report.words import criterion_words, method_words
-from seaweigh.study.comparison import CONFIDENCE, ERROR, INVERSE, Comparison
+from seaweigh.study.comparison import INVERSE, SCORE, Comparison
 
 if TYPE_CHECKING:
     import pandas as pd
+
+BETTER = "does better than"
 
 
 def comparison_result(comparison: Comparison) -> Result:
@@ -27,6 +31,7 @@ def comparison_result(comparison: Comparison) -> Result:
     return {
         "voyages": list(comparison.voyages),
         "folds": list(comparison.folds),
+        "ranked_by": comparison.ranked_by,
         "note": comparison.note,
         "confidence": CONFIDENCE,
         "scales": comparison.scales,
@@ -35,6 +40,7 @@ def comparison_result(comparison: Comparison) -> Result:
         "methods": {
             method: {
                 "shares": weights.shares,
+                "share_intervals": comparison.share_intervals.get(method),
                 "prices": weights.prices,
                 **{
                     row["measure"]: {k: v for k, v in row.items() if k not in ("method", "measure")}
@@ -54,7 +60,7 @@ def comparison_tables(result: Result, shares: bool = True) -> Iterator[Content]:
     """Each method's shares, a key, and last the table of how each fared."""
     methods = result["methods"]
     if shares:
-        rows = [[_name(method), *_shares(each["shares"])] for method, each in methods.items()]
+        rows = [[_name(method), *_shares_and_spans(each)] for method, each in methods.items()]
         if known := result["known_shares"]:
             rows.append(["(true)", *_shares(known)])
         scales = [scale_cell(size, result["units"][n]) for n, size in result["scales"].items()]
@@ -71,18 +77,21 @@ def comparison_tables(result: Result, shares: bool = True) -> Iterator[Content]:
     )
 
 
+def beside_inverse(result: Result) -> dict[str, list[str]]:
+    """The other methods, by what a paired test says of inverse optimisation beside each."""
+    measure, verdicts = result["ranked_by"], dict[str, list[str]]()
+    for method, each in result["methods"].items():
+        low, high = each[measure]["excess_low"], each[measure]["excess_high"]
+        behind, ahead = (high < 0, low > 0) if measure == SCORE else (low > 0, high < 0)
+        verdict = BETTER if behind else "does worse than" if ahead else "cannot be told from"
+        if method != INVERSE:
+            verdicts.setdefault(verdict, []).append(method_words(method))
+    return verdicts
+
+
 def paired_sentence(result: Result) -> str:
-    """Which methods a paired test tells from inverse optimisation, on prediction error."""
-    errors = {method: each[ERROR] for method, each in result["methods"].items()}
-    verdicts: dict[str, list[str]] = {}
-    for method in sorted(errors.keys() - {INVERSE}, key=lambda name: (errors[name]["mean"], name)):
-        if errors[method]["excess_low"] > 0:
-            verdict = "does better than"
-        elif errors[method]["excess_high"] < 0:
-            verdict = "does worse than"
-        else:
-            verdict = "cannot be told from"
-        verdicts.setdefault(verdict, []).append(method_words(method))
+    """Which methods a paired test tells from inverse optimisation."""
+    verdicts = beside_inverse(result)
     clauses = "; it ".join(f"{verdict} {in_words(names)}" for verdict, names in verdicts.items())
     return f"With {result['confidence']:.0%} confidence, inverse optimisation {clauses}."
 
@@ -120,15 +129,34 @@ def latex_table(result: Result) -> str:
     return "\n".join(lines) + "\n"
 
 
-def write_comparison(comparison: Comparison, folder: Path) -> list[Path]:
-    """Write the CSV files, the LaTeX table and the figures; return their paths."""
+def save_comparison(comparison: Comparison, folder: PathLike) -> list[Path]:
+    """Write a comparison's tables as CSV and LaTeX, and its figures as PNG and PDF.
+
+    Parameters
+    ----------
+    comparison : Comparison
+        The result of ``compare_weights``.
+    folder : str or path-like
+        It is made if it is missing.
+
+    Returns
+    -------
+    list of Path
+        The files.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be written.
+    """
     from seaweigh.report.figures.comparison import write_figures
 
-    written = []
+    written, folder = [], Path(folder)
     for name in ("summary", "shares", "by_voyage", "totals", "agreement"):
         frame = getattr(comparison, name)
         written.append(folder / f"{name}.csv")
-        write_csv(written[-1], list(frame.columns), frame.itertuples(index=False))
+        rows = frame.astype(object).where(frame.notna(), "").itertuples(index=False)
+        write_csv(written[-1], list(frame.columns), rows)
     waypoints = [
         [method, voyage, iso_time(seconds), *point.tolist()]
         for method, routes in comparison.routes.items()
@@ -151,6 +179,12 @@ def _key(result: Result) -> str:
         "Prediction error is how far the totals of a method's route lie from the expert's, as a "
         "share of each criterion's range.",
     ]
+    if result["ranked_by"] == SCORE:
+        sentences.insert(
+            1,
+            "Log likelihood is how well a method's weights explain the experts' routes, less that "
+            "of inverse optimisation; more is better.",
+        )
     if "distance_nmi" in result["methods"][INVERSE]:
         sentences.append("Distance is how far that route runs from the expert's.")
     if result["known_shares"]:
@@ -167,9 +201,19 @@ def _shares(shares: Result) -> list[str]:
     return [f"{share:.3f}" for share in shares.values()]
 
 
+def _shares_and_spans(method: Result) -> list[str]:
+    spans = method["share_intervals"]
+    return [
+        f"{share:.3f}" + ("\n{:.2f}–{:.2f}".format(*spans[name]) if spans else "")
+        for name, share in method["shares"].items()
+    ]
+
+
 def _estimate(method: Result, measure: str) -> str:
     _, _, factor, decimals = MEASURES[measure]
-    mean, high = (factor * method[measure][key] for key in ("mean", "high"))
+    # A log likelihood means something only beside another, and its paired error is far smaller.
+    keys = ("excess", "excess_high") if measure == SCORE else ("mean", "high")
+    mean, high = (factor * method[measure][key] for key in keys)
     return f"{mean:z.{decimals}f} ± {high - mean:.{decimals}f}"
 
 

@@ -14,14 +14,19 @@ _MEANINGS = {
     "doubtful": "Read the findings before you rely on these weights.",
     "unsupported": "Do not plan with these weights.",
 }
+_PLANS = {"better": "better than", "worse": "worse than", "unclear": "not clearly better than"}
 _TONES: dict[str, Tone] = {"supported": "good", "doubtful": "caution", "unsupported": "bad"}
 
 
 def verdict_sentences(result: Result) -> Iterator[str]:
     """The verdict with what it means, and then each finding."""
     if result["verdict"] == "supported":
-        baseline = result["cross_validation"]["baseline"]
-        meaning = f"The weights predict held-out voyages better than {baseline}."
+        validation = result["cross_validation"]
+        meaning = (
+            f"The weights are real: they explain held-out routes better than the best single "
+            f"criterion, {criterion_words(validation['rival'])}, by "
+            f"{gain_words(validation['evidence'])} in log likelihood a voyage."
+        )
     else:
         meaning = _MEANINGS[result["verdict"]]
     yield f"Verdict: {result['verdict']}. {meaning}"
@@ -35,6 +40,22 @@ def verdict_lines(result: Result) -> Iterator[Content]:
     yield Emphasised(lead + stop, meaning, _TONES[result["verdict"]])
     for finding in findings:
         yield f"- {finding}"
+
+
+def gain_words(gain: Result) -> str:
+    """A mean with its standard error."""
+    return f"{gain['mean']:z.2f} ± {gain['error']:.2f}"
+
+
+def planning_sentences(result: Result) -> Iterator[str]:
+    """The second answer: whether one set of weights plans routes that lie nearer the experts'."""
+    if held := result["cross_validation"]:
+        naive, equal = (_PLANS[held[key]["answer"]] for key in ("over_baseline", "over_equal"))
+        yield (
+            f"As one set, they plan {naive} {held['baseline']}, and {equal} equal shares: the "
+            f"prediction error is {held['error']:.3f}, against {held['baseline_error']:.3f} and "
+            f"{held['equal_error']:.3f}."
+        )
 
 
 def rate_sentences(result: Result) -> Iterator[str]:
@@ -62,6 +83,8 @@ def rate_sentences(result: Result) -> Iterator[str]:
 def rate_span(result: Result, name: str, count: float = 1.0) -> str:
     """An exchange rate's interval over ``count``, with enough figures to tell its ends apart."""
     low, high = result["rate_intervals"][name]
+    if low is None:
+        return "no limit"
     if high is None:
         return f"{amount(low / count)} or more"
     low, high = low / count, high / count

@@ -1,1 +1,0 @@
-"""Real ships at the edge of an emission control area."""

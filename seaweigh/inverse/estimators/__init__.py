@@ -1,1 +1,0 @@
-"""The estimators of weights, and the choice among them."""

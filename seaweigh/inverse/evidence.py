@@ -1,0 +1,127 @@
+"""Held-out log likelihoods: of a fit, of given weights, and of models with fewer criteria."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from seaweigh.arrays import Bools, Floats, Ints
+from seaweigh.inverse import logit
+from seaweigh.inverse.choice_sets import RouteSample
+from seaweigh.inverse.estimate import as_shares
+from seaweigh.inverse.logit import Fit, FreeCycleError
+from seaweigh.inverse.maximum import maximum
+from seaweigh.inverse.model import LEAST_LOG_SCALE, Model, Parameters
+from seaweigh.inverse.prior import allowed, nearest_allowed
+from seaweigh.inverse.voyages import Voyages
+
+
+class HeldOut(NamedTuple):
+    """Each expert's log likelihood, at the ``parameters`` that were fitted without his fold."""
+
+    logs: Floats
+    parameters: list[Parameters]
+
+
+@dataclass(frozen=True)
+class Scorer:
+    """What of a fit is needed to score other voyages. It holds no network."""
+
+    model: Model
+    at: Parameters
+    outliers: Parameters | None
+    scales: Floats
+    free: Bools
+
+    @classmethod
+    def of(cls, fit: Fit) -> Scorer:
+        """From a fit."""
+        outliers = fit.outliers.at if fit.outliers else None
+        return cls(fit.model, fit.at, outliers, fit.voyages.scales, fit.voyages.free)
+
+    def __call__(self, raw: Voyages, rng: np.random.Generator) -> float:
+        """The mean log likelihood of voyages that are sorted by expert."""
+        voyages = replace(raw, scales=self.scales, live=raw.live & self.free)
+        logs = logit.log_likelihoods(voyages, self.model, self.at, self.outliers, rng)
+        return float(logs.sum() / len(raw))
+
+
+def folds_of(voyages: Voyages, folds: int, seed: int | None) -> Ints:
+    """Each expert's fold."""
+    return np.random.default_rng(seed).permutation(voyages.n_experts) % folds
+
+
+def held_out(fit: Fit, folds: Ints, prices: Sequence[Floats] | None = None) -> HeldOut:
+    """Refit without each fold, on the same sample of routes.
+
+    A fit ``at_prices`` may have other raw ``prices`` for each fold.
+    """
+    logs, parameters = np.empty(len(folds)), []
+    first = fit.likelihood(fit.at)
+    for fold in range(folds.max() + 1):
+        likelihood, start, held = fit.likelihood, fit.at, folds == fold
+        if prices is not None:
+            start = start._replace(shares=_direction(fit.voyages, prices[fold])[None])
+            likelihood = likelihood.adapted(start)
+        known = first if prices is None else None
+        at, terms = maximum(likelihood, fit.model, start, logit.ROUGH, ~held, known)
+        logs[held] = terms.logs[held]
+        parameters.append(at)
+    return HeldOut(logs, parameters)
+
+
+def at_prices(
+    voyages: Voyages, prices: Floats, rng: np.random.Generator, beside: Fit | None = None
+) -> Fit:
+    """The mixed logit whose median expert has some raw prices; only its errors are fitted.
+
+    It takes the routes, the outliers and the bounds of a fit that it is to stand ``beside``.
+    """
+    voyages = beside.voyages if beside else voyages.in_ranges()
+    start = logit.start_at(voyages, _direction(voyages, prices))
+    sample = logit.more_widely(beside.sample if beside else RouteSample(voyages), start, rng)
+    model = replace(beside.model if beside else logit.model_for(sample, start, True), given=True)
+    if not (prices * voyages.free).any():  # they tell no route from another
+        model = replace(model, most_log_scale=LEAST_LOG_SCALE + 1e-3)
+    outliers = beside.outliers.at if beside and beside.outliers else None
+    return logit.settled(logit.first_fit(model, sample, start, outliers), rng)
+
+
+def with_one_criterion(fit: Fit, rng: np.random.Generator) -> dict[int, Fit]:
+    """The same model on each criterion alone, but for those on which a cycle is free."""
+    fits, unit = {}, np.eye(len(fit.voyages.names))
+    for k in np.flatnonzero(fit.voyages.free).tolist():
+        with suppress(FreeCycleError):
+            start = logit.start_at(fit.voyages, unit[k])
+            model = replace(fit.model, rules=np.delete(unit, k, axis=0), given=False)
+            sample = logit.more_widely(fit.sample, start, rng)
+            fits[k] = logit.settled(logit.first_fit(model, sample, start), rng)
+    return fits
+
+
+def without_criterion(fit: Fit, k: int, rng: np.random.Generator) -> Fit | None:
+    """The same model with no price on one criterion; None if the prior or a cycle needs it."""
+    voyages, at = fit.voyages, fit.at
+    rules = np.vstack([voyages.rules, np.eye(len(voyages.names))[k]])
+    if not (nearest_allowed(1.0 * voyages.free, rules) * voyages.free).sum() > 1e-6:
+        return None
+    shares = allowed(at.shares + 0.01 * voyages.free, rules)
+    try:
+        least = max(logit.start_at(voyages, each).log_scales[0] for each in shares)
+    except FreeCycleError:
+        return None
+    # With cycles, only a scale so large is known to keep the sum over routes finite.
+    cyclic = not voyages.searcher.acyclic(voyages.index)
+    scales = at.log_scales.clip(least) if cyclic else at.log_scales
+    start = at._replace(shares=shares, log_scales=scales)
+    model = replace(fit.model, rules=rules, given=False)
+    return logit.settled(logit.first_fit(model, fit.sample, start), rng)
+
+
+def _direction(voyages: Voyages, prices: Floats) -> Floats:
+    weights = prices * voyages.scales * voyages.free
+    return as_shares(weights if weights.any() else 1.0 * voyages.free)

@@ -1,0 +1,1 @@
+"""Calibration on voyages: how tracks are read, corrected and diagnosed, round `inverse`."""

@@ -1,0 +1,128 @@
+"""From the routes that a user gives to their totals, with what is doubtful about each."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from seaweigh.criteria import TIME
+from seaweigh.errors import InputError, located
+from seaweigh.geo.times import HOUR
+from seaweigh.inverse.searcher import Searcher
+from seaweigh.inverse.voyages import Voyages
+from seaweigh.network.network import Network
+from seaweigh.network.route import Route
+from seaweigh.tracks.cleaning import STOP_H, steadied
+from seaweigh.tracks.track import Track
+from seaweigh.vessel.state import STATIONARY_KN
+from seaweigh.voyage.breaches import clear_breaches
+from seaweigh.voyage.builder.removals import ENGINE_MAX, ENGINE_MIN
+from seaweigh.voyage.evaluation import EXTRAPOLATED, Evaluation
+from seaweigh.voyage.geography import voyage_of
+
+Observed = Route | Track | Sequence[Hashable]
+
+
+@dataclass(frozen=True)
+class Observation:
+    """One expert's route as it is costed. ``outside`` says that it breaks a limit."""
+
+    name: str
+    route: Route | Track
+    totals: dict[str, float]
+    outside: bool
+    notes: list[str]
+
+
+def listed(networks: Sequence[Network]) -> list[Network]:
+    """Refuse anything but some networks."""
+    found = [] if isinstance(networks, Network) else list(networks)
+    if not found or not all(isinstance(network, Network) for network in found):
+        raise InputError("give a list of networks, one for each voyage")
+    return found
+
+
+def observe(networks: Sequence[Network], routes: Sequence[Observed]) -> list[Observation]:
+    """Cost each route on its own network."""
+    if isinstance(routes, Route | Track):
+        raise InputError("give a list of routes, one for each network")
+    if len(networks) != len(routes):
+        raise InputError(
+            f"there are {len(networks)} networks and {len(routes)} routes; give a route for each"
+        )
+    observations = []
+    for number, (network, route) in enumerate(zip(networks, routes, strict=True), 1):
+        name = (route.name if isinstance(route, Track) else "") or f"voyage {number}"
+        with located(name):
+            observations.append(_observe(network, route, name))
+    return observations
+
+
+def voyages_of(
+    networks: Sequence[Network], observations: Sequence[Observation], names: list[str]
+) -> Voyages:
+    """In raw units and with no rules. Time does not count where the arrival is fixed."""
+    live = np.ones((len(networks), len(names)), dtype=bool)
+    for v, (network, each) in enumerate(zip(networks, observations, strict=True)):
+        with located(each.name):
+            network.weighable_columns(names)
+        voyage = voyage_of(network)
+        if TIME in names and voyage:
+            opens, closes = voyage.windows.arrival
+            live[v, names.index(TIME)] = opens < closes
+    return Voyages.of(
+        Searcher(networks, names),
+        totals=np.array([[each.totals[name] for name in names] for each in observations]),
+        live=live,
+        tracked=np.array([isinstance(each.route, Track) for each in observations]),
+        outside=np.array([each.outside for each in observations]),
+    )
+
+
+def _observe(network: Network, route: Observed, name: str) -> Observation:
+    if isinstance(route, Track):
+        return _observe_track(network, route, name)
+    if hasattr(route, "columns"):
+        raise InputError("make the table a track first: Track(time, lat, lon)")
+    if isinstance(route, Route):
+        again = network.route(arcs=route.arcs)
+        if again.nodes != route.nodes:
+            raise InputError("the route is from another network; check the lists' order")
+    else:
+        again = network.route(route)
+    return Observation(name, again, again.totals, False, list(network.warnings))
+
+
+def _canal_waits_h(evaluation: Evaluation) -> float:
+    """The hours that the track's network waits too, so that they are no choice."""
+    terms = evaluation.sailed.costing.waterways.terms.values()
+    return sum(each.wait_h for each in terms if each.name in evaluation.passages)
+
+
+def _observe_track(network: Network, given: Track, name: str) -> Observation:
+    track, voyage = steadied(given), voyage_of(network)
+    if voyage and voyage.spec:
+        track = voyage.spec.as_planned(track)
+    evaluation = network.evaluate(track)
+    assert voyage is not None
+    assert voyage.spec is not None
+    notes = [*network.warnings, *evaluation.warnings, *voyage.mismatches(track)]
+    still = evaluation.legs["speed_kn"] < STATIONARY_KN
+    stopped = np.diff(track.seconds) @ still / HOUR - _canal_waits_h(evaluation)
+    if stopped > STOP_H and not voyage.spec.heave_to_h:
+        notes.append(
+            f"The track lies still for {stopped:.1f} h, which counts as the expert's choice. Cut "
+            "it in two at a port call, or let its network wait too with heave_to_h."
+        )
+    breaches = clear_breaches(evaluation)
+    if not any(breach.cause in (ENGINE_MAX, ENGINE_MIN) for breach in breaches):
+        notes = [note for note in notes if note != EXTRAPOLATED]
+    first_of_each = {breach.cause: breach for breach in reversed(breaches)}
+    notes += [
+        f"The track breaks the limit {cause} (it {breach}). It is kept, as evidence only that the "
+        "expert preferred it to the routes within the limits."
+        for cause, breach in reversed(first_of_each.items())
+    ]
+    return Observation(name, track, evaluation.totals, bool(evaluation.breaches), notes)

@@ -1,0 +1,1 @@
+"""Generated masters, and their voyages."""

@@ -45,13 +45,13 @@ def near_hazard(state):
     return 1.0 * ((day % 15 == 7) & (np.hypot(state.lat - 46.5, 0.7 * (state.lon + 32)) < 2.5))
 
 
-def crossings(seed, lattice):
+def crossings(seed, lattice, criteria=None):
     """Networks of an S-175 crossing generated Atlantic storms, a day apart, in standard limits."""
     rng, ship = np.random.default_rng(seed), sw.MotorShip.preset("s175")
     box = sw.generate_weather(
         (32, -55), (58, -12), START, 24 * 90, random_state=seed, step_deg=1.5, step_h=6
     )
-    criteria = [*MINDED, "distance", sw.Criterion("hazard", near_hazard, unit="h")]
+    criteria = criteria or [*MINDED, "distance", sw.Criterion("hazard", near_hazard, unit="h")]
     shared = {"vessel": ship, "weather": sw.read_weather(box), "criteria": criteria}
     for day in count():
         ends = rng.uniform([[42, -46], [42, -24]], [[51, -41], [51, -18]]).round(1).tolist()
@@ -143,7 +143,7 @@ def first_order(case, totals):
 def trial(case, kind, with_invopt):
     """Errors by method; the estimator chosen; and which true shares lie in their intervals."""
     routes = case.experts[kind].routes
-    model = sw.InverseWeights(CRITERIA).fit(case.seen, routes)
+    model = sw.InverseWeights(CRITERIA, folds=0).fit(case.seen, routes)
     voyages = replace(
         voyages_of(
             case.seen,
@@ -151,6 +151,7 @@ def trial(case, kind, with_invopt):
             CRITERIA,
         ),
         scales=case.scales,
+        ideal=np.zeros((len(case.seen), len(CRITERIA))),
     )
     found = {
         "default": np.array(list(model.weights_.shares.values())),
@@ -229,7 +230,7 @@ def speed(_):
     networks = list(islice(crossings(0, sw.Lattice(stages=11, lanes=17, slots=7)), VOYAGES))
     routes = experts_on(networks)
     print(f"{VOYAGES} networks of {np.mean([n.n_arcs for n in networks]):,.0f} arcs on average:")
-    for estimator, resamples in (("absolute", 0), ("absolute", 200), ("auto", 200)):
+    for estimator, resamples in (("kkt", 0), ("kkt", 200), ("auto", 200)):
         model = sw.InverseWeights(CRITERIA, estimator=estimator, n_resamples=resamples)
         seconds = timed(model.fit, networks, routes)[1]
         print(f"  {estimator} ({model.estimator_}), {resamples} resamples: {seconds:.1f} s")

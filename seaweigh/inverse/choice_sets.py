@@ -94,7 +94,9 @@ class RouteSample:
             )
             counts.append(np.append(1.0, np.delete(many, same)))
         starts = np.cumsum([0, *map(len, counts)])
-        return ChoiceSets(starts, np.vstack(extras), np.concatenate(counts))
+        # A search for a maximum magnifies the last digits, which a unit or an order can change.
+        extra, many = np.vstack(extras).round(7), np.exp(np.log(np.concatenate(counts)).round(2))
+        return ChoiceSets(starts, extra, many)
 
     def _counted(self, v: int) -> tuple[Floats, Floats]:
         if self.whole:

@@ -50,7 +50,7 @@ class Draws:
         shape = len(at.shares), experts, len(varied)
         nodes, log_weights = np.zeros((experts, len(varied), count)), np.zeros((experts, count))
         if count > 1:
-            rng, size = np.random.default_rng(0), int(varied.sum())
+            rng, size = np.random.default_rng(count), int(varied.sum())
             points = qmc.Sobol(size, seed=rng).random(count // 2).T
             chances = ((points + rng.random((experts, size, 1))) % 1).clip(1e-6, 1 - 1e-6)
             half = _LOGISTIC_SCALE * logit(chances)
@@ -85,6 +85,18 @@ class Draws:
         weights = self.log_weights + (self.nodes**2).sum(axis=1) / 2 + volume[..., None]
         return self.mean[..., None] + root @ self.nodes, weights
 
+    def passed_on(self) -> Draws:
+        """With each expert's nodes given to the next: a maximum flatters those it was found on."""
+        nodes, log_weights = (np.roll(each, 1, axis=0) for each in (self.nodes, self.log_weights))
+        return replace(self, nodes=nodes, log_weights=log_weights)
+
+    def more(self, times: int) -> Draws:
+        """With fresh nodes, and so many times as many."""
+        fresh = Draws.plain(
+            self.anchor, len(self.nodes), self.nodes.any(axis=(0, 2)), times * self.count
+        )
+        return replace(self, nodes=fresh.nodes, log_weights=fresh.log_weights)
+
     def moved(self, at: Parameters, covariates: Floats) -> Floats:
         """How far the log weights at each ``mean`` have moved since the anchor.
 
@@ -98,22 +110,24 @@ class Draws:
             groups[:, None] + covariates @ (at.effects - old.effects) + scatter * self.mean
         )
 
-    def adapted(self, at: Parameters, z: Floats, slopes: Floats, logs: Floats) -> Draws:
-        """Anchored afresh, from the log likelihood's ``slopes`` at some z with weights ``logs``.
+    def adapted(self, z: Floats, slopes: Floats, logs: Floats, bold: bool) -> Draws:
+        """Moved, from the log likelihood's ``slopes`` at some z with weights ``logs``.
 
-        The precision is the regression of the slopes on z, which is exact for a normal likelihood
-        however few the draws. Its weights are tempered, and it leans on the last covariance where
-        few draws count. The mean takes a Newton step from the weighted mean of the draws.
+        Cautiously, that is to the weighted moments of the draws. Boldly, the precision is the
+        regression of the slopes on z, which is exact for a normal likelihood however few the draws,
+        and the mean takes a Newton step. Both lean on the last covariance where few draws count.
         """
-        tempered, weights = softmax(logs / 2, axis=2), softmax(logs, axis=2)[..., None]
-        apart = z - z @ tempered[..., None]
-        weighted = (apart * tempered[:, :, None]).swapaxes(2, 3)
-        ridge = (tempered**2).sum(axis=2)[..., None, None] * self.covariance
-        fitted = (self.precision @ ridge - slopes @ weighted) @ np.linalg.inv(
-            apart @ weighted + ridge
+        weights, unit = softmax(logs, axis=2)[..., None], np.eye(z.shape[2])
+        tempered = softmax(logs / 2, axis=2)[..., None] if bold else weights
+        apart = z - z @ tempered
+        weighted = apart.swapaxes(2, 3) * tempered
+        few = (tempered**2).sum(axis=2, keepdims=True)
+        inverse = np.linalg.inv(apart @ weighted + few * self.covariance)
+        fitted = (self.precision @ self.covariance * few - slopes @ weighted) @ inverse
+        values, vectors = np.linalg.eigh(
+            (fitted + fitted.swapaxes(2, 3)) / 2 if bold else inverse - unit
         )
-        values, vectors = np.linalg.eigh((fitted + fitted.swapaxes(2, 3)) / 2)
         precision = (vectors * values.clip(0)[:, :, None]) @ vectors.swapaxes(2, 3)
-        step = np.linalg.solve(np.eye(z.shape[2]) + precision, (slopes - z) @ weights)
+        step = bold * np.linalg.solve(unit + precision, (slopes - z) @ weights)
         step /= np.maximum(np.abs(step).max(axis=2, keepdims=True) / _LONGEST_STEP, 1)
-        return replace(self, anchor=at, mean=(z @ weights + step)[..., 0], precision=precision)
+        return replace(self, mean=(z @ weights + step)[..., 0], precision=precision)

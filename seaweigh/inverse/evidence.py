@@ -88,7 +88,7 @@ def at_prices(
     if not (prices * voyages.free).any():  # they tell no route from another
         model = replace(model, most_log_scale=LEAST_LOG_SCALE + 1e-3)
     outliers = beside.outliers.at if beside and beside.outliers else None
-    return logit.settled(logit.first_fit(model, sample, start, outliers), rng)
+    return logit.best_fit(model, sample, start, rng, outliers)
 
 
 def with_one_criterion(fit: Fit, rng: np.random.Generator) -> dict[int, Fit]:
@@ -124,4 +124,4 @@ def without_criterion(fit: Fit, k: int, rng: np.random.Generator) -> Fit | None:
 
 def _direction(voyages: Voyages, prices: Floats) -> Floats:
     weights = prices * voyages.scales * voyages.free
-    return as_shares(weights if weights.any() else 1.0 * voyages.free)
+    return as_shares(as_shares(weights if weights.any() else 1.0 * voyages.free).round(5))

@@ -22,28 +22,34 @@ _STARTS, _MIXED_STARTS = 40, 10
 # The scatter within groups starts at no more than this, or it would blur them into one again.
 _WITHIN = 0.15
 # The fall in BIC that is "positive" evidence, on the scale of Kass and Raftery (1995).
-_POSITIVE = 2.0
+POSITIVE = 2.0
 
 
-def with_groups(one: Fit, count: int | None, rng: np.random.Generator) -> tuple[Fit, bool]:
-    """With so many groups, or as many as the evidence bears; and whether it bears them."""
-    best = last = one
+def with_groups(one: Fit, count: int | None, rng: np.random.Generator) -> tuple[Fit, float]:
+    """With so many groups, or as many as the evidence bears.
+
+    Also returns that evidence: the fall in BIC from the best model with fewer, which is 0 if a
+    group is too small.
+    """
+    best = last = one, 0.0
     for _ in range(1, count or min(_MOST_GROUPS, one.voyages.n_experts // (2 * FEWEST_MEMBERS))):
-        last = _with_one_more(last, rng)
+        more = _with_one_more(last[0], rng)
+        members = more.terms.memberships.sum(axis=1)
         # On one sample of routes, so that its errors cancel.
-        rival, members = readapted(best, last.sample), last.terms.memberships.sum(axis=1)
-        if bic(rival) - bic(last) > _POSITIVE and members.min() >= FEWEST_MEMBERS - 0.5:
+        fall = bic(readapted(best[0], more.sample)) - bic(more)
+        last = more, fall if members.min() >= FEWEST_MEMBERS - 0.5 else 0.0
+        if last[1] >= POSITIVE:
             best = last
         # A wide scatter can stand in for two groups and not for three.
-        elif not count and (len(members) > 2 or best.scatter < WIDE_SCATTER):
+        elif not count and (len(members) > 2 or one.scatter < WIDE_SCATTER):
             break
-    return last if count else best, best is last or not count
+    return last if count else best
 
 
 def bic(fit: Fit) -> float:
     """The Bayesian information criterion, in which each expert is one observation."""
     free = fit.model.directions(fit.at).shape[1]
-    return float(free * np.log(fit.voyages.n_experts) - 2 * height(fit.at, fit.terms))
+    return float(free * np.log(fit.voyages.n_experts) - 2 * fit.height)
 
 
 def _with_one_more(fit: Fit, rng: np.random.Generator) -> Fit:
@@ -56,7 +62,7 @@ def _with_one_more(fit: Fit, rng: np.random.Generator) -> Fit:
     if corner[0] < split[0] + 1:
         return more
     other = settled(restarted(readapted(fit, more.sample), corner[1]), rng)
-    return max(readapted(more, other.sample), other, key=lambda each: height(each.at, each.terms))
+    return max(readapted(more, other.sample), other, key=lambda each: each.height)
 
 
 def _best_of(fit: Fit, starts: list[Parameters]) -> tuple[float, Parameters]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import expit, log_softmax, softmax
+from scipy.special import expit, log_softmax, logsumexp, softmax
 
 from seaweigh.arrays import Floats, Ints
 from seaweigh.inverse.choice_sets import ChoiceSets
@@ -113,14 +113,42 @@ class Likelihood:
         level = levels @ LEVELS / belonging.clip(1e-12) if self.robust else np.zeros(len(experts))
         return Terms(total.ravel(), flat, joint - total, z, slopes, belonging, level)
 
-    def adapted(self, at: Parameters, times: int = 2) -> Likelihood:
-        """With draws that suit some parameters."""
-        for _ in range(times if self.draws.count > 1 else 0):
-            terms = self(at)
-            self = replace(
-                self, draws=self.draws.adapted(at, terms.z, terms.slopes, terms.posterior)
-            )
-        return self
+    def adapted(self, at: Parameters) -> Likelihood:
+        """With draws that suit some parameters.
+
+        Exact experts have a likelihood with cliffs, on which a step can lose the peak. So an expert
+        keeps his draws unless the new ones are better.
+        """
+        if self.draws.count == 1:
+            return self
+        self = replace(self, draws=self.draws.passed_on())
+        terms = self(at)
+        draws = replace(self.draws, anchor=at, mean=terms.z.mean(axis=3))
+        seen = terms.z, terms.slopes, terms.posterior + terms.logs[:, None]
+        for bold in (True, False):
+            draws, seen = self._better(draws, seen, draws.adapted(seen[0], seen[1], seen[2], bold))
+        # A route that passes for an outlier's pulls on no draw, though its peak may be near.
+        if terms.belonging.min() < 0.5:
+            plain, tried = replace(self, background=None), draws
+            for _ in range(2):
+                terms = replace(plain, draws=tried)(at)
+                tried = tried.adapted(terms.z, terms.slopes, terms.posterior, bold=True)
+            draws = self._better(draws, seen, tried)[0]
+        return replace(self, draws=draws)
+
+    def _better(
+        self, old: Draws, seen: tuple[Floats, ...], new: Draws
+    ) -> tuple[Draws, tuple[Floats, ...]]:
+        """The new draws and what they see, for the experts on whom they are better."""
+        terms = replace(self, draws=new)(new.anchor)
+        found = terms.z, terms.slopes, terms.posterior + terms.logs[:, None]
+        taken = _quality(found[2]) > _quality(seen[2])
+
+        def merged(newer: Floats, older: Floats) -> Floats:
+            return np.where(taken.reshape(taken.shape + (1,) * (newer.ndim - 2)), newer, older)
+
+        mean, precision = merged(new.mean, old.mean), merged(new.precision, old.precision)
+        return replace(new, mean=mean, precision=precision), tuple(map(merged, found, seen))
 
     def _routes(self, weights: Floats, chances: Floats) -> tuple[Floats, Floats, Floats]:
         """As ``choice_terms``."""
@@ -151,3 +179,12 @@ class Likelihood:
         if len(self._firsts) == values.shape[1]:
             return values
         return np.add.reduceat(values, self._firsts, axis=1)
+
+
+def _quality(logs: Floats) -> Floats:
+    """Of draws with these log weights: the mass that they find, and how many of them count.
+
+    By the mass alone, one lucky draw would be kept for ever.
+    """
+    mass = logsumexp(logs, axis=2)
+    return np.asarray(mass + 2 * (2 * mass - logsumexp(2 * logs, axis=2)))

@@ -20,10 +20,11 @@ from seaweigh.inverse.draws import Draws
 from seaweigh.inverse.estimate import as_shares
 from seaweigh.inverse.likelihood import Likelihood, Terms
 from seaweigh.inverse.maximum import height, maximum
-from seaweigh.inverse.model import Model, Parameters
+from seaweigh.inverse.model import Model, Parameters, log_prior
 from seaweigh.inverse.prior import allowed
 from seaweigh.inverse.voyages import Voyages
 from seaweigh.inverse.walks import Divergent
+from seaweigh.lazy import lazy
 
 _PRICES_A_ROUND = 16
 _MOST_ROUNDS = 10
@@ -75,10 +76,19 @@ class Fit:
         scatters = np.exp(self.at.log_scatters)[self.at.shares.max(axis=0) > 1e-3]
         return float(np.sqrt(np.mean(scatters**2))) if self.model.mixed else 0.0
 
-    @property
+    @lazy
     def log_likelihood(self) -> float:
-        """Of all the routes."""
-        return float(self.terms.logs.sum())
+        """Of all the routes. If it is simulated, that is afresh and with more draws."""
+        if not self.model.mixed:
+            return float(self.terms.logs.sum())
+        return float(
+            replace(self.likelihood, draws=self.likelihood.draws.more(4))(self.at).logs.sum()
+        )
+
+    @property
+    def height(self) -> float:
+        """The log likelihood and the log prior, by which fits are compared."""
+        return self.log_likelihood + log_prior(self.at)[0]
 
 
 def own_weights(at: Parameters, terms: Terms, experts: Ints, rng: np.random.Generator) -> Floats:
@@ -97,13 +107,23 @@ def fit_logit(voyages: Voyages, mixed: bool, rng: np.random.Generator) -> Fit:
     near = 0.8 * as_shares(cuts.least_gap(voyages)[1] * free + 1e-12) + 0.2 * free / free.sum()
     start = start_at(voyages, allowed(near.round(2)[None], voyages.rules)[0])
     sample = more_widely(RouteSample(voyages), start, rng)
-    fit = settled(first_fit(model_for(sample, start, mixed), sample, start), rng)
+    return best_fit(model_for(sample, start, mixed), sample, start, rng)
+
+
+def best_fit(
+    model: Model,
+    sample: RouteSample,
+    start: Parameters,
+    rng: np.random.Generator,
+    outliers: Parameters | None = None,
+) -> Fit:
+    """Routes that differ may be read as outliers or as a wide scatter; each is a local maximum."""
+    fit = settled(first_fit(model, sample, start, outliers), rng)
     if fit.terms.belonging.mean() > 1 - _MANY_OUTLIERS:
         return fit
-    # Routes that differ may be read as outliers or as a wide scatter, and each is a local maximum.
     wide = start._replace(log_scatters=0 * start.log_scatters, log_scales=fit.at.log_scales)
     other = settled(restarted(fit, wide), rng)
-    return max(readapted(fit, other.sample), other, key=lambda each: height(each.at, each.terms))
+    return max(readapted(fit, other.sample), other, key=lambda each: each.height)
 
 
 def model_for(sample: RouteSample, start: Parameters, mixed: bool) -> Model:
@@ -111,7 +131,7 @@ def model_for(sample: RouteSample, start: Parameters, mixed: bool) -> Model:
     most = _MOST_LOG_ODDS / sample.sets.margin(start.shares[0]) if mixed else np.inf
     routes = np.median(np.add.reduceat(sample.sets.counts, sample.sets.starts[:-1]))
     robust, bound = mixed and bool(routes > _FEW_ROUTES), np.log(np.fmin(most, _MOST_PLAIN_SCALE))
-    return Model(mixed, robust, sample.voyages.rules, float(bound))
+    return Model(mixed, robust, sample.voyages.rules, round(float(bound), 2))
 
 
 def log_likelihoods(
@@ -188,7 +208,7 @@ def settled(fit: Fit, rng: np.random.Generator) -> Fit:
             break
         more = flattered or gain > len(fit.voyages) / 4
         fit = _with_more_routes(fit, rng) if more else readapted(fit, fit.sample)
-        flattered = more and terms.logs.sum() - fit.log_likelihood > noise
+        flattered = more and terms.logs.sum() - fit.terms.logs.sum() > noise
     return fit
 
 

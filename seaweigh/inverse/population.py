@@ -118,7 +118,7 @@ class Population:
         drawn, picks = self.draws(1, rng), []
         for number in range(_OWN_DRAWS):
             at = Parameters(*(each[number] for each in drawn))
-            terms = fit.likelihood.adapted(at, 1)(at)
+            terms = fit.likelihood.adapted(at)(at)
             picks += [own_weights(at, terms, np.arange(count), rng) for _ in range(_OWN_DRAWS)]
         return self.stated(np.array(picks))
 

@@ -47,7 +47,7 @@ class Solution:
     """An estimate, the voyages as the estimator saw them, and the criteria left out of it.
 
     ``shares`` and ``draws`` are the estimate's, moved by the ``adjustments``. A logit has a
-    ``population``, and ``borne`` says whether the evidence bears as many groups as that has.
+    ``population``, and ``for_groups`` is the evidence for its groups, as a fall in BIC.
     """
 
     voyages: Voyages
@@ -59,7 +59,7 @@ class Solution:
     population: Population | None
     shares: Floats
     draws: Floats | None = None
-    borne: bool = True
+    for_groups: float = 0.0
     adjustments: tuple[Adjustment, ...] = ()
 
     @property
@@ -140,7 +140,7 @@ def completed(solution: Solution, settings: Settings, rng: np.random.Generator) 
     """With any groups, and the draws that show how sure the shares are."""
     voyages, leans = solution.voyages, settings.prior.towards is not None
     if one := solution.population:
-        fit, borne = with_groups(one.fit, settings.groups, rng)
+        fit, evidence = with_groups(one.fit, settings.groups, rng)
         exact = settings.estimator == "auto" and _alike(voyages, settings)
         choice = None
         if len(fit.at.shares) > 1:
@@ -155,7 +155,7 @@ def completed(solution: Solution, settings: Settings, rng: np.random.Generator) 
                 solution.idle,
                 *choice,
                 choice.estimate.shares,
-                borne=borne,
+                for_groups=evidence,
             )
     count, draw = max(settings.resamples, _DRAWS_TO_PULL * leans), solution.estimate.draw
     if count and draw and len(solution.kept) >= FEWEST_TO_RESAMPLE:

@@ -213,7 +213,7 @@ def validate(
         return by_voyage(own - evidence.held_out(other, folds).logs, experts)
 
     # The rival is chosen on all the voyages, which can only favour it.
-    rival = max(singles, key=lambda k: singles[k].log_likelihood)
+    rival = max(singles, key=lambda k: singles[k].terms.logs.sum())
     lost, free, left_out = loss(singles[rival]), np.flatnonzero(fit.voyages.free).tolist(), {}
     for k in free:
         others = [each for each in free if each != k]

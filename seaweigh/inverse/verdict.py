@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 
 from seaweigh.inverse.estimate import FEWEST
+from seaweigh.inverse.groups import POSITIVE
 from seaweigh.inverse.logit import WIDE_SCATTER
 from seaweigh.inverse.solution import Solution
 from seaweigh.inverse.validation import Validation
@@ -23,6 +24,11 @@ _DOUBTFUL |= {"steady_setting", "missing_criterion", "forecast_error"}
 # However steady a gain is, all the routes together must be this many times as likely: "strong"
 # evidence, on the scale of Kass and Raftery (1995).
 _STRONG = 20.0
+# To say no, the routes must rule out a gain of even this share of the rival's log likelihood: that
+# is McFadden's ρ².
+_SLIGHT = 0.03
+# Under this fall in BIC, the evidence for groups is short of "very strong".
+_CLEAR_GROUPS = 10.0
 # Experts must waste less than this share of what routes taken at random do.
 _CHANCE = 0.5
 
@@ -54,7 +60,7 @@ def _about_experts(solution: Solution) -> Iterator[tuple[str, str]]:
             "criteria conflict, or weigh others.",
         )
     groups = len(solution.population.shares) if solution.population else 1
-    if not solution.borne:
+    if groups > 1 and solution.for_groups < POSITIVE:
         yield (
             "too_many_groups",
             f"The routes do not bear {groups} groups: fewer explain them as well, or one has under "
@@ -62,10 +68,13 @@ def _about_experts(solution: Solution) -> Iterator[tuple[str, str]]:
             "evidence.",
         )
     elif groups > 1:
+        doubt = " (though a steady spread of weights does nearly as well)" * (
+            solution.for_groups < _CLEAR_GROUPS
+        )
         yield (
             "two_groups",
-            f"The experts fall into {groups} groups, so one set of weights is a compromise. To "
-            "plan as one group does, use its own weights.",
+            f"The experts fall into {groups} groups{doubt}, so one set of weights is a compromise. "
+            "To plan as one group does, use its own weights.",
         )
     elif (scatter := solution.estimate.details.get("weight_scatter", 0)) > WIDE_SCATTER:
         yield (
@@ -100,23 +109,22 @@ def _about_evidence(validation: Validation | None, experts: int) -> Iterator[tup
         return
     if gain.low > 0 and gain.mean * len(validation.errors) > np.log(_STRONG):
         return
-    if experts >= FEWEST and (validation.chance or 0) > _CHANCE:
-        yield (
-            "no_better_than_chance",
-            f"At these weights the experts waste {validation.chance:.0%} as much as routes taken "
-            "at random, so the criteria do not explain their choices. Look for a missing one.",
-        )
     figures = f"{gain.mean:+z.2f} ± {gain.error:.2f} in log likelihood a voyage"
-    # To say no, there must be voyages enough to rule out that a route is even twice as likely.
-    if experts >= FEWEST and gain.mean <= 0 and gain.high < np.log(2):
-        yield (
-            "no_better_than_baseline",
-            f"The weights explain held-out routes no better than {validation.rival} alone "
-            f"({figures}). Plan by that criterion, or look for a missing criterion or limit.",
-        )
-    else:
+    if experts < FEWEST or gain.high > -_SLIGHT * np.mean(validation.rival_log_likelihoods):
         yield (
             "near_baseline",
             f"There is too little evidence that the weights explain held-out routes better than "
             f"{validation.rival} alone ({figures}). Add voyages with a real choice to make.",
         )
+        return
+    if (validation.chance or 0) > _CHANCE:
+        yield (
+            "no_better_than_chance",
+            f"At these weights the experts waste {validation.chance:.0%} as much as routes taken "
+            "at random, so the criteria do not explain their choices. Look for a missing one.",
+        )
+    yield (
+        "no_better_than_baseline",
+        f"The weights explain held-out routes no better than {validation.rival} alone "
+        f"({figures}). Plan by that criterion, or look for a missing criterion or limit.",
+    )

@@ -125,7 +125,9 @@ class Voyages:
         """On the scales of ``ranges``, which put every criterion on one footing."""
         ranges = self.ranges()
         scales = np.where(np.isfinite(ranges), ranges, self.scales)
-        return replace(self, scales=scales, rules=self.rules * self.scales / scales)
+        rules = self.rules * self.scales / scales
+        rules = (rules / np.abs(rules).max(axis=1, keepdims=True)).round(11)
+        return replace(self, scales=scales, rules=rules, covariates=self.covariates.round(7))
 
     def take(self, some: Sequence[int] | Ints | Bools) -> Voyages:
         """Some of the voyages. Their experts are numbered afresh, in the same order."""

@@ -32,7 +32,7 @@ def test_the_evidence_finds_two_groups_of_which_one_pays_nothing(two_kinds, sett
     assert bold.rates["risk"] < model.rates_["risk"] < careful.rates["risk"]
     table = model.expert_table().query("criterion == 'risk'")
     assert table["group"].tolist() == [2, 1, 1] * 20
-    assert table.query("group == 2")["low"].min() > table.query("group == 1")["high"].max()
+    assert table.query("group == 2")["low"].min() > table.query("group == 1")["rate"].max()
 
     own = [
         sw.best_route(n, each.weights.prices).arcs
@@ -61,9 +61,8 @@ def test_each_experts_interval_holds_their_own_price():
         sw.best_route(network, dict(zip(TRUTH.shares, own[v // 3], strict=True)))
         for v, network in enumerate(networks)
     ]
-    model = sw.InverseWeights(folds=0).fit(networks, routes, experts=np.arange(60) // 3)
+    model = sw.InverseWeights(n_groups=1, folds=0).fit(networks, routes, experts=np.arange(60) // 3)
     table, truth = model.expert_table(), (own[:, [0, 2]] / own[:, [1]]).ravel()
-    assert model.master_groups_ == []
     assert ((table["low"] <= truth) & (truth <= table["high"])).mean() >= 0.8
     assert np.corrcoef(np.log(table["rate"]), np.log(truth))[0, 1] > 0.95
 

@@ -41,7 +41,7 @@ def test_criteria_that_move_together_are_named(column, together):
     networks = [with_column(network, twin=column) for network in ladders(10)]
     model = sw.InverseWeights().fit(networks, sw.generate_experts(networks, TRUTH).routes)
     assert list(model.not_identified_) == [*together, "twin"]
-    assert f"moves together with {' and '.join(together)}" in model.not_identified_["twin"]
+    assert f"moves together with {' and '.join(sorted(together))}" in model.not_identified_["twin"]
 
 
 def test_a_risk_that_only_the_compromise_meets_is_still_weighed():

@@ -30,24 +30,21 @@ def trips_on(network):
 
 @settings(max_examples=20)
 @given(st.integers(0, 10**6))
-def test_sums_over_walks_and_their_moments_are_those_of_the_series(seed):
+def test_sums_over_walks_and_their_means_are_those_of_the_series(seed):
     trips = trips_on(random_network(seed, whole=False))
     prices = np.random.default_rng(seed).uniform(0.7, 1.5, 3)
-    logs, means, covariances = Searcher(trips, trips[0].names).soft(
-        range(4), np.tile(prices, (4, 1))
-    )
+    logs, means = Searcher(trips, trips[0].names).soft(range(4), np.tile(prices, (4, 1)))
     steps = 1e-3 * np.eye(3)
-    for trip, log, mean, covariance in zip(trips, logs, means, covariances, strict=True):
+    for trip, log, mean in zip(trips, logs, means, strict=True):
         assert log == pytest.approx(log_sum(trip, prices))
         up, down = (np.array([log_sum(trip, prices + s * h) for h in steps]) for s in (1, -1))
         assert mean == pytest.approx((down - up) / 2e-3, rel=1e-4)
-        assert np.diag(covariance) == pytest.approx((up + down - 2 * log) / 1e-6, abs=1e-3)
 
 
 def test_dear_arcs_do_not_underflow():
     network = random_network(1, whole=False)
     prices = np.full((1, 3), 500.0)
-    log, mean, _ = Searcher([network], network.names).soft([0], prices)
+    log, mean = Searcher([network], network.names).soft([0], prices)
     best = sw.best_route(network, dict.fromkeys(network.names, 500))
     assert log[0] == pytest.approx(-best.cost)
     assert mean[0] == pytest.approx(list(best.totals.values()))
@@ -67,8 +64,8 @@ def test_routes_are_drawn_with_the_logits_chances():
     network = random_network(3, whole=False)
     searcher, prices = Searcher([network], network.names), np.full((1, 3), 0.4)
     ((_, routes),) = searcher.draw([0], prices[None], 20_000, seed=0)
-    _, mean, covariance = searcher.soft([0], prices)
-    error = np.sqrt(np.diag(covariance[0]) / len(routes))
+    _, mean = searcher.soft([0], prices)
+    error = routes[:, :-1].std(axis=0) / np.sqrt(len(routes))
     assert np.all(np.abs(routes[:, :-1].mean(axis=0) - mean[0]) < 4 * error)
 
 
@@ -76,7 +73,7 @@ def test_the_logit_with_cycles_is_the_maximum_of_the_series():
     networks = [random_network(seed, whole=False) for seed in range(20)]
     truth = dict(zip(networks[0].names, (1.0, 0.6, 0.8), strict=True))
     routes = sw.generate_experts(networks, truth, cost_noise=0.5).routes
-    model = sw.InverseWeights(estimator="recursive_logit", n_resamples=0, folds=0)
+    model = sw.InverseWeights(estimator="logit", n_resamples=0, folds=0)
     found = list(model.fit(networks, routes).coefficients_.values())
     totals = np.sum([list(route.totals.values()) for route in routes], axis=0)
     best = minimize(

@@ -22,7 +22,7 @@ def test_a_scenario_and_its_vessel():
 
 def test_a_study_and_its_weights():
     study, weights = sw.load_study(FOLDER / "study.toml"), sw.load_weights(FOLDER / "weights.toml")
-    assert (len(study.tracks), study.estimator, study.broken_limits) == (1, "absolute", "loosen")
+    assert (len(study.tracks), study.estimator, study.broken_limits) == (1, "kkt", "loosen")
     assert weights.shares == pytest.approx({"time": 0.22, "fuel": 0.78})
     assert weights.exchange_rate("time", "fuel") == pytest.approx(2.2)
 

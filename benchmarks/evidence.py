@@ -84,7 +84,11 @@ def verdicts(given):
         found = Counter()
         for seed in range(given.first_seed, given.first_seed + (given.seeds or 40)):
             rng = np.random.default_rng(seed)
-            prices = PUBLISHED if kind == "all" else [{"time": 12.0}, {"links": 2.5}][seed % 2]
+            prices = (
+                PUBLISHED
+                if kind == "all"
+                else [{"time": 50.0 if given.town else 3.0}, {"links": 2.5}][seed % 2]
+            )
             trips = [ends[at] for at in rng.choice(len(ends), TRIPS, replace=False)]
             networks = [town.between(*trip) for trip in trips]
             model = sw.InverseWeights(n_resamples=20).fit(networks, walks(arcs, prices, trips, rng))

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array, identity
+from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
 
 from seaweigh.arrays import Floats
@@ -39,6 +40,12 @@ class _System:
 
     def __init__(self, graph: Graph, weight: Floats, potential: Floats) -> None:
         self.graph, self.weight, self.potential = graph, weight, potential
+        # A cycle that costs nothing makes the matrix singular, on which SuperLU can crash.
+        free = self.times(1.0) >= 1
+        if free.diagonal().any() or connected_components(free, connection="strong")[0] < len(
+            potential
+        ):
+            raise Divergent
         matrix = (identity(len(potential)) - self.times(1.0)).tocsc()
         try:
             self.solver = splu(

@@ -74,11 +74,11 @@ def solve_corrected(
     solution, surprise = completed(solution, settings, rng), None
     if solution.population:
         risks = from_weather([each for each in books if each]) & logged.free
-        rivals = solution.voyages
-        if steady.any():
-            rivals = at_own_settings(rivals, books, steady)
-            solution = allowing_for_settings(solution, rivals, steady, risks, rng)
-        if FORECAST in corrections:
+        traded = risks.any() and not risks[logged.free].all()
+        if traded and steady.any():
+            solution = allowing_for_settings(solution, books, steady, risks, rng)
+        if traded and FORECAST in corrections:
+            rivals = at_own_settings(solution.voyages, books, steady)
             solution, surprise = allowing_for_forecasts(solution, rivals, books, steady, risks, rng)
         errors = np.where(risks, _SHARED_RISK_ERROR, _SHARED_ERROR) * np.mean(
             list(map(bool, books))

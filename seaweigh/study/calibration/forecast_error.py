@@ -1,14 +1,11 @@
 """Allowing for forecasts that are not known, when only the weather that came is.
 
-A master who is caught out suffers risk that he did not choose, and a fit reads it as risk that he
-accepted. But a forecast is as stormy as the weather, on average, so the miles that he goes out of
-his way are what his true weights call for. The weights on risk are raised until generated masters,
-logged as the tracks were, make as long a detour.
+A forecast is as stormy as the weather, on average. So though each master's detour may be in the
+wrong place, their mean is what the true weights call for; see ``detours``.
 """
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -16,19 +13,16 @@ import numpy as np
 
 from seaweigh.arrays import Bools, Floats
 from seaweigh.criteria import TIME
-from seaweigh.geo.geodesy import along_nmi
-from seaweigh.inverse.estimate import FEWEST, as_shares
+from seaweigh.inverse.estimate import FEWEST
 from seaweigh.inverse.solution import Solution
 from seaweigh.inverse.voyages import Voyages
-from seaweigh.study.calibration.factors import Factor, raised
+from seaweigh.study.calibration.detours import RiskFactor, further
 from seaweigh.study.calibration.logbooks import Logbook
 
-# The logarithms of the factors on the risks that are tried, and the deviation of their prior.
-_RAISED, _PRIOR = np.linspace(0, np.log(8), 22), 0.8
 # A lattice's own error leaves gaps of about this share of a voyage's cost, and moves the mean
 # detour by about that share of its length.
 _LATTICE_GAP, _LATTICE_DETOUR = 0.003, 0.002
-_NEGLIGIBLE, _MOST_REPLAYED = 0.1, 100
+_NEGLIGIBLE = 0.1
 _TASTES = np.linspace(-0.6, 0.6, 13)
 
 
@@ -52,34 +46,26 @@ def allowing_for_forecasts(
     The ``voyages`` that are ``steady`` have their networks at their own settings.
     """
     own = solution.adjusted(solution.by_voyage())
-    some = [v for v, book in enumerate(logbooks) if book and not solution.estimate.outliers[v]]
-    if len(some) < FEWEST or not risks.any() or risks[voyages.free].all():
+    some = np.array(list(map(bool, logbooks))) & ~solution.estimate.outliers
+    if some.sum() < FEWEST:
         return solution, None
-    usual, surprise = _gaps(voyages.take(some), own[some], risks)
+    usual, surprise = _gaps(voyages.take(some), own[some], steady[some], risks)
     # The chance that forecasts are at work, and not sloppiness or the lattice.
     part = surprise**2 / (surprise**2 + (usual + _LATTICE_GAP) ** 2)
     if part < _NEGLIGIBLE:
         return solution, None
 
-    excess = []
-    for v in some[:: math.ceil(len(some) / _MOST_REPLAYED)]:
-        book = logbooks[v]
-        if book and (replay := book.held if steady[v] else book.free):
-            tried = raised(own[None, v], risks, _RAISED, voyages.rules) * voyages.factors[v]
-            logs = replay.masters(tried, 0, book.fractions)[1]
-            nmi = np.array([along_nmi(each)[-1] for each in (*book.log.points, *logs.points)])
-            excess.append(nmi[0] / nmi[1:] - 1)
+    excess = further(solution, logbooks, some, steady, risks)
     if len(excess) < FEWEST:
         return solution, None
     # Of what every master wastes, surprised or not, half is taken to be in miles.
     mean, deviation = np.mean(excess, axis=0) - usual / 2, np.std(excess, axis=0, ddof=1)
     error = np.hypot(deviation.mean() / np.sqrt(len(excess)), _LATTICE_DETOUR)
-    odds = -((mean / error) ** 2 + (_RAISED / _PRIOR) ** 2) / 2
-    factor = Factor(risks, voyages.rules, _RAISED, as_shares(np.exp(odds - odds.max())), part)
-    return solution.with_adjustment(factor, rng), Surprise(part, math.exp(factor.typical))
+    factor = RiskFactor(risks, voyages.rules, -((mean / error) ** 2) / 2, part)
+    return solution.with_adjustment(factor, rng), Surprise(part, factor.typical)
 
 
-def _gaps(voyages: Voyages, shares: Floats, risks: Bools) -> tuple[float, float]:
+def _gaps(voyages: Voyages, shares: Floats, steady: Bools, risks: Bools) -> tuple[float, float]:
     """What masters waste even where nothing surprises them, and the mean waste beyond that.
 
     Both are shares of a voyage's whole cost. Sloppiness costs about the same on every voyage, while
@@ -89,7 +75,8 @@ def _gaps(voyages: Voyages, shares: Floats, risks: Bools) -> tuple[float, float]
     """
     plain = voyages.free & ~risks
     pace = np.argmax(plain * (1 + np.equal(voyages.names, TIME)))
-    gaps = voyages.gap_profile(shares, int(pace), _TASTES).min(axis=1)
+    profile = voyages.gap_profile(shares, int(pace), _TASTES)
+    gaps = np.where(steady, profile[:, len(_TASTES) // 2], profile.min(axis=1))
     usual = max(float(np.quantile(gaps, 0.25)), 0.0)
     excess = ((voyages.observed - voyages.best(shares)) * shares) @ risks
     suffered = float(np.mean(excess / (voyages.totals * voyages.factors * shares).sum(axis=1)))

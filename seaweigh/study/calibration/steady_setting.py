@@ -1,7 +1,7 @@
 """The correction for masters who hold one engine setting for a whole voyage.
 
 Against routes that slow down for each storm, such a master seems to mind risk less than he does. So
-the prices of the risks are moved until the best routes at his own setting are most like his.
+each one's detour is held against those of masters at his own setting; see ``detours``.
 """
 
 from __future__ import annotations
@@ -11,22 +11,19 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import softmax
 
 from seaweigh.arrays import Bools, Floats
 from seaweigh.inverse.estimate import FEWEST
 from seaweigh.inverse.searcher import Searcher
 from seaweigh.inverse.solution import Solution
 from seaweigh.inverse.voyages import Voyages
-from seaweigh.study.calibration.factors import Factor, raised
+from seaweigh.study.calibration.detours import RiskFactor, further
 from seaweigh.study.calibration.logbooks import Logbook
 
 # A track holds one setting if that varies by under a quarter of what the best routes' do; or by
 # under half, and by no more than this, which logging alone can cause.
 _LOGGING_SCATTER = 0.01
 _MOST_RIVALS = 30
-# The logarithms of the factors on the risks that are tried.
-_ON_RISKS = np.linspace(np.log(1 / 2), np.log(8), 57)
 
 
 def steady_voyages(voyages: Voyages, logbooks: Sequence[Logbook | None], prices: Floats) -> Bools:
@@ -50,6 +47,8 @@ def steady_voyages(voyages: Voyages, logbooks: Sequence[Logbook | None], prices:
 
 def at_own_settings(voyages: Voyages, logbooks: Sequence[Logbook | None], steady: Bools) -> Voyages:
     """The same voyages, with each steady one's network at its own setting."""
+    if not steady.any():
+        return voyages
     networks = list(voyages.searcher.networks)
     for v, book, held in zip(voyages.index, logbooks, steady, strict=True):
         if held and book and book.held:
@@ -58,26 +57,13 @@ def at_own_settings(voyages: Voyages, logbooks: Sequence[Logbook | None], steady
 
 
 def allowing_for_settings(
-    solution: Solution, held: Voyages, steady: Bools, risks: Bools, rng: np.random.Generator
+    solution: Solution,
+    logbooks: Sequence[Logbook | None],
+    steady: Bools,
+    risks: Bools,
+    rng: np.random.Generator,
 ) -> Solution:
-    """``held`` has the voyages ``at_own_settings``."""
-    if not risks.any() or risks[held.free].all():
-        return solution
-    chances = _likeness(held.take(steady), solution.by_voyage()[steady], risks)
-    return solution.with_adjustment(Factor(risks, held.rules, _ON_RISKS, chances), rng)
-
-
-def _likeness(held: Voyages, shares: Floats, risks: Bools) -> Floats:
-    """The chance of each of ``_ON_RISKS``, if tracks' totals lie round the best routes' by Laplace.
-
-    That is a median, so a few voyages that met bad luck do not move it.
-    """
-    prices = shares * held.factors
-    apart = np.array(
-        [
-            np.abs(held.best(raised(shares, risks, np.array([log]), held.rules)) - held.observed)
-            for log in _ON_RISKS
-        ]
-    )
-    sums = ((apart * shares).sum(axis=2) / (held.totals * prices).sum(axis=1)).sum(axis=1)
-    return np.asarray(softmax(-len(held) * np.log(sums.clip(1e-12))))
+    """With the ``risks`` raised. The detours are matched by least squares."""
+    excess = further(solution, logbooks, steady, steady, risks)
+    likelihood = -len(excess) / 2 * np.log((excess**2).sum(axis=0) + 1e-12)
+    return solution.with_adjustment(RiskFactor(risks, solution.voyages.rules, likelihood), rng)

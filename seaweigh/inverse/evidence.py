@@ -79,7 +79,8 @@ def at_prices(
 ) -> Fit:
     """The mixed logit whose median expert has some raw prices; only its errors are fitted.
 
-    It takes the routes, the outliers and the bounds of a fit that it is to stand ``beside``.
+    If it is to stand ``beside`` another, it takes that one's routes, outliers and scatter: wrong
+    prices could otherwise hide in a scatter wide enough to hold the right ones.
     """
     voyages = beside.voyages if beside else voyages.in_ranges()
     start = logit.start_at(voyages, _direction(voyages, prices))
@@ -87,6 +88,11 @@ def at_prices(
     model = replace(beside.model if beside else logit.model_for(sample, start, True), given=True)
     if not (prices * voyages.free).any():  # they tell no route from another
         model = replace(model, most_log_scale=LEAST_LOG_SCALE + 1e-3)
+    if beside:
+        model, start = (
+            replace(model, given_scatter=True),
+            start._replace(log_scatters=beside.at.log_scatters),
+        )
     outliers = beside.outliers.at if beside and beside.outliers else None
     return logit.best_fit(model, sample, start, rng, outliers)
 

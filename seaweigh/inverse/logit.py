@@ -119,7 +119,7 @@ def best_fit(
 ) -> Fit:
     """Routes that differ may be read as outliers or as a wide scatter; each is a local maximum."""
     fit = settled(first_fit(model, sample, start, outliers), rng)
-    if fit.terms.belonging.mean() > 1 - _MANY_OUTLIERS:
+    if model.given_scatter or fit.terms.belonging.mean() > 1 - _MANY_OUTLIERS:
         return fit
     wide = start._replace(log_scatters=0 * start.log_scatters, log_scales=fit.at.log_scales)
     other = settled(restarted(fit, wide), rng)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import minimize
@@ -33,7 +34,7 @@ def maximum(
     """
     origin, first = start.vector(), first or likelihood(start)
     some = slice(None) if kept is None else kept
-    steps = _unit_steps(model, start, first.scores[some])
+    steps = _unit_steps(model.directions(start), start, first.scores[some])
     least, most = model.bounds(start)
     reach = start.filled(*[np.inf] * 4, _SCATTER_REACH, np.inf, np.inf)
     least, most = np.maximum(least, origin - reach), np.minimum(most, origin + reach)
@@ -85,16 +86,25 @@ def covariance_root(likelihood: Likelihood, model: Model, at: Parameters) -> Flo
 
     One is the inverse of the curvature, which is right if the model is. The other is the sandwich,
     clustered by expert, which is right with many experts even if the model is not.
+
+    The sizes of the errors are taken apart from the weights, as a variance is from a mean. Their
+    simulated curvature is too rough to mix in, so they have that of their scores.
     """
+    if model.mixed:
+        likelihood = replace(likelihood, draws=likelihood.draws.more(4))
+    directions = model.directions(at)
+    errors = at.filled(0, model.robust, 0, 0, 1, 1, 1) @ np.abs(directions) > 0
     scores, origin = likelihood(at).scores, at.vector()
-    steps = _unit_steps(model, at, scores)
+    steps = _unit_steps(directions[:, ~errors], at, scores)
 
     def slope(vector: Floats) -> Floats:
         there = at.at(vector)
         return np.asarray(likelihood(there).scores.sum(axis=0) + log_prior(there)[1])
 
-    level = slope(origin)
-    curvature = np.array([level - slope(origin + step / 4) for step in steps.T]) * 4 @ steps
+    # A whole standard error smooths over the simulation's noise.
+    level, size = slope(origin), 1.0 if model.mixed else 0.25
+    falls = [slope(origin - size * step) - slope(origin + size * step) for step in steps.T]
+    curvature = np.array(falls) @ steps / (2 * size)
     # Against a bound the likelihood falls off by its slope, and its curvature alone is too flat.
     pressed = (_multipliers(model, at, level) / _EXPONENTIAL_TAIL) ** 2
     curvature = (curvature + curvature.T) / 2 + steps.T * pressed @ steps
@@ -103,13 +113,13 @@ def covariance_root(likelihood: Likelihood, model: Model, at: Parameters) -> Flo
     values, vectors = np.linalg.eigh(before.T @ curvature @ before)
     root = steps @ before @ vectors / np.sqrt(np.abs(values).clip(1))
     whitened, count = (scores - scores.mean(axis=0)) @ root, len(scores)
-    excess, directions = np.linalg.eigh(whitened.T @ whitened * count / max(count - 1, 1))
-    return np.asarray(root @ (directions * np.sqrt(excess.clip(1))) @ directions.T)
+    excess, axes = np.linalg.eigh(whitened.T @ whitened * count / max(count - 1, 1))
+    root = root @ (axes * np.sqrt(excess.clip(1))) @ axes.T
+    return np.hstack([root, _unit_steps(directions[:, errors], at, scores)])
 
 
-def _unit_steps(model: Model, at: Parameters, scores: Floats) -> Floats:
+def _unit_steps(directions: Floats, at: Parameters, scores: Floats) -> Floats:
     """A column for each free parameter, about a standard error long by the scores' scatter."""
-    directions = model.directions(at)
     centred = (scores - scores.mean(axis=0)) @ directions
     known = directions.T * least_precision(at).clip(1) @ directions
     return np.asarray(directions @ np.linalg.inv(np.linalg.cholesky(centred.T @ centred + known)).T)

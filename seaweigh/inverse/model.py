@@ -103,6 +103,7 @@ class Model:
     rules: Floats
     most_log_scale: float
     given: bool = False
+    given_scatter: bool = False
 
     def weighed(self, at: Parameters) -> Bools:
         """The criteria that may have a share."""
@@ -125,7 +126,7 @@ class Model:
                 np.ones((groups, 1)) if self.mixed else np.eye(groups),
                 null_space(np.ones((1, groups))),
                 *[weighed] * len(at.effects),
-                weighed if self.mixed else weighed[:, :0],
+                weighed if self.mixed and not self.given_scatter else weighed[:, :0],
                 np.eye(2, 2 * self.robust),
             )
         )

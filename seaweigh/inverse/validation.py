@@ -77,7 +77,8 @@ class Validation:
     baseline : str
         What the naive way is.
     over_baseline, over_equal : Gain
-        The prediction error that the fitted weights save.
+        The prediction error that the fitted weights save, as a share of the larger of the two, so
+        that no one storm decides it.
     regrets, equal_regrets : list of float
         The expert's extra cost over their cost, at the fitted weights and at equal shares. Each set
         of weights is its own judge there, so regrets cannot say which set is better.
@@ -200,8 +201,8 @@ def validate(
         equal_errors=errors[1, back].tolist(),
         baseline_errors=errors[2, back].tolist(),
         baseline=naive_way,
-        over_baseline=gain_of(errors[2] - errors[0], experts),
-        over_equal=gain_of(errors[1] - errors[0], experts),
+        over_baseline=gain_of(_saved(errors[0], errors[2]), experts),
+        over_equal=gain_of(_saved(errors[0], errors[1]), experts),
         regrets=regrets[0, back].tolist(),
         equal_regrets=regrets[1, back].tolist(),
         chance=chance,
@@ -252,6 +253,10 @@ def _fold_prices(
         logs = evidence.held_out(fit, folds, list(prices)).logs
     factors = np.exp(voyages.covariates[:, None] @ effects[fold_of])[:, 0]
     return prices[fold_of] * factors, logs
+
+
+def _saved(own: Floats, other: Floats) -> Floats:
+    return np.asarray((other - own) / np.maximum(own, other).clip(1e-9))
 
 
 def _best_single(raw: Voyages, held: list[Bools]) -> tuple[str, Floats]:

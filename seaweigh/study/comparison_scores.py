@@ -25,8 +25,8 @@ def log_likelihoods(
     """By method, a value for each voyage; empty if the routes have no likelihood.
 
     ``prices`` are by method, voyage and criterion, all as they were listed. The first method's
-    serve to correct the tracks. Each method's prices are the median expert's in a mixed logit whose
-    scale and scatter are fitted to the other folds, so that none is favoured by its own units.
+    serve to correct the tracks. Each method's prices are the median expert's in a mixed logit with
+    one scatter for all. Its scale is fitted to the other folds, so none is favoured by its units.
     """
     raw, rng = decisions.voyages, np.random.default_rng(seed)
     columns = [decisions.criteria.index(name) for name in raw.names]

@@ -77,6 +77,8 @@ nav:
           - fronts.md
           - heuristics.md
           - calibration.md
+          - experts.md
+          - choices.md
           - trials.md
           - weighting.md
       - formulations.md

@@ -156,17 +156,13 @@ def _is_table(path: Path, columns: dict[str, Any]) -> bool:
 
 
 def _write_experts(model: InverseWeights, out: Path) -> list[Path]:
-    from matplotlib.figure import Figure
-
     from seaweigh.files.output import write_csv
-    from seaweigh.report.figures.experts import experts_size, plot_all_rates, told_rates
+    from seaweigh.report.figures.experts import experts_figure
     from seaweigh.report.figures.style import save_figure
 
     table, written = model.expert_table(), [out / "experts.csv"]
     write_csv(written[0], list(table), table.itertuples(index=False))
-    if rates := told_rates(model):
-        figure = Figure(figsize=experts_size(model, len(rates)), dpi=120, layout="constrained")
-        plot_all_rates(model, figure.add_subplot())
+    if figure := experts_figure(model):
         written.append(out / "experts.png")
         save_figure(figure, written[-1])
     return written

@@ -79,8 +79,7 @@ def at_prices(
 ) -> Fit:
     """The mixed logit whose median expert has some raw prices; only its errors are fitted.
 
-    If it is to stand ``beside`` another, it takes that one's routes, outliers and scatter: wrong
-    prices could otherwise hide in a scatter wide enough to hold the right ones.
+    If it is to stand ``beside`` another, it takes that one's routes, bounds and scatter.
     """
     voyages = beside.voyages if beside else voyages.in_ranges()
     start = logit.start_at(voyages, _direction(voyages, prices))
@@ -90,11 +89,10 @@ def at_prices(
         model = replace(model, most_log_scale=LEAST_LOG_SCALE + 1e-3)
     if beside:
         model, start = (
-            replace(model, given_scatter=True),
+            replace(model, compared=True),
             start._replace(log_scatters=beside.at.log_scatters),
         )
-    outliers = beside.outliers.at if beside and beside.outliers else None
-    return logit.best_fit(model, sample, start, rng, outliers)
+    return logit.best_fit(model, sample, start, rng)
 
 
 def with_one_criterion(fit: Fit, rng: np.random.Generator) -> dict[int, Fit]:

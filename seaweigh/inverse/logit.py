@@ -110,16 +110,10 @@ def fit_logit(voyages: Voyages, mixed: bool, rng: np.random.Generator) -> Fit:
     return best_fit(model_for(sample, start, mixed), sample, start, rng)
 
 
-def best_fit(
-    model: Model,
-    sample: RouteSample,
-    start: Parameters,
-    rng: np.random.Generator,
-    outliers: Parameters | None = None,
-) -> Fit:
+def best_fit(model: Model, sample: RouteSample, start: Parameters, rng: np.random.Generator) -> Fit:
     """Routes that differ may be read as outliers or as a wide scatter; each is a local maximum."""
-    fit = settled(first_fit(model, sample, start, outliers), rng)
-    if model.given_scatter or fit.terms.belonging.mean() > 1 - _MANY_OUTLIERS:
+    fit = settled(first_fit(model, sample, start), rng)
+    if fit.terms.belonging.mean() > 1 - _MANY_OUTLIERS:
         return fit
     wide = start._replace(log_scatters=0 * start.log_scatters, log_scales=fit.at.log_scales)
     other = settled(restarted(fit, wide), rng)
@@ -173,7 +167,7 @@ def first_fit(
     voyages, unusual = sample.voyages, None
     if not len(start.effects):
         voyages = replace(voyages, covariates=voyages.covariates[:, :0])
-    if model.robust:
+    if model.robust and not model.compared:
         weighed = voyages.free if model.given else model.weighed(start)
         if outliers is None:
             outliers = Parameters.start(

@@ -96,6 +96,9 @@ class Model:
 
     In a ``robust`` one the scale varies between voyages, and some voyages are outliers. Exact
     experts leave the scale no maximum, so it has a bound.
+
+    Given shares that are ``compared`` with others keep their scatter, and have no outliers: wrong
+    shares could hide in either.
     """
 
     mixed: bool
@@ -103,7 +106,7 @@ class Model:
     rules: Floats
     most_log_scale: float
     given: bool = False
-    given_scatter: bool = False
+    compared: bool = False
 
     def weighed(self, at: Parameters) -> Bools:
         """The criteria that may have a share."""
@@ -126,7 +129,7 @@ class Model:
                 np.ones((groups, 1)) if self.mixed else np.eye(groups),
                 null_space(np.ones((1, groups))),
                 *[weighed] * len(at.effects),
-                weighed if self.mixed and not self.given_scatter else weighed[:, :0],
+                weighed if self.mixed and not self.compared else weighed[:, :0],
                 np.eye(2, 2 * self.robust),
             )
         )

@@ -4,7 +4,7 @@ import pytest
 
 import seaweigh as sw
 from seaweigh.cli.calibrate import ESTIMATORS
-from seaweigh.inverse.estimators import choice
+from seaweigh.inverse import estimators
 from tests.seas import dataset, hill, straight, voyage
 
 STUDY = """\
@@ -108,4 +108,4 @@ def test_bad_keys(run, study, more, words):
 
 
 def test_the_command_offers_every_estimator():
-    assert choice.NAMES == ESTIMATORS
+    assert list(estimators.NAMES) == ESTIMATORS

@@ -41,7 +41,7 @@ WAVES = LinearSegmentedColormap.from_list(
     "waves", ["#f7fbff", "#cfe5f2", "#8fc2de", "#4b93c3", "#3b5aa3", "#3a1f6b"]
 )
 # Blue is the sea's, so routes take the warm colours first.
-_ROUTES = (RED, "#000000", "#e69f00", "#cc79a7", "#009e73", "#0072b2")
+ROUTE_COLOURS = (RED, "#000000", "#e69f00", "#cc79a7", "#009e73", "#0072b2")
 _RISKS = ("#7b3294", "#8c510a", "#555555")
 _ICE, _ICE_LINE = "#d3efe6", "#1b9e9e"
 
@@ -247,7 +247,7 @@ class Scene:
     def _draw_routes(self, ax: Axes, seconds: float | None) -> list[tuple[Artist, str]]:
         entries: list[tuple[Artist, str]] = []
         for number, (label, members) in enumerate(self.groups.items()):
-            colour, alone = _ROUTES[number % len(_ROUTES)], len(members) == 1
+            colour, alone = ROUTE_COLOURS[number % len(ROUTE_COLOURS)], len(members) == 1
             # Later lines are broken, so that those beneath still show where they coincide.
             dash = DASHES[0] if number == 0 else DASHES[1 + (number - 1) % 3]
             for lat, lon, times in (self.lines[member].T for member in members):

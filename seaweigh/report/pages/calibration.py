@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from functools import partial
 from pathlib import PurePath
 from typing import TYPE_CHECKING
 
 from seaweigh.network.network import Network
-from seaweigh.report.figures.experts import experts_size, plot_all_rates, told_rates
+from seaweigh.report.figures.experts import experts_figure
 from seaweigh.report.figures.map import Scene, plot_map
 from seaweigh.report.figures.weights import plot_fit, plot_intervals
 from seaweigh.report.pages.page import Block, Fold, Page, Picture
@@ -77,22 +76,9 @@ def _fit_sentences(result: Result) -> Iterator[str]:
 
 def _experts(result: Result, model: InverseWeights) -> Iterator[Block]:
     yield from group_table(result)
-    tracks = {
-        f"group {number}": [
-            fit.observed for v in group.members if (fit := model.fits_[v]).route.track
-        ]
-        for number, group in enumerate(model.master_groups_, 1)
-    }
-    if tracks := {label: each for label, each in tracks.items() if each}:
-        caption = "Each track, by its expert's likeliest group."
-        yield Picture.drawn(partial(plot_map, tracks), Scene.of(tracks, None).size, caption)
-    if rates := told_rates(model):
-        caption = (
-            "Each expert's own prices. Where their routes say little, they lean on the others'."
-        )
-        yield Picture.drawn(
-            partial(plot_all_rates, model), experts_size(model, len(rates)), caption
-        )
+    if figure := experts_figure(model):
+        caption = "Where an expert's routes say little, their prices lean on the others'."
+        yield Picture.of(figure, caption, half=figure.get_figwidth() < 7)
         yield Fold("Each expert's prices, as a table", [expert_table(result)])
 
 

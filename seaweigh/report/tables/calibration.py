@@ -47,12 +47,12 @@ def calibration_result(
 ) -> Result:
     """The object that ``calibrate --json`` prints; docs/calibration.md lists its keys."""
     checks = verdicts(networks, [fit.observed for fit in model.fits_], model.weights_.prices)
-    shares, validation = model.weights_.shares, model.validation_
+    validation = model.validation_
     return (
         _weights(model)
         | experts_result(model)
         | {
-            "units": {c.name: c.unit for c in networks[0].criteria if c.name in shares},
+            "units": model.units_,
             "confidence": model.confidence,
             "cross_validation": _validation(validation) if validation else None,
             "voyages": list(map(_voyage, model.fits_, checks)),

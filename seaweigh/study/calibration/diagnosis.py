@@ -102,10 +102,12 @@ def _no_better_than_great_circle(corrected: Corrected, decisions: Decisions) -> 
     # It keeps no limit, so one storm in its way could make it look bad beyond all measure.
     circle = np.minimum(list(circles.values()), np.maximum(payoffs.max(axis=1), voyages.totals))
     gained, possible = (((circle - each) * prices).sum() for each in (voyages.totals, best))
-    if possible <= _LEAST_TO_GAIN * (circle * prices).sum() or gained >= _LITTLE_GAIN * possible:
+    risks = from_weather(list(books.values())) & voyages.free
+    # At weights that ignore a risk, there may be little to gain for that very reason.
+    little = possible <= _LEAST_TO_GAIN * (circle * prices).sum() and not risks.any()
+    if little or gained >= _LITTLE_GAIN * possible:
         return False
     avoided, avoidable = (
         (circle - each).sum(axis=0) for each in (voyages.totals, payoffs.min(axis=1))
     )
-    risks = from_weather(list(books.values())) & voyages.free
     return not (avoided > _LITTLE_GAIN * avoidable)[risks].any()

@@ -30,7 +30,7 @@ from seaweigh.study.calibration.decisions import Decisions, labels_of
 from seaweigh.study.calibration.fit import VoyageFit
 from seaweigh.study.calibration.fitting import Asked, fit_decisions
 from seaweigh.study.calibration.kinds import Expert, MasterGroup
-from seaweigh.study.calibration.observed import Observed, listed, observe, voyages_of
+from seaweigh.study.calibration.observed import Observed, listed, observe
 from seaweigh.weighting.weights import Weights
 
 _WITHOUT_LIKELIHOOD = ("kkt", "textbook")
@@ -98,6 +98,8 @@ class InverseWeights(BaseEstimator):  # type: ignore[misc]
         Those that were in force. ``findings_`` says which the tracks called for.
     rate_base_ : str
         The criterion that rates are in: fuel if that has weight, and else the first that has.
+    units_ : dict of str to str
+        Each criterion's raw unit.
     rates_ : dict of str to float
         What a raw unit of each other criterion is worth in raw units of the base.
     rate_intervals_ : dict of str to (float, float)
@@ -146,6 +148,7 @@ class InverseWeights(BaseEstimator):  # type: ignore[misc]
     rates_: dict[str, float]
     rate_intervals_: Spans
     rate_base_: str
+    units_: dict[str, str]
     rates_resampled_: bool
     fuel_uncertainty_: float
     coefficients_: dict[str, float] | None
@@ -285,7 +288,9 @@ class InverseWeights(BaseEstimator):  # type: ignore[misc]
             raise InputError(
                 f"there are {len(networks)} routes and {len(labels)} groups; give one each"
             )
-        scales = scales_of(voyages_of(networks, observations, names), self.scales or {})
+        scales = scales_of(
+            Decisions.of(networks, observations, names, experts).voyages, self.scales or {}
+        )
         who = None if experts is None else labels_of(experts, [each.name for each in observations])
         models = {}
         for label in dict.fromkeys(labels):

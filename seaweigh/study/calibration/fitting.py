@@ -87,6 +87,7 @@ def fit_decisions(decisions: Decisions, asked: Asked) -> dict[str, Any]:
     notes = tuple(note for code, text in findings.items() for note in said.get(code, [text]))
     weights = kinds.weights(solution.shares, kinds.effects)
     overall, rate_intervals = kinds.split(rates)
+    units = {each.name: each.unit for each in decisions.networks[0].criteria}
     effects, effect_intervals = kinds.effect_table()
     return voyages | {
         "verdict_": verdict,
@@ -101,6 +102,7 @@ def fit_decisions(decisions: Decisions, asked: Asked) -> dict[str, Any]:
         "coefficients_": coefficients,
         "estimator_": solution.estimator,
         "reason_": solution.reason,
+        "units_": {name: units[name] for name in decisions.criteria},
         "rate_base_": rates.base,
         "rates_": overall,
         "rate_intervals_": rate_intervals,

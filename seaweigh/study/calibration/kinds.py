@@ -184,7 +184,7 @@ class Kinds:
         if population is None or population.uniform or len(members) == 1:
             return {label: replace(common, members=own) for label, own in members.items()}
         draws = population.own_shares(self._draws is not None, self.rng)
-        shares = solution.adjusted(as_shares(np.median(draws, axis=0) + 1e-300))
+        shares = solution.adjusted(as_shares(np.median(draws, axis=0).round(6) + 1e-300))
         draws = solution.adjusted(draws, self.rng)
         rates = rates_from(solution, self.rates.base, shares, draws, self.confidence)
         chances = population.fit.terms.memberships[self._by_size].T

@@ -40,7 +40,9 @@ def run(voyage: str = "fleet", coarse: bool = False, weather: Sequence[Path] = (
         return {"share error": error, "regret": float(np.mean(cost / least - 1))}
 
     rows = []
-    model = sw.InverseWeights(list(hidden.shares), scales=hidden.scales, n_resamples=0, folds=0)
+    model = sw.InverseWeights(
+        list(hidden.shares), scales=hidden.scales, n_groups=1, n_resamples=0, folds=0
+    )
     for noise in noises:
         for draw in range(draws):
             drawn = [pool[v] for v in np.random.default_rng(draw).permutation(len(pool))]

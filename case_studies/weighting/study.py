@@ -18,7 +18,7 @@ from seaweigh.report import figures
 
 VOYAGES = ("fleet",)
 FORMATS = {"share error": ".2f", "regret": ".3%", "true regret": ".3%", "apart, nmi": ".1f"}
-FORMATS["prediction error"] = ".3f"
+FORMATS |= {"log likelihood": ".2f", "prediction error": ".3f"}
 
 _NOISE = 0.1
 
@@ -55,7 +55,11 @@ def run(voyage: str = "fleet", coarse: bool = False, weather: Sequence[Path] = (
         known=hidden,
         folds=3 if coarse else 5,
     )
-    measures = {"prediction error": "prediction_error", "regret": "regret"}
+    measures = {
+        "log likelihood": "log_likelihood",
+        "prediction error": "prediction_error",
+        "regret": "regret",
+    }
     measures |= {"true regret": "known_regret", "apart, nmi": "distance_nmi"}
     table = pd.DataFrame.from_dict(
         {

@@ -93,7 +93,10 @@ class Draws:
     def more(self, times: int) -> Draws:
         """With fresh nodes, and so many times as many."""
         fresh = Draws.plain(
-            self.anchor, len(self.nodes), self.nodes.any(axis=(0, 2)), times * self.count
+            self.anchor,
+            len(self.nodes),
+            np.asarray(self.nodes.any(axis=(0, 2))),
+            times * self.count,
         )
         return replace(self, nodes=fresh.nodes, log_weights=fresh.log_weights)
 

@@ -56,7 +56,7 @@ def _with_one_more(fit: Fit, rng: np.random.Generator) -> Fit:
     """The best of many starts: a group split in two, or a new one that minds one criterion."""
     starts = range(_MIXED_STARTS if fit.model.mixed else _STARTS)
     split = _best_of(fit, [_split(fit, number % len(fit.at.shares), rng) for number in starts])
-    corner = _best_of(fit, [_cornered(fit, k) for k in np.flatnonzero(fit.voyages.free)])
+    corner = _best_of(fit, [_cornered(fit, k) for k in np.flatnonzero(fit.voyages.free).tolist()])
     more = settled(restarted(fit, split[1]), rng)
     # The sample lacks the routes that are best in a corner, and so flatters it until it has grown.
     if corner[0] < split[0] + 1:

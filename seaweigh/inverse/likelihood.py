@@ -124,7 +124,7 @@ class Likelihood:
         self = replace(self, draws=self.draws.passed_on())
         terms = self(at)
         draws = replace(self.draws, anchor=at, mean=terms.z.mean(axis=3))
-        seen = terms.z, terms.slopes, terms.posterior + terms.logs[:, None]
+        seen: tuple[Floats, ...] = terms.z, terms.slopes, terms.posterior + terms.logs[:, None]
         for bold in (True, False):
             draws, seen = self._better(draws, seen, draws.adapted(seen[0], seen[1], seen[2], bold))
         # A route that passes for an outlier's pulls on no draw, though its peak may be near.

@@ -99,12 +99,16 @@ class Population:
         for group, own in enumerate(at.at(root.T).shares.swapaxes(0, 1)):
             # A share that leaves its bounds goes back the way that the routes resist least.
             spread = own.T @ own
+            if model.robust:
+                shares[:, group] = _skewed(
+                    at.shares[group], shares[:, group], np.diag(spread) ** 0.5
+                )
             ridge = (1e-4 * np.trace(spread) + 1e-12) * np.eye(len(spread))
             shares[:, group] *= model.weighed(at)
             shares[:, group] = allowed(
                 shares[:, group], model.rules, np.linalg.cholesky(spread + ridge)
             )
-        return drawn._replace(shares=shares)
+        return drawn._replace(shares=as_shares(shares))
 
     def own_shares(self, uncertain: bool, rng: np.random.Generator) -> Floats:
         """By draw and expert, shares that he may hold: the posterior, given his own routes.
@@ -125,3 +129,14 @@ class Population:
     @lazy
     def _root(self) -> Floats:
         return covariance_root(self.fit.likelihood, self.fit.model, self.fit.at)
+
+
+def _skewed(centre: Floats, draws: Floats, errors: Floats) -> Floats:
+    """Draws of shares, made on a logarithmic scale but for within a standard error of 0.
+
+    Among many routes a weight acts by its ratio to the others, so the routes bound it less closely
+    from above than from below.
+    """
+    knee = errors + 1e-12
+    steps = ((draws - centre) / np.hypot(centre, knee)).clip(-10, 10)
+    return np.asarray(knee * np.sinh(np.arcsinh(centre / knee) + steps))

@@ -115,7 +115,7 @@ def _draw(model: InverseWeights, ax: Axes, name: str, sorted_by: str) -> list[tu
     values = np.array([(each.rates[name], *each.rate_intervals[name]) for each in experts])
     # A few extreme experts must not squeeze all the others into a corner.
     finite = np.where(np.isfinite(values), values, 0)
-    most = min(1.05 * finite.max(), _WIDE / 2 * np.quantile(finite[:, 0], 0.8)) or finite.max() or 1
+    most = min(1.05 * finite.max(), 3 * np.quantile(finite[:, 0], 0.8)) or finite.max() or 1
     least = values[:, 1].min()
     rate, low, high = values.clip(max=most).T
     groups, few = np.array([each.group or 0 for each in experts]), len(experts) <= _MOST_NAMED
@@ -131,7 +131,12 @@ def _draw(model: InverseWeights, ax: Axes, name: str, sorted_by: str) -> list[tu
             lw=1 if few else 0.5,
             alpha=0.7 if few else 0.3,
         )
-        look: dict[str, Any] = {"color": colour, "ms": 3.5 if few else 1.5, "clip_on": False}
+        look: dict[str, Any] = {
+            "color": colour,
+            "ms": 3.5 if few else 1.5,
+            "clip_on": False,
+            "in_layout": False,
+        }
         within, beyond = rows[rate[rows] < most], rows[rate[rows] == most]
         (marks,) = ax.plot(rate[within], within, _MARKERS[g % len(_MARKERS)], **look)
         ax.plot(rate[beyond], beyond, ">", **look)

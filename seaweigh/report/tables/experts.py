@@ -131,7 +131,7 @@ def _base(result: Result) -> str:
 def _rate(result: Result, name: str, between: str) -> str:
     rate = result["rates"][name]
     span = f"{between}({rate_span(result, name)})" if result["rate_intervals"] else ""
-    return "no limit" if rate is None else f"{amount(rate)}{span}"
+    return f"{'no limit' if rate is None else amount(rate)}{span}"
 
 
 def _finite(value: float) -> float | None:

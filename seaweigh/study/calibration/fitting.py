@@ -25,7 +25,7 @@ from seaweigh.study.calibration.diagnosis import diagnose
 from seaweigh.study.calibration.fit import voyage_fit
 from seaweigh.study.calibration.fuel_error import FuelError
 from seaweigh.study.calibration.kinds import Kinds
-from seaweigh.study.calibration.notes import about_voyages
+from seaweigh.study.calibration.notes import about_groups, about_voyages
 from seaweigh.vessel.base import COURSE_CHANGE
 
 
@@ -88,13 +88,14 @@ def fit_decisions(decisions: Decisions, asked: Asked) -> dict[str, Any]:
     weights = kinds.weights(solution.shares, kinds.effects)
     overall, rate_intervals = kinds.split(rates)
     units = {each.name: each.unit for each in decisions.networks[0].criteria}
+    groups = kinds.groups()
     effects, effect_intervals = kinds.effect_table()
     return voyages | {
         "verdict_": verdict,
         "findings_": findings,
         "validation_": validation,
         "weights_": replace(weights, notes=notes, details=details | stated),
-        "master_groups_": kinds.groups(),
+        "master_groups_": groups,
         "experts_": kinds.experts(),
         "effects_": effects,
         "effect_intervals_": effect_intervals,
@@ -113,7 +114,11 @@ def fit_decisions(decisions: Decisions, asked: Asked) -> dict[str, Any]:
         "not_identified_": unknown,
         "gap_": gap,
         "goodness_of_fit_": goodness_of_fit(logged, solution.shares, probed),
-        "warnings_": [*about_weights.values(), *voyages["warnings_"]],
+        "warnings_": [
+            *about_weights.values(),
+            *about_groups(groups, rates.base),
+            *voyages["warnings_"],
+        ],
         "_scorer": likelihood and evidence.Scorer.of(likelihood),
         "_coding": decisions.coding,
         "corrections_": list(asked.corrections)

@@ -1,4 +1,4 @@
-"""The warnings about single voyages, with one for each kind."""
+"""The warnings about groups and single voyages, with one for each kind."""
 
 from __future__ import annotations
 
@@ -9,11 +9,23 @@ import numpy as np
 
 from seaweigh.errors import Alert
 from seaweigh.study.calibration.fit import VoyageFit
+from seaweigh.study.calibration.kinds import MasterGroup
 from seaweigh.study.calibration.observed import Observation
 
 # Optimal routes from a finer lattice beat a network by under 1% as a rule.
 _CLEARLY_BEATEN = 0.03
 _MOST_NAMED = 3
+
+
+def about_groups(groups: Sequence[MasterGroup], base: str) -> list[str]:
+    """A warning for each group whose rates have no limit."""
+    return [
+        f"Group {number} gives {base} no price, so the routes say only that its rates are very "
+        "high. Look at its voyages before you plan with it: tracks that wander, or that go beyond "
+        "their lattice, look the same."
+        for number, group in enumerate(groups, 1)
+        if np.inf in group.rates.values()
+    ]
 
 
 def about_voyages(observations: Sequence[Observation], fits: Sequence[VoyageFit]) -> list[str]:

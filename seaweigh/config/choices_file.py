@@ -19,6 +19,7 @@ from seaweigh.files.text import PathLike
 from seaweigh.inverse.covariates import Coding
 from seaweigh.network.network import Network
 from seaweigh.study.choices import Choices
+from seaweigh.weighting.effects import level_of
 
 _CHOSEN = ("chosen", "taken", "selected", "choice")
 _SITUATION = ["situation", "choice", "choiceid", "chid", "task", "obs", "observation", "case"]
@@ -98,7 +99,12 @@ def read_choices(
         else read_table(Path(source), others=True)
     )
     table, marks = columns.table, columns.need(chosen or columns.first(_CHOSEN, "chosen"))
+    if not table.lines:
+        raise InputError(f"{table.path}: there are no rows under the header")
     who = [columns.need(experts)] if experts else []
+    for name in who:  # "IDA" is Ida
+        cells, spelt = table.columns[name], dict[str, str]()
+        cells[:] = [spelt.setdefault(level_of(cell), cell) for cell in cells]
     if any(map(columns.find, criteria)):
         keys = (
             [columns.need(situation)]
@@ -113,8 +119,6 @@ def read_choices(
         offers = list(_long(columns, list(map(columns.need, criteria)), marks, [*who, *keys]))
     else:
         offers = list(_wide(columns, criteria, marks))
-    if not offers:
-        raise InputError(f"{table.path}: there are no rows under the header")
     labels = _of_each(table, who[0], table.columns[who[0]], offers) if who else None
     conditions = pd.DataFrame(
         {

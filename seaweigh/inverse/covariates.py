@@ -18,6 +18,9 @@ Covariates = pd.DataFrame | Mapping[str, Sequence[Any]] | Sequence[Mapping[str, 
 
 # A column is collinear if the others leave under this share of its deviation unexplained.
 _COLLINEAR = 1e-3
+_MISSING = ("", "-", "n/a", "#n/a", "nan", "null")
+# Such as "$620" or "12.5 m", which must not pass for a word.
+_WITH_UNIT = r"[$€£]\s?[-+\d.,]+|[-+\d.,]*\d(\s\D+|%)"
 
 
 @dataclass(frozen=True)
@@ -109,7 +112,7 @@ def records(table: pd.DataFrame) -> list[dict[str, Any]]:
 
 def _kind(column: pd.Series, logged: bool, voyages: Sequence[str]) -> Effect:
     name, texts = str(column.name), column.map(level_of)
-    if (missing := np.flatnonzero(column.isna() | (texts == ""))).size:
+    if (missing := np.flatnonzero(column.isna() | texts.isin(_MISSING))).size:
         more = f" and {len(missing) - 1} more" if len(missing) > 1 else ""
         raise InputError(
             f"the covariate {name} is missing for {voyages[missing[0]]}{more}; give it for every "
@@ -117,8 +120,10 @@ def _kind(column: pd.Series, logged: bool, voyages: Sequence[str]) -> Effect:
         )
     numbers = pd.to_numeric(column.astype(object), errors="coerce").to_numpy(dtype=float)
     wrong = ~np.isfinite(numbers) | (logged & (numbers <= 0))
-    if wrong.any() and (logged or not np.isnan(numbers).all()):
-        at, wanted = wrong.argmax(), "above 0" if logged else "throughout, or words throughout"
+    if wrong.any() and (
+        logged or not np.isnan(numbers).all() or texts.str.fullmatch(_WITH_UNIT).all()
+    ):
+        at, wanted = wrong.argmax(), "above 0" if logged else "with no unit, or words throughout"
         raise InputError(
             f"the covariate {name} is {column[at]!r} for {voyages[at]}; give numbers {wanted}"
         )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import combinations
 from typing import Any
 
@@ -39,12 +39,8 @@ class Comparison:
         Each criterion's unit.
     known : Weights or None
         The experts' true weights, if they were given.
-    share_intervals : dict of str to dict of str to (float, float)
-        At 95%, for the methods that work from the voyages. A judgement has none.
     voyages : list of str
         The voyages' names.
-    experts : list of int
-        A number for each voyage's expert, by which the intervals are clustered.
     folds : list of int
         Each voyage's fold, from 1.
     expert_totals : ndarray
@@ -62,6 +58,10 @@ class Comparison:
         What to know before relying on the result.
     note : str, default ""
         The study's own remark, which the tables and figures repeat.
+    share_intervals : dict of str to dict of str to (float, float)
+        At 95%, for the methods that work from the voyages. A judgement has none.
+    experts : list of int
+        A number for each voyage's expert, by which the intervals are clustered.
 
     Notes
     -----
@@ -81,9 +81,7 @@ class Comparison:
     scales: Mapping[str, float]
     units: Mapping[str, str]
     known: Weights | None
-    share_intervals: Mapping[str, Spans]
     voyages: Sequence[str]
-    experts: Sequence[int]
     folds: Sequence[int]
     expert_totals: Floats
     expert_tracks: Sequence[Track | None]
@@ -92,6 +90,8 @@ class Comparison:
     tau: Floats
     warnings: list[str]
     note: str = ""
+    share_intervals: Mapping[str, Spans] = field(default_factory=dict)
+    experts: Sequence[int] = ()
 
     @property
     def summary(self) -> pd.DataFrame:
@@ -176,7 +176,7 @@ class Comparison:
         return SCORE if SCORE in self.measures else ERROR
 
     def _mean(self, values: Floats) -> tuple[float, float, float]:
-        mean = gain_of(values, np.array(self.experts))
+        mean = gain_of(values, np.array(self.experts or range(len(values))))
         return mean.mean, mean.low, mean.high
 
     def __repr__(self) -> str:

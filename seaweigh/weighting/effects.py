@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
+from unicodedata import normalize
 
 from seaweigh.errors import InputError, unknown_name
 
@@ -71,4 +72,4 @@ class Effect:
 
 def level_of(value: Any) -> str:
     """A word as it is compared, so that "Laden " is "laden"."""
-    return str(value).strip().casefold()
+    return normalize("NFKC", str(value)).strip().casefold()

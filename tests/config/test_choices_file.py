@@ -10,7 +10,7 @@ import seaweigh as sw
 LONG = """\
 ship,request,route,time,fuel,comfort,chosen,laden
 Ida,1,north,10,5,1,0,yes
-Ida,1,south,12,3,4,1,yes
+IDA,1,south,12,3,4,1,yes
 Bo,1,north,7,9,2,1,no
 Bo,1,south,8,8,-1,0,no
 Bo,1,canal,6,12,0,0,no
@@ -70,6 +70,7 @@ def test_every_form_reads_alike(tmp_path, text):
         (LONG, "0,0,no", "0,0,yes", "line 4: laden differs"),
         (LONG, "Ida,1,north,10,5,1,0,yes\n", "", "line 2: only one route"),
         (LONG, "Bo,1,canal", ",1,canal", "line 6: ship is empty"),
+        (LONG, LONG[LONG.index("Ida") :], "", "no rows"),
         (LONG, "request", "nr", "which rows are one choice"),
         (LONG, "fuel", "feul", "did you mean 'feul'"),
         (WIDE, ";;;;2", ";;;;3", "line 2: the route taken was not offered"),

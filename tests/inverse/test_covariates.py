@@ -115,6 +115,8 @@ def test_a_scenario_gives_their_values(run, tmp_path):
             "load: b, against a is collinear with laden",
         ),
         ({"usd": [600, "6OO", 500, 550]}, "usd is '6OO' for voyage 2; give numbers"),
+        ({"usd": ["5 USD", "6 USD"] * 2}, "with no unit"),
+        ({"load": ["a", "b", "N/A", "a"]}, "load is missing for voyage 3"),
         ({"note": list("abcd")}, "too many"),
         ({"usd": [1, 2]}, "4 voyages and 2 rows"),
         ([1, 2, 3, 4], "a name of its own"),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -43,10 +43,10 @@ class MasterGroup:
     members: list[int]
     names: list[str]
     weights: Weights
-    size: float
-    rates: dict[str, float]
-    rate_intervals: Spans | None
-    share_intervals: Spans | None
+    size: float = 1.0
+    rates: dict[str, float] = field(default_factory=dict)
+    rate_intervals: Spans | None = None
+    share_intervals: Spans | None = None
 
 
 @dataclass(frozen=True)

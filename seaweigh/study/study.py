@@ -464,7 +464,9 @@ class Study(VoyageSpec):
         if not isinstance(fixed, bool):
             fixed = [track.name for track in tracks if track.name in fixed]
         groups = None if self.groups is None else [self.groups[at] for at in some]
-        tables: dict[str, Any] = {"covariates": self.who_and_when()["covariates"].iloc[some]}
+        tables: dict[str, Any] = {}
+        if self.covariates is not None:
+            tables["covariates"] = self.who_and_when()["covariates"].iloc[some]
         if not isinstance(self.experts, str):
             tables["experts"] = [list(self.experts)[at] for at in some]
         for name, table in (("vessels", self.vessels), ("draughts", self.draughts)):

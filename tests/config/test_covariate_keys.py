@@ -63,9 +63,10 @@ def test_a_ships_row_holds_until_her_next(study):
 def test_the_command_gives_the_effect_of_the_price_of_fuel(run, study):
     study('covariates = {file = "when.csv", columns = "usd"}\nlog_covariates = ["usd"]')
     result = run("calibrate", "study.toml", "--json", "--out", "fit")
-    assert result["effects"]["log usd"]["time"] == pytest.approx(-1, abs=0.25)
+    assert result["rate_effects"]["log usd"]["time"] == pytest.approx(-1, abs=0.25)
     assert [each["voyages"] for each in result["experts"]] == [3, 3, 3]
     assert sw.load_weights("fit/weights.toml").effects["usd"].seen == (400, 900)
+    assert sw.load_weights("fit/calibration.json") == sw.load_weights("fit/weights.toml")
 
 
 @pytest.mark.parametrize(

@@ -117,6 +117,8 @@ def _draw(model: InverseWeights, ax: Axes, name: str, sorted_by: str) -> list[tu
     finite = np.where(np.isfinite(values), values, 0)
     most = min(1.05 * finite.max(), 3 * np.quantile(finite[:, 0], 0.8)) or finite.max() or 1
     least = values[:, 1].min()
+    logarithmic = least > most / 1e3 and finite[:, 0].max() > _WIDE * values[:, 0].min()
+    most = min(1.05 * finite.max(), _WIDE * most) if logarithmic else most
     rate, low, high = values.clip(max=most).T
     groups, few = np.array([each.group or 0 for each in experts]), len(experts) <= _MOST_NAMED
     centres = [each.rates[name] for each in model.master_groups_] or [model.rates_[name]]
@@ -145,7 +147,7 @@ def _draw(model: InverseWeights, ax: Axes, name: str, sorted_by: str) -> list[tu
             entries.append((marks, f"group {g + 1}: {model.master_groups_[g].size:.0%} of experts"))
         else:
             entries += [(marks, "an expert"), (line, "the median expert")]
-    if least > most / 1e3 and rate.max() > _WIDE * rate.min():
+    if logarithmic:
         ax.set(xscale="log", xlim=(least / 1.05, most))
         ax.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
         ax.xaxis.set_major_formatter("{x:g}")

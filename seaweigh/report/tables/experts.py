@@ -18,7 +18,6 @@ if TYPE_CHECKING:
 
 def experts_result(model: InverseWeights) -> Result:
     """JSON has no infinity, so a rate with no bound is None."""
-    effects, intervals = model.effects_, model.effect_intervals_
     return {
         "master_groups": [
             {
@@ -41,8 +40,9 @@ def experts_result(model: InverseWeights) -> Result:
             }
             for label, each in model.experts_.items()
         ],
-        "effects": effects,
-        "effect_intervals": intervals,
+        "effects": {name: each.as_table() for name, each in model.weights_.effects.items()},
+        "rate_effects": model.effects_,
+        "rate_effect_intervals": model.effect_intervals_,
     }
 
 
@@ -74,8 +74,8 @@ def group_table(result: Result) -> Iterator[Content]:
 
 def effect_table(result: Result) -> Iterator[Content]:
     """The covariates' effects, if there are any."""
-    if effects := result["effects"]:
-        spans, rows = result["effect_intervals"], []
+    if effects := result["rate_effects"]:
+        spans, rows = result["rate_effect_intervals"], []
         for covariate, each in effects.items():
             for name, effect in each.items():
                 low, high = spans[covariate][name] if spans else (-math.inf, math.inf)

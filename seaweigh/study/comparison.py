@@ -58,9 +58,9 @@ class Comparison:
         What to know before relying on the result.
     note : str, default ""
         The study's own remark, which the tables and figures repeat.
-    share_intervals : dict of str to dict of str to (float, float)
+    share_intervals : dict of str to dict of str to (float, float), optional
         At 95%, for the methods that work from the voyages. A judgement has none.
-    experts : list of int
+    experts : list of int, default ()
         A number for each voyage's expert, by which the intervals are clustered.
 
     Notes

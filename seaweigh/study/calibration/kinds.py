@@ -32,11 +32,11 @@ class MasterGroup:
         Those voyages' names.
     weights : Weights
         Those of its median expert, on the scales of them all.
-    size : float
+    size : float, default 1
         Its estimated part of the population of experts.
-    rates : dict of str to float
+    rates : dict of str to float, optional
         As ``InverseWeights.rates_``. One is infinite if the group gives the base no price.
-    rate_intervals, share_intervals : dict of str to (float, float), or None
+    rate_intervals, share_intervals : dict of str to (float, float), optional
         As those of ``InverseWeights``; None without draws.
     """
 

@@ -74,9 +74,17 @@ def _default(voyages: Voyages, rng: np.random.Generator) -> Choice:
 
 
 def exact_but_for_outliers(voyages: Voyages, estimate: Estimate) -> Choice | None:
-    """The KKT programme's centre, if only the outliers of an estimate keep it from being exact."""
-    kept = ~estimate.outliers
-    if not (len(kept) / 2 < kept.sum() < len(kept) and _exact(voyages.take(kept))):
+    """The KKT programme's centre, if only outliers keep it from being exact.
+
+    The mixed logit misses the mildest of them, so up to as many again are tried as outliers.
+    """
+    found, gaps = int(estimate.outliers.sum()), voyages.gaps(estimate.shares)[0]
+    worst = np.argsort(np.where(estimate.outliers, -np.inf, -gaps.round(9)), kind="stable")
+    core = ~np.isin(range(len(gaps)), worst[: max(found, min(2 * found, len(gaps) // 4))])
+    if not (0 < found < len(gaps) / 2 and _exact(voyages.take(core))):
+        return None
+    kept = gap.still_exact(voyages, core, gaps)
+    if not _exact(voyages.take(kept)):
         return None
     why = f"some weights make {kept.sum()} of the {len(kept)} routes optimal, but not the rest"
     return Choice("kkt", why, gap.centred(voyages, kept))

@@ -68,11 +68,17 @@ def _majority(voyages: Voyages, rng: np.random.Generator) -> Bools:
     gap, counts, gaps = min(refined, key=lambda fit: round(fit[0], 9))
     if gap > NO_GAP:
         return np.asarray(gaps <= _FAR * np.quantile(np.abs(gaps), 1 - _TRIMMED))
+    return still_exact(voyages, counts > 0, gaps)
+
+
+def still_exact(voyages: Voyages, exact: Bools, gaps: Floats) -> Bools:
+    """Some routes that are ``exact``, and each other that can join them, the least gap first."""
+    kept = exact.copy()
     for v in np.argsort(gaps.round(9), kind="stable"):
-        if not counts[v]:
-            counts[v] = 1
-            counts[v] = cuts.least_gap(voyages, counts)[0] <= NO_GAP
-    return counts > 0
+        if not kept[v]:
+            kept[v] = True
+            kept[v] = cuts.least_gap(voyages, 1.0 * kept)[0] <= NO_GAP
+    return kept
 
 
 def _concentrate(

@@ -135,8 +135,10 @@ def _skewed(centre: Floats, draws: Floats, errors: Floats) -> Floats:
     """Draws of shares, made on a logarithmic scale but for within a standard error of 0.
 
     Among many routes a weight acts by its ratio to the others, so the routes bound it less closely
-    from above than from below.
+    from above than from below. The prior is flat on the shares, which on that scale moves the draws
+    up by their variance.
     """
     knee = errors + 1e-12
-    steps = ((draws - centre) / np.hypot(centre, knee)).clip(-10, 10)
+    size = np.hypot(centre, knee)
+    steps = ((draws - centre) / size).clip(-10, 10) + (errors / size) ** 2 * centre / size
     return np.asarray(knee * np.sinh(np.arcsinh(centre / knee) + steps))

@@ -59,20 +59,21 @@ def diagnose(corrected: Corrected, decisions: Decisions) -> Iterator[tuple[str, 
         and (surprise.surprise > _SURPRISED or surprise.risk_factor > _RAISED)
         and not unrouted
     ):
+        grouped = solution.population and len(solution.population.shares) > 1
+        luck = " A group that seems bold may only have been caught out." if grouped else ""
         yield (
             "forecast_error",
             "Some masters paid for weather that they seem not to have foreseen. To allow for "
             f"that, the prices of the risks are raised {surprise.risk_factor:.2g} times, but "
             "without the forecasts they are known only to within a factor of about two. Give the "
-            "forecasts of each voyage's day, as forecasts.",
+            f"forecasts of each voyage's day, as forecasts.{luck}",
         )
     if sparse := corrected.sparse.sum():
         yield (
             "sparse_fixes",
             f"{sparse} of the {len(corrected.sparse)} tracks have fixes many hours apart, which "
-            "hide turns and "
-            "changes of speed. Their totals are estimates, from like routes logged at the same "
-            "times. Give a fix an hour if you can, as from AIS.",
+            "hide turns and changes of speed. Their totals are estimates, from like routes logged "
+            "at the same times. Give a fix an hour if you can, as from AIS.",
         )
 
 

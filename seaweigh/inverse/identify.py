@@ -24,11 +24,14 @@ _CORRELATED = 0.9
 
 def probe(voyages: Voyages) -> Floats:
     """The totals, in scales, of the best routes for arbitrary shares: by shares, then voyage."""
-    return np.array([voyages.best(row) for row in _arbitrary(voyages)])
+    shares = np.random.default_rng(0).dirichlet(np.ones(len(voyages.names)), _PROBES)
+    return np.array([voyages.best(row) for row in shares])
 
 
-def _arbitrary(voyages: Voyages) -> Floats:
-    return np.random.default_rng(0).dirichlet(np.ones(len(voyages.names)), _PROBES)
+def _undominated(totals: Floats) -> Floats:
+    """A route that was offered may be worse on every count, and that is no trade."""
+    beaten = [((totals <= row).all(axis=1) & (totals < row).any(axis=1)).any() for row in totals]
+    return totals[~np.array(beaten, dtype=bool)]
 
 
 def without_idle(voyages: Voyages, ruled: Collection[str]) -> tuple[Voyages, dict[str, str]]:
@@ -71,14 +74,11 @@ def _without_alike(voyages: Voyages, ruled: Collection[str]) -> tuple[Voyages, d
     rare = (spread <= negligible) | fixed
     if not rare.any():
         return voyages, {}
-    efficient = [
-        voyages.searcher.best(voyages.index, np.tile(row / voyages.scales, (len(voyages), 1)))
-        for row in _arbitrary(voyages)
+    probe(voyages)
+    among = [
+        np.ptp(np.vstack([_undominated(voyages.searcher.found[v]), totals]), axis=0)
+        for v, totals in zip(voyages.index, voyages.totals, strict=True)
     ]
-    among = np.ptp(
-        [*efficient, *voyages.searcher.payoffs(voyages.index).swapaxes(0, 1), voyages.totals],
-        axis=0,
-    )
     differs = np.mean(among * voyages.live, axis=0)
     constant = differs <= _CONSTANT * voyages.totals.mean(axis=0)
     idle = rare & (constant | (differs <= negligible))

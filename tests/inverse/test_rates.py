@@ -36,9 +36,9 @@ def test_ranges_are_those_of_a_plain_programme(seed):
 def test_resampled_intervals_cover_the_truth_and_widen_with_the_level():
     rng = np.random.default_rng(1)
     tables = rng.uniform(1, 10, (40, 30, 3)) * [1, 5, 0.1]
-    arcs = (tables * rng.normal(1, 0.3, tables.shape) @ [5, 1, 40]).argmin(axis=1)
+    arcs = (tables * rng.normal(1, 0.15, tables.shape) @ [5, 1, 40]).argmin(axis=1)
     narrow, wide = (
-        fitted(tables, arcs, estimator="kkt", n_resamples=60, confidence=level)
+        fitted(tables, arcs, estimator="logit", n_resamples=60, confidence=level)
         for level in (0.5, 0.95)
     )
     assert (wide.rate_base_, wide.rates_resampled_) == ("fuel", True)

@@ -166,7 +166,8 @@ def test_the_set_that_fits_matches_brute_force(noise):
     rng, (networks, tables) = np.random.default_rng(0), zip(*map(choices, range(8)), strict=True)
     arcs = [int(np.argmin(t @ (1 + rng.uniform(-noise, noise, 3) * 2))) for t in tables]
     routes = [network.route(arcs=[arc]) for network, arc in zip(networks, arcs, strict=True)]
-    model = sw.InverseWeights(estimator="kkt", n_resamples=0).fit(networks, routes)
+    estimator = "logit" if noise else "kkt"  # which would set the noisiest aside
+    model = sw.InverseWeights(estimator=estimator, n_resamples=0).fit(networks, routes)
     polygon, exact = Slice.of(model, "abc").fitting(networks)
     assert exact == (noise == 0)
 

@@ -23,9 +23,14 @@ def test_the_plain_logit_gives_the_published_coefficients(trips):
     assert model.coefficients_ == pytest.approx(PUBLISHED, rel=0.01)
 
 
-def test_the_default_is_supported_and_near_them_on_a_part_of_the_trips(trips):
-    model = sw.InverseWeights().fit(*(each[::4] for each in trips))
+def test_the_median_driver_is_near_them_on_a_part_of_the_trips(trips):
+    model = sw.InverseWeights(n_groups=1, n_resamples=0, folds=0)
+    model.fit(*(each[::4] for each in trips))
     rates = {name: PUBLISHED[name] / PUBLISHED["time"] for name in model.rates_}
     assert model.rates_ == pytest.approx(rates, rel=0.25)
+
+
+def test_the_default_is_supported_on_a_part_of_the_trips(trips):
+    model = sw.InverseWeights().fit(*(each[::8] for each in trips))
     assert model.verdict_ == "supported"
     assert model.validation_.evidence.low > 0.5

@@ -31,7 +31,7 @@ def probe(voyages: Voyages) -> Floats:
 def _undominated(totals: Floats) -> Floats:
     """A route that was offered may be worse on every count, and that is no trade."""
     beaten = [((totals <= row).all(axis=1) & (totals < row).any(axis=1)).any() for row in totals]
-    return totals[~np.array(beaten, dtype=bool)]
+    return np.asarray(totals[~np.array(beaten, dtype=bool)])
 
 
 def without_idle(voyages: Voyages, ruled: Collection[str]) -> tuple[Voyages, dict[str, str]]:

@@ -78,10 +78,13 @@ def exact_but_for_outliers(voyages: Voyages, estimate: Estimate) -> Choice | Non
 
     The mixed logit misses the mildest of them, so up to as many again are tried as outliers.
     """
-    found, gaps = int(estimate.outliers.sum()), voyages.gaps(estimate.shares)[0]
+    found = int(estimate.outliers.sum())
+    if not 0 < found < len(voyages) / 2:
+        return None
+    gaps = voyages.gaps(estimate.shares)[0]
     worst = np.argsort(np.where(estimate.outliers, -np.inf, -gaps.round(9)), kind="stable")
     core = ~np.isin(range(len(gaps)), worst[: max(found, min(2 * found, len(gaps) // 4))])
-    if not (0 < found < len(gaps) / 2 and _exact(voyages.take(core))):
+    if not _exact(voyages.take(core)):
         return None
     kept = gap.still_exact(voyages, core, gaps)
     if not _exact(voyages.take(kept)):

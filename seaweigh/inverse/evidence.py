@@ -5,16 +5,18 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import softmax
 
 from seaweigh.arrays import Bools, Floats, Ints
 from seaweigh.inverse import logit
 from seaweigh.inverse.choice_sets import RouteSample
 from seaweigh.inverse.estimate import as_shares
 from seaweigh.inverse.logit import Fit, FreeCycleError
-from seaweigh.inverse.maximum import maximum
+from seaweigh.inverse.maximum import height, maximum
 from seaweigh.inverse.model import LEAST_LOG_SCALE, Model, Parameters
 from seaweigh.inverse.prior import allowed, nearest_allowed
 from seaweigh.inverse.voyages import Voyages
@@ -61,49 +63,58 @@ def held_out(fit: Fit, folds: Ints, prices: Sequence[Floats] | None = None) -> H
     A fit ``at_prices`` may have other raw ``prices`` for each fold.
     """
     logs, parameters = np.empty(len(folds)), []
-    first = fit.likelihood(fit.at)
+    first = fit.likelihood(fit.at) if prices is None else None
     for fold in range(folds.max() + 1):
         likelihood, start, held = fit.likelihood, fit.at, folds == fold
         if prices is not None:
             start = start._replace(shares=_direction(fit.voyages, prices[fold])[None])
             likelihood = likelihood.adapted(start)
-        known = first if prices is None else None
-        at, terms = maximum(likelihood, fit.model, start, logit.ROUGH, ~held, known)
+        at, terms = maximum(likelihood, fit.model, start, logit.ROUGH, ~held, first)
         logs[held] = terms.logs[held]
         parameters.append(at)
     return HeldOut(logs, parameters)
 
 
-def at_prices(
-    voyages: Voyages, prices: Floats, rng: np.random.Generator, beside: Fit | None = None
-) -> Fit:
-    """The mixed logit whose median expert has some raw prices; only its errors are fitted.
-
-    If it is to stand ``beside`` another, it takes that one's routes, bounds and scatter.
-    """
-    voyages = beside.voyages if beside else voyages.in_ranges()
+def at_prices(voyages: Voyages, prices: Floats, rng: np.random.Generator) -> Fit:
+    """The mixed logit whose median expert has some raw prices; only its errors are fitted."""
+    voyages = voyages.in_ranges()
     start = logit.start_at(voyages, _direction(voyages, prices))
-    sample = logit.more_widely(beside.sample if beside else RouteSample(voyages), start, rng)
-    model = replace(beside.model if beside else logit.model_for(sample, start, True), given=True)
-    if not (prices * voyages.free).any():  # they tell no route from another
-        model = replace(model, most_log_scale=LEAST_LOG_SCALE + 1e-3)
-    if beside:
-        model, start = (
-            replace(model, compared=True),
-            start._replace(log_scatters=beside.at.log_scatters),
-        )
+    sample = logit.more_widely(RouteSample(voyages), start, rng)
+    model = _given(logit.model_for(sample, start, True), voyages, prices)
     return logit.best_fit(model, sample, start, rng)
 
 
+def beside(fit: Fit, prices: Floats, rng: np.random.Generator) -> Fit:
+    """As ``at_prices``, to be compared with a fit, whose routes, bounds and scatter it takes."""
+    start = logit.start_at(fit.voyages, _direction(fit.voyages, prices))
+    sample = logit.more_widely(fit.sample, start, rng)
+    model = replace(_given(fit.model, fit.voyages, prices), compared=True)
+    return logit.best_fit(model, sample, start._replace(log_scatters=fit.at.log_scatters), rng)
+
+
 def with_one_criterion(fit: Fit, rng: np.random.Generator) -> dict[int, Fit]:
-    """The same model on each criterion alone, but for those on which a cycle is free."""
-    fits, unit = {}, np.eye(len(fit.voyages.names))
-    for k in np.flatnonzero(fit.voyages.free).tolist():
+    """The same model on each criterion alone, but for those on which a cycle is free.
+
+    A rival that stopped at a local maximum would pass for evidence. So the weightiest criterion is
+    also fitted from the fit's own parameters, which lie beside its maximum if it alone matters.
+    """
+    voyages, at = fit.voyages, fit.at
+    fits, unit, weights = {}, np.eye(len(voyages.names)), softmax(at.log_sizes) @ at.weights
+    for k in np.flatnonzero(voyages.free).tolist():
         with suppress(FreeCycleError):
-            start = logit.start_at(fit.voyages, unit[k])
+            start = logit.start_at(voyages, unit[k])
             model = replace(fit.model, rules=np.delete(unit, k, axis=0), given=False)
             sample = logit.more_widely(fit.sample, start, rng)
             fits[k] = logit.settled(logit.first_fit(model, sample, start), rng)
+            if k == weights.argmax():
+                near = start._replace(
+                    log_scales=np.log([logit.finite_scale(voyages, unit[k], weights[k])]),
+                    effects=at.effects * unit[k],
+                    log_scale_scatter=at.log_scale_scatter,
+                )
+                other = logit.restarted(fits[k], near)
+                if height(near, other.terms) > height(fits[k].at, fits[k].terms):
+                    fits[k] = logit.settled(other, rng)
     return fits
 
 
@@ -115,15 +126,20 @@ def without_criterion(fit: Fit, k: int, rng: np.random.Generator) -> Fit | None:
         return None
     shares = allowed(at.shares + 0.01 * voyages.free, rules)
     try:
-        least = max(logit.start_at(voyages, each).log_scales[0] for each in shares)
+        scales = list(map(partial(logit.finite_scale, voyages), shares, np.exp(at.log_scales)))
     except FreeCycleError:
         return None
-    # With cycles, only a scale so large is known to keep the sum over routes finite.
-    cyclic = not voyages.searcher.acyclic(voyages.index)
-    scales = at.log_scales.clip(least) if cyclic else at.log_scales
-    start = at._replace(shares=shares, log_scales=scales)
+    logs = np.log([max(scales)] * len(scales) if fit.model.mixed else scales)
     model = replace(fit.model, rules=rules, given=False)
+    start = at._replace(shares=shares, log_scales=logs)
     return logit.settled(logit.first_fit(model, fit.sample, start), rng)
+
+
+def _given(model: Model, voyages: Voyages, prices: Floats) -> Model:
+    """Prices that tell no route from another are held at the least scale."""
+    idle = not (prices * voyages.free).any()
+    most = LEAST_LOG_SCALE + 1e-3 if idle else model.most_log_scale
+    return replace(model, given=True, most_log_scale=most)
 
 
 def _direction(voyages: Voyages, prices: Floats) -> Floats:

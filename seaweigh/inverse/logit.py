@@ -149,9 +149,15 @@ def start_at(voyages: Voyages, shares: Floats) -> Parameters:
     """With the scale that the gaps at some shares suggest."""
     gap = np.mean(np.abs((voyages.observed - voyages.best(shares)) @ shares))
     scale = float(np.clip(voyages.free.sum() / max(gap, 1e-9), 1, 1000))
+    scale = 2 * finite_scale(voyages, shares, scale / 2)
+    return Parameters.start(shares, round(np.log(scale), 1), voyages.covariates.shape[1])
+
+
+def finite_scale(voyages: Voyages, shares: Floats, scale: float) -> float:
+    """A scale, doubled until the sum over routes is finite."""
     for _ in range(_MOST_DOUBLINGS):
-        if voyages.searcher.finite(voyages.index, scale / 2 * shares * voyages.factors):
-            return Parameters.start(shares, round(np.log(scale), 1), voyages.covariates.shape[1])
+        if voyages.searcher.finite(voyages.index, scale * shares * voyages.factors):
+            return scale
         scale *= 2
     raise FreeCycleError(
         "the logit sums over all routes, and a cycle that costs nothing makes that sum infinite; "

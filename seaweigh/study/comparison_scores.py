@@ -44,9 +44,7 @@ def log_likelihoods(
         for method, each in ordered.items():
             key = (each / each.sum(axis=1, keepdims=True)).round(12).tobytes()
             if key not in fitted:
-                fit = evidence.at_prices(
-                    voyages, each.mean(axis=0), np.random.default_rng(seed), common
-                )
+                fit = evidence.beside(common, each.mean(axis=0), np.random.default_rng(seed))
                 by_fold = list(each[one_of_each]) if np.ptp(each, axis=0).any() else None
                 fitted[key] = by_voyage(evidence.held_out(fit, folds, by_fold).logs, raw.experts)
             scores[method] = fitted[key][decisions.listed]

@@ -5,6 +5,7 @@ from scipy.special import logsumexp
 from scipy.stats import ttest_1samp
 
 import seaweigh as sw
+from benchmarks.evidence import generated_town, walks
 from tests.graphs import options
 from tests.inverse.ladders import NAMES, TRUTH, by_the_logit, frame_of, ladders, network_of, offers
 from tests.seas import hill, voyage, weather
@@ -159,3 +160,16 @@ def test_a_storm_on_the_shortest_way_does_not_make_the_baseline_endlessly_bad():
     model = sw.InverseWeights(keys["criteria"]).fit(networks, routes)
     assert model.validation_.baseline == "the shortest way at a steady speed"
     assert model.validation_.error < model.validation_.baseline_error <= 1
+
+
+def test_drivers_who_mind_one_criterion_on_a_grid_are_not_supported():
+    """With so many ties the rival has a second maximum, at twice the scale and far lower."""
+    arcs, ends = generated_town(np.random.default_rng(0))
+    rng = np.random.default_rng(9)
+    trips = [ends[at] for at in rng.choice(len(ends), 150, replace=False)]
+    town = sw.Network.from_arcs(arcs[["tail", "head", "time", "links"]], *ends[0])
+    model = sw.InverseWeights(n_resamples=0, n_groups=1).fit(
+        [town.between(*trip) for trip in trips], walks(arcs, {"links": 2.5}, trips, rng)
+    )
+    assert model.verdict_ != "supported"
+    assert abs(model.validation_.evidence.mean) < 0.05

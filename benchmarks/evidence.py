@@ -110,9 +110,9 @@ def methods(given):
         seen, own = (
             list(islice(crossings(seed, each, THREE), 40)) for each in (LATTICE, OWN_LATTICE)
         )
-        by_day = {each.geography.spec.depart: each for each in own}
-        seen = [each for each in seen if each.geography.spec.depart in by_day][:16]
-        own = [by_day[each.geography.spec.depart] for each in seen]
+        by_day = {each.geography.windows.depart: each for each in own}
+        seen = [each for each in seen if each.geography.windows.depart in by_day][:16]
+        own = [by_day[each.geography.windows.depart] for each in seen]
         truth = sw.Weights(
             {"time": 0.55, "fuel": 0.3, "wind_risk": 0.15}, sw.default_scales(seen, THREE)
         )

@@ -1,7 +1,7 @@
 """The time and memory that fronts take, by the clock and with the kernels compiled.
 
 Run from the project's root: python -m benchmarks.fronts [PART ...], where the parts are graphs,
-exact, five, ratio, grid and rounded. With SEAWEIGH_TEST_DATA set, the voyage meets real
+exact, five, ratio and grid. With SEAWEIGH_TEST_DATA set, the voyage meets real
 weather and the NetMaker queries are run.
 
 python -m benchmarks.fronts against FOLDER times the exact fronts in turn here and in another
@@ -131,15 +131,6 @@ def record(file):
     Path(file).write_bytes(pickle.dumps(results))
 
 
-def rounded():
-    network = atlantic(stages=16, lanes=19, fan=2, slots=9)
-    front, seconds = timed(sw.pareto_front, network, THREE, resolution={"fuel": 0.1, "risk": 0.01})
-    print(f"{network}: {front} in {seconds:.2f} s, within {front.error_bound}")
-    print(f"  the process has peaked at {peak_gb():.2f} GB, building included")
-    whole, longer = timed(sw.pareto_front, network, THREE)
-    print(f"  {whole} in {longer:.2f} s, {longer / seconds:.1f} times as long, {peak_gb():.2f} GB")
-
-
 def ratio():
     network = atlantic(stages=5, lanes=7, fan=2, slots=3)
     labels, fast = timed(sw.pareto_front, network, ["fuel", "risk"])
@@ -169,7 +160,7 @@ def main(names):
     for criteria, cycles in ((2, False), (3, True)):
         sw.pareto_front(random_network(0, criteria, cycles))
     sw.pareto_front(random_network(0, 2), method="epsilon")
-    parts = {part.__name__: part for part in (graphs, exact, five, ratio, grid, rounded)}
+    parts = {part.__name__: part for part in (graphs, exact, five, ratio, grid)}
     for name in names or parts:
         parts[name]()
 

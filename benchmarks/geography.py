@@ -14,10 +14,10 @@ import numpy as np
 import pandas as pd
 
 import seaweigh as sw
+from seaweigh.costing.voyage import Voyage, Windows
 from seaweigh.geo.geodesy import distance_nmi
 from seaweigh.geo.positions import Position
-from seaweigh.voyage.builder.base_route import BaseRoute, afloat, find_base_route
-from seaweigh.voyage.spec import VoyageSpec
+from seaweigh.sea.base_route import BaseRoute, afloat, find_base_route
 
 # A port can be sailed from if there is a way to the nearest of these points in the open ocean.
 OCEANS = np.array(
@@ -29,18 +29,18 @@ OCEANS = np.array(
 )
 
 
-def base_route(spec: VoyageSpec, start: Position, end: Position) -> BaseRoute:
-    costing = spec.costing(0, [start, end], planning=True)
+def base_route(vessel: sw.Vessel, start: Position, end: Position) -> BaseRoute:
+    costing = Voyage(vessel=vessel, start=start, end=end, windows=Windows(0)).costing
     points, _ = afloat({"from": start, "to": end}, None, costing.waterways)
     return find_base_route(points, costing.obstacles, costing.waterways)
 
 
-def distances(spec: VoyageSpec, file: str) -> None:
+def distances(vessel: sw.Vessel, file: str) -> None:
     errors = []
     for row in pd.read_csv(file).to_dict("records"):
         ends = (Position(row[f"{end}_lat"], row[f"{end}_lon"]) for end in ("from", "to"))
         try:
-            errors.append(base_route(spec, *ends).nmi / row["nmi"] - 1)
+            errors.append(base_route(vessel, *ends).nmi / row["nmi"] - 1)
         except sw.SeaweighError:
             errors.append(np.inf)
         if abs(errors[-1]) > 0.03:
@@ -49,14 +49,14 @@ def distances(spec: VoyageSpec, file: str) -> None:
     print(f"{within.sum()} of {len(errors)} within 5%; median error {np.median(errors):+.1%}")
 
 
-def ports(spec: VoyageSpec, file: str, size: str, every: int) -> None:
+def ports(vessel: sw.Vessel, file: str, size: str, every: int) -> None:
     table = pd.read_csv(file)
     table, moves = table[table["Harbor Size"] == size][::every], []
     for name, lat, lon in table[["Main Port Name", "Latitude", "Longitude"]].to_numpy():
         port = np.array([lat, lon])
         ocean = Position(*OCEANS[distance_nmi(port, OCEANS).argmin()])
         try:
-            first = base_route(spec, Position(lat, lon), ocean).corners[0]
+            first = base_route(vessel, Position(lat, lon), ocean).corners[0]
         except sw.SeaweighError as error:
             print(f"  {name}: {str(error)[:150]}")
             continue
@@ -74,14 +74,12 @@ def main() -> None:
     parser.add_argument("--size", default="Large")
     parser.add_argument("--every", type=int, default=1, help="take one port in so many")
     parser.add_argument("--vessel", default="s175")
-    parser.add_argument("--land-mask", action="store_true", help="with no waterways")
     given = parser.parse_args()
     vessel = sw.MotorShip.preset(given.vessel)
-    spec = VoyageSpec(vessel=vessel, canals="land_mask" if given.land_mask else True)
     if given.distances:
-        distances(spec, given.distances)
+        distances(vessel, given.distances)
     if given.ports:
-        ports(spec, given.ports, given.size, given.every)
+        ports(vessel, given.ports, given.size, given.every)
 
 
 if __name__ == "__main__":

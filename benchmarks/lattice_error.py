@@ -12,8 +12,8 @@ import numpy as np
 import seaweigh as sw
 from case_studies.heuristics.study import problem
 from seaweigh import heuristics
-from seaweigh.geo.positions import Position
-from seaweigh.voyage.vetting import Vetting
+from seaweigh.planning.scenario import bound, plan
+from seaweigh.planning.vetting import Vetting
 from tests.currents import PROBLEMS, above_optimum, zermelo
 
 PRICES = [{"time": 1}, {"time": 5, "fuel": 1}, {"time": 2.2, "fuel": 1}, {"fuel": 1}]
@@ -41,11 +41,10 @@ def crossing(seed):
         weather=sw.read_weather(sea),
     )
     finest, network = replace(voyage, lattice=FINEST).build_network(), voyage.build_network()
-    ends = [Position(*place) for place in (voyage.start, voyage.end)]
-    vetting = Vetting(voyage.costing(voyage.windows().depart, ends, planning=True))
+    vetting = Vetting(bound(voyage).costing)
     excess = []
     for prices in PRICES:
-        route, least = replace(voyage, prices=prices).plan(network), sw.best_route(finest, prices)
+        route, least = plan(replace(voyage, prices=prices), network), sw.best_route(finest, prices)
         holding = vetting.best(finest, partial(sw.best_route, prices=prices))
         pairs = (route.refinement.lattice_cost, least), (route.cost, least), (route.cost, holding)
         excess.append([cost / other.cost - 1 for cost, other in pairs])

@@ -15,6 +15,7 @@ import numpy as np
 
 import seaweigh as sw
 from benchmarks.calibration import LATTICE, crossings
+from seaweigh.lattice.build import build_network
 
 THREE, FIVE = ["time", "fuel", "wind_risk"], ["time", "fuel", "wind_risk", "roll", "green_water"]
 VOYAGES, HOUR_T = 24, 3.0
@@ -84,7 +85,7 @@ def main(seeds, without):
         own = []
         for network in list(seen):
             try:
-                own.append(replace(network.geography.spec, lattice=OWN_LATTICE).build_network())
+                own.append(build_network(replace(network.geography.voyage, lattice=OWN_LATTICE)))
             except sw.NoRouteError:  # no master would have sailed
                 seen.remove(network)
         for kind in kinds:

@@ -19,9 +19,10 @@ import tomli_w
 import xarray as xr
 
 import seaweigh as sw
+from seaweigh.costing.settings import Settings
+from seaweigh.costing.voyage import Voyage
 from seaweigh.geo.geodesy import along_nmi, densify
 from seaweigh.study.weather_extent import box_round
-from seaweigh.voyage.spec import VoyageSpec
 
 START, DAYS, DAYS_A_FILE = datetime(2025, 1, 1, tzinfo=UTC), 390, 30
 LATS, LONS = np.arange(-60.0, 61), np.arange(360.0)
@@ -70,8 +71,8 @@ def write_tracks(folder: Path, count: int) -> list[sw.Track]:
 def one_box_gb(tracks: list[sw.Track]) -> float:
     """The fields in one box round all the lattices, counted from the axes: ten floats a node."""
     times = START.timestamp() + 3 * 3600 * np.arange(8 * DAYS)
-    spec = VoyageSpec(vessel=sw.MotorShip.preset("s175"), lattice=sw.Lattice(**LATTICE))
-    extent = box_round([(spec, track) for track in tracks])
+    ship, settings = sw.MotorShip.preset("s175"), Settings(lattice=sw.Lattice(**LATTICE))
+    extent = box_round([(Voyage.sailed_by(track, ship, settings), track) for track in tracks])
     south, north, west, east = extent.box
     sailed = sum(any(start <= each <= end for start, end in extent.spans) for each in times)
     rows = np.count_nonzero((south <= LATS) & (north >= LATS))

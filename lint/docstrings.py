@@ -1,7 +1,7 @@
 """The form of every public docstring: python -m lint.docstrings [MODULE-PREFIX...]
 
-Public are the names that docs/api.md lists, and their members that have no underscore. A member
-whose docstring begins "Internal:" serves the package itself, and needs no more than that line.
+Public are the names that docs/api.md lists, and their members that have no underscore. A method
+that overrides a documented one needs only its summary.
 """
 
 from __future__ import annotations
@@ -14,6 +14,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from numpydoc.docscrape import NumpyDocString
+from propcache import cached_property
 
 MODULES = ("seaweigh", "seaweigh.weighting", "seaweigh.report.figures", "seaweigh.heuristics")
 # Each of these has an example, which the tests run.
@@ -44,7 +45,9 @@ def faults_of(name: str, thing: Any) -> Iterator[str]:
     text = inspect.cleandoc(thing.__doc__ or "")
     if not text:
         yield "has no docstring"
-    if not text or text.startswith("Internal:") or not callable(thing):
+    if "Internal" in text:
+        yield "is public, and is marked as internal"
+    if not text or not callable(thing):
         return
     try:
         doc = NumpyDocString(text)
@@ -66,9 +69,10 @@ def faults_of(name: str, thing: Any) -> Iterator[str]:
 def _members(cls: type) -> Iterator[tuple[str, Any]]:
     for name, member in vars(cls).items():
         member = getattr(member, "__func__", member)
-        computed = isinstance(member, property) or type(member).__name__ == "lazy"
+        computed = isinstance(member, property | cached_property)
         own = inspect.isfunction(member) and member.__module__.startswith("seaweigh")
-        if not name.startswith("_") and (own or computed):
+        overrides = any(name in vars(base) for base in cls.__mro__[1:-1]) and member.__doc__
+        if not name.startswith("_") and (own or computed) and not overrides:
             yield f"{cls.__module__}.{cls.__name__}.{name}", member
 
 

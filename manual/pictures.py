@@ -17,10 +17,11 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Ellipse
 
 import seaweigh as sw
+from seaweigh.lattice.chart import chart_of
+from seaweigh.planning.scenario import plan
 from seaweigh.report.figures import save_figure
 from seaweigh.report.figures.map import voyage_map
 from seaweigh.report.figures.style import BLUE, GREY, ORANGE, RED, tidy
-from seaweigh.voyage.geography import planned_voyage
 
 FOLDER = Path(__file__).parent.parent / "docs" / "images"
 # Hours and tonnes of made-up routes between the same two ports.
@@ -134,9 +135,9 @@ def real_route(weather: Path) -> Figure:
         prices={"time": 3, "fuel": 1, "green_seas": 2},
     )
     built = scenario.build_network()
-    track = scenario.plan(built).track
+    track = plan(scenario, built).track
     assert track is not None
-    return voyage_map(built.evaluate(track), planned_voyage(built).base_route)
+    return voyage_map(built.evaluate(track), chart_of(built).base_route)
 
 
 def _choice(stretch: float = 1.0, only: int | None = None) -> sw.Network:

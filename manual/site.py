@@ -117,7 +117,7 @@ def _api_page(module_name: str) -> str:
 
 
 def _public_members(kind: type) -> Iterator[str]:
-    """The methods and properties that the package defines, and does not mark as internal."""
+    """The methods and properties that the package defines."""
     seen = set()
     for base in kind.__mro__:
         if not base.__module__.startswith("seaweigh"):
@@ -127,7 +127,7 @@ def _public_members(kind: type) -> Iterator[str]:
                 continue
             seen.add(name)
             is_code = hasattr(member, "__get__") and not inspect.ismemberdescriptor(member)
-            if is_code and member.__doc__ and not member.__doc__.startswith("Internal"):
+            if is_code and member.__doc__:
                 yield name
 
 

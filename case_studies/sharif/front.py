@@ -18,8 +18,9 @@ import seaweigh as sw
 from case_studies.running import BaseFindings, main
 from case_studies.sharif.fleet import fleet
 from case_studies.weighting import study as weighting
+from seaweigh.lattice.build import build_network
+from seaweigh.lattice.chart import voyage_of
 from seaweigh.report.figures.style import COLOURS, tidy
-from seaweigh.voyage.geography import spec_of
 
 NAMES = ["time", "fuel", "stability", "slamming", "green_water"]
 FORMATS = dict.fromkeys(NAMES, ".4g") | {"nearest point": ".1%"}
@@ -45,7 +46,7 @@ def run(voyage: str = "front", coarse: bool = False, weather: Sequence[Path] = (
         networks[:6], key=lambda each: sw.best_route(each, {"time": 1}).totals["slamming"]
     )
     if not coarse:
-        network = replace(spec_of(network), lattice=_LATTICE).build_network()
+        network = build_network(replace(voyage_of(network), lattice=_LATTICE))
     front = sw.pareto_front(network, NAMES, tolerance=_COARSE_TOLERANCE if coarse else _TOLERANCE)
 
     sailed = sw.generate_experts([network] * _MASTERS, hidden, weight_noise=_NOISE).routes

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 import seaweigh as sw
 from case_studies.running import BaseFindings
 from case_studies.sharif.fleet import fleet
-from seaweigh.voyage.geography import spec_of
+from seaweigh.lattice.chart import voyage_of
 
 VOYAGES = ("fleet",)
 FORMATS = {"voyages": ".0f", "noise": ".0%", "share error": ".3f", "regret": ".4%"}
@@ -61,7 +61,7 @@ def run(voyage: str = "fleet", coarse: bool = False, weather: Sequence[Path] = (
         "voyages: the median L1 error of the shares, and the mean extra cost at the hidden weights."
     )
     return Findings(
-        trials, table=table, summary=summary, warnings=spec_of(unseen[0]).weather.warnings
+        trials, table=table, summary=summary, warnings=voyage_of(unseen[0]).weather.warnings
     )
 
 

@@ -12,8 +12,8 @@ import pandas as pd
 
 import seaweigh as sw
 from case_studies.running import BaseFindings, load_voyage, warnings_of
+from seaweigh.costing.avoidance import CostRatio, rule_1_2_3, rule_34_knot, rule_sector
 from seaweigh.geo.geodesy import KNOT_MS
-from seaweigh.voyage.avoidance import CostRatio, rule_1_2_3, rule_34_knot, rule_sector
 from seaweigh.weather.cyclones.best_track import read_storm
 from seaweigh.weather.cyclones.storm import Storm
 

@@ -11,6 +11,8 @@ import click
 
 from seaweigh.cli import terminal
 from seaweigh.errors import InputError
+from seaweigh.study.calibration.estimator import check_settings
+from seaweigh.study.study import grouped_warnings
 
 if TYPE_CHECKING:
     from seaweigh.study.calibration.estimator import InverseWeights
@@ -114,7 +116,7 @@ def calibrate(
         else:
             with terminal.progress("Building the networks") as advance:
                 loaded = load_study(study)
-                loaded.model(**settings).check_settings()
+                check_settings(loaded.model(**settings))
                 fleet = loaded.build(advance, cache=not no_cache, jobs=jobs, cluster=cluster)
                 loaded, networks = fleet.study, fleet.networks
             with terminal.progress("Fitting the weights"):
@@ -128,7 +130,7 @@ def calibrate(
                     )
                 result = calibration_result(model, networks, groups=groups)
             result["left_out"] = fleet.warnings
-            result["warnings"][:0] = fleet.grouped_warnings
+            result["warnings"][:0] = grouped_warnings(fleet)
         if out:
             from seaweigh.cli.reporting import write_report
             from seaweigh.report.pages.calibration import calibration_page

@@ -18,8 +18,8 @@ def run(inputs: Sequence[Path], given: dict[str, Any], out: Path | None, as_json
     from seaweigh.cli.front_outputs import write_tracks
     from seaweigh.config.scenario_file import load_scenario
     from seaweigh.models.pareto.front_file import front_record, save_front
+    from seaweigh.planning.clearance import clearance_front
     from seaweigh.report.tables.front import clearance_tables, point_result
-    from seaweigh.voyage.clearance import clearance_front
 
     for key, value in given.items():
         if key not in _ALLOWED and terminal.was_given(value):

@@ -11,6 +11,7 @@ import click
 
 from seaweigh.cli import terminal
 from seaweigh.cli.calibrate import ESTIMATORS
+from seaweigh.study.study import grouped_warnings
 
 if TYPE_CHECKING:
     from seaweigh.network.network import Network
@@ -60,7 +61,7 @@ def compare(
             comparison = replace(
                 plan, study=fleet.study, estimators=[*plan.estimators, *estimators]
             ).run(fleet.networks, advance)
-            comparison.warnings[:0] = fleet.grouped_warnings
+            comparison.warnings[:0] = grouped_warnings(fleet)
             result = reported(comparison, fleet.networks, fleet.study, study, out)
     terminal.show(result, [*comparison_tables(result), paired_sentence(result)], as_json)
 

@@ -43,7 +43,10 @@ def demo(seed: int, out: Path, as_json: bool) -> None:
             demo_inputs.write_study(out, seed, advance)
         with terminal.progress("Building a network for each track") as advance:
             comparing = load_comparison(study_file)
-            study, networks = comparing.study, comparing.study.build_networks(advance)
+            study, networks = (
+                comparing.study,
+                comparing.study.build(advance, cache=False, strict=True).networks,
+            )
         with terminal.progress("Recovering their weights"):
             model = study.calibrate(networks)
             result = calibration_result(model, networks)

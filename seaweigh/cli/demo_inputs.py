@@ -11,18 +11,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from seaweigh.costing.resolution import Lattice
 from seaweigh.errors import InputError, NoRouteError
 from seaweigh.files.formats import FORMAT_VERSION
 from seaweigh.files.output import replacing, write_text
 from seaweigh.files.text import read_text
+from seaweigh.lattice.expansion import Progress
 from seaweigh.network.network import Network
+from seaweigh.planning.scenario import Scenario
 from seaweigh.study.masters.experts import generate_experts
 from seaweigh.tracks.ais import read_voyages
 from seaweigh.tracks.track import Track
 from seaweigh.vessel.motor_ship import MotorShip
-from seaweigh.voyage.builder.expansion import Progress
-from seaweigh.voyage.builder.lattice import Lattice
-from seaweigh.voyage.scenario import Scenario
 from seaweigh.weather.generated import generate_weather
 from seaweigh.weather.io.reading import read_weather
 from seaweigh.weather.weather import Weather

@@ -48,7 +48,6 @@ maximise_option = click.option(
     metavar="SHARE",
     help="A few routes, within this share of each range (0.02 is 2%). 0 is the exact front.",
 )
-@click.option("--resolution", metavar="NAME=STEP", multiple=True, help="Round arcs' costs to this.")
 @click.option("--grid", type=click.IntRange(2), metavar="N", help="Epsilon, at N bounds only.")
 @click.option("--relax", is_flag=True, help="The grid's LP bounds and mixtures, and no routes.")
 @click.option("--points", type=click.IntRange(1), metavar="N", help="Keep N evenly spread points.")
@@ -95,11 +94,11 @@ def front(inputs: tuple[Path, ...], out: Path | None, as_json: bool, **given: An
         with terminal.progress("Building the network") as advance:
             from seaweigh.cli.front_inputs import ArcOptions, front_network
             from seaweigh.cli.front_outputs import network_front_result
-            from seaweigh.models.pareto.front_file import ROUTES, load_front, with_routes
+            from seaweigh.models.pareto.front_file import load_front, with_routes
+            from seaweigh.models.pareto.front_format import ROUTES
             from seaweigh.report.tables.front import front_tables, relaxation_tables
 
             _refuse_clashes(given)
-            resolution = pairs.numbers("--resolution", given["resolution"], "fuel=0.1")
             saved = load_front(given["load"]) if given["load"] else None
             options = ArcOptions.of(given)
             wanted = saved.names if saved else pairs.names(given["criteria"])
@@ -116,28 +115,23 @@ def front(inputs: tuple[Path, ...], out: Path | None, as_json: bool, **given: An
                     folder = given["load"] if given["load"].is_dir() else given["load"].parent
                     found = with_routes(saved, folder / ROUTES, network)
                 else:
-                    found = _search(network, names, resolution, given)
+                    found = _search(network, names, given)
                 found, result = network_front_result(found, network, given, out)
                 tables = front_tables(result, found)
     terminal.show(result, tables, as_json)
 
 
-def _search(
-    network: Network, names: list[str], resolution: dict[str, float], given: dict[str, Any]
-) -> Front:
+def _search(network: Network, names: list[str], given: dict[str, Any]) -> Front:
     from seaweigh.models.pareto.methods import pareto_front
 
     method: Method = given["method"] or ("epsilon" if given["grid"] else "labels")
-    chosen = any(
-        terminal.was_given(given[key]) for key in ("tolerance", "resolution", "time_limit")
-    )
+    chosen = any(terminal.was_given(given[key]) for key in ("tolerance", "time_limit"))
     capped = method == "labels" and len(names) >= _MANY_CRITERIA and not chosen
     found = pareto_front(
         network,
         names,
         method,
         tolerance=given["tolerance"],
-        resolution=resolution,
         grid=given["grid"],
         time_limit_s=_USUAL_SECONDS if capped else given["time_limit"],
         memory_limit_gb=given["memory_limit"],
@@ -169,8 +163,8 @@ def _refuse_clashes(given: dict[str, Any]) -> None:
     if given["relax"] and given["method"] not in (None, "epsilon"):
         raise InputError("--relax is for the method epsilon; leave out --method")
     for option, others in (
-        ("relax", ("tolerance", "resolution", "points", "mark_supported", "point", "load")),
-        ("load", ("criteria", "method", "tolerance", "resolution", "grid")),
+        ("relax", ("tolerance", "points", "mark_supported", "point", "load")),
+        ("load", ("criteria", "method", "tolerance", "grid")),
     ):
         for other in others:
             if given[option] and terminal.was_given(given[other]):

@@ -10,9 +10,9 @@ from typing import Any
 from seaweigh.cli import pairs
 from seaweigh.criteria import TIME
 from seaweigh.errors import InputError, checked_choice, located
+from seaweigh.lattice.expansion import Progress
 from seaweigh.network.network import Network
-from seaweigh.voyage.builder.expansion import Progress
-from seaweigh.voyage.scenario import Scenario
+from seaweigh.planning.scenario import Scenario
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,7 +55,7 @@ def front_network(
             "--source, --sink, --aggregate and --maximise are for files of arcs"
         )
     if not is_scenario(first):
-        from seaweigh.voyage.network_file import load_network
+        from seaweigh.lattice.network_file import load_network
 
         network = load_network(first)
         usual = network.names[:2] if network.geography else network.names
@@ -67,13 +67,15 @@ def front_network(
 def front_scenario(path: Path, names: Sequence[str]) -> tuple[Scenario, list[str]]:
     """A scenario that measures some criteria: by default its own, or else time and fuel."""
     from seaweigh.config.scenario_file import load_scenario
+    from seaweigh.costing.settings import network_criteria
+    from seaweigh.planning.scenario import bound
 
     scenario = load_scenario(path)
     own = list(scenario.criteria or ())
     listed = [each if isinstance(each, str) else each.name for each in own]
     usual = [] if len(listed) > 1 else scenario.vessel.required_criteria[:2]
     names = list(names or dict.fromkeys([*usual, *listed]))
-    measured = [each.name for each in scenario.network_criteria()]
+    measured = [each.name for each in network_criteria(bound(scenario), scenario.vessel)]
     if more := [name for name in names if name not in measured]:
         scenario = replace(scenario, criteria=[*own, *more])
     return scenario, names

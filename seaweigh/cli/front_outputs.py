@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from seaweigh.cli import terminal
-from seaweigh.models.pareto.front import Front
+from seaweigh.models.pareto.front import Front, spread_points
 from seaweigh.models.pareto.front_file import front_record, save_front
 from seaweigh.network.network import Network
+from seaweigh.planning.scenario import Scenario
 from seaweigh.report.tables.front import point_result
 from seaweigh.report.tables.results import evaluation_result
-from seaweigh.voyage.scenario import Scenario
 
 
 def network_front_result(
@@ -21,7 +21,7 @@ def network_front_result(
     """Mark and thin a front and write its files; return the front as thinned, and the result."""
     marks = found.supported() if given["mark_supported"] else None
     if given["points"]:
-        marks = None if marks is None else marks[found.spread_points(given["points"])]
+        marks = None if marks is None else marks[spread_points(found, given["points"])]
         found = found.spread(given["points"])
     result = front_record(found, marks)
     result["network"] = {"nodes": network.n_nodes, "arcs": network.n_arcs}

@@ -15,7 +15,7 @@ from seaweigh.heuristics.methods import BASELINES, METHODS, require_pymoo
 if TYPE_CHECKING:
     from seaweigh.models.pareto.front import Front
     from seaweigh.network.network import Network
-    from seaweigh.voyage.scenario import Scenario
+    from seaweigh.planning.scenario import Scenario
 
 _OPTIONS = (
     click.option("--seed", type=click.IntRange(0), metavar="N", help="A heuristic's; else 0."),
@@ -27,7 +27,7 @@ _OPTIONS = (
     click.option("--score", is_flag=True, help="Score it, beside the lattice's own error."),
 )
 _HEURISTIC_ONLY = ("seed", "evaluations", "on_network", "setting", "score")
-_EXACT_ONLY = ("tolerance", "resolution", "grid", "relax", "load", "time_limit", "memory_limit")
+_EXACT_ONLY = ("tolerance", "grid", "relax", "load", "time_limit", "memory_limit")
 _NOT_SETTINGS = ("voyage", "criteria", "method", "random_state", "progress", *_HEURISTIC_ONLY)
 _FINER = 1.5
 

@@ -9,16 +9,16 @@ from typing import Any
 
 import click
 
+from seaweigh.costing.evaluation import Evaluation
+from seaweigh.costing.settings import Settings
 from seaweigh.files.output import write_text
+from seaweigh.lattice.chart import chart_of
 from seaweigh.network.network import Network
 from seaweigh.report.figures.map import voyage_map
 from seaweigh.report.figures.style import save_figure
 from seaweigh.report.pages.page import Page
 from seaweigh.report.pages.provenance import repeating
 from seaweigh.report.pages.voyage import voyage_page
-from seaweigh.voyage.evaluation import Evaluation
-from seaweigh.voyage.geography import voyage_of
-from seaweigh.voyage.spec import VoyageSpec
 
 REPORT = "report.html"
 
@@ -26,17 +26,16 @@ REPORT = "report.html"
 def write_voyage(
     result: dict[str, Any],
     evaluation: Evaluation,
-    spec: VoyageSpec,
+    settings: Settings,
     map_path: Path,
     network: Network | None = None,
     *also_read: Path,
 ) -> None:
     """Write a voyage's map, and its report beside it. A planned route comes with its network."""
-    voyage = voyage_of(network)
-    figure = voyage_map(evaluation, voyage.base_route if voyage else None)
+    figure = voyage_map(evaluation, chart_of(network).base_route if network else None)
     save_figure(figure, map_path)
     result.setdefault("files", []).append(str(map_path))
-    page = voyage_page(result, evaluation, spec, figure, network)
+    page = voyage_page(result, evaluation, settings, figure, network)
     write_report(page, result, map_path.parent, also_read)
 
 

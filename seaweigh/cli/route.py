@@ -66,21 +66,25 @@ def plan(
     """Plan a scenario's route, and write its files if there is a folder for them."""
     with terminal.progress("Building the network") as advance:
         from seaweigh.config.scenario_file import load_scenario
+        from seaweigh.costing.evaluation import as_logged
+        from seaweigh.planning.scenario import at_covariates, plan, with_criteria
+        from seaweigh.planning.thinning import thin_track
         from seaweigh.report.tables.results import route_result
-        from seaweigh.voyage.evaluation import as_logged
-        from seaweigh.voyage.thinning import thin_track
         from seaweigh.weighting.weights_file import load_weights
 
         scenario, bounds = load_scenario(path), bounds or {}
-        scenario = scenario.with_criteria([name for each in bounds.values() for name in each])
+        scenario = with_criteria(scenario, [name for each in bounds.values() for name in each])
         notes = ["Without --weights, [covariates] is not used."] * bool(scenario.covariates)
         if weights:
             with located(weights):
                 loaded = load_weights(weights)
-                scenario, notes = scenario.with_weights(loaded), [*scenario.applied(loaded).notes]
+                scenario, notes = (
+                    scenario.with_weights(loaded),
+                    [*at_covariates(scenario, loaded).notes],
+                )
         network = scenario.build_network(advance)
     with terminal.progress("Finding the route"):
-        best = scenario.plan(network, solver, **bounds)
+        best = plan(scenario, network, solver, **bounds)
         assert best.track is not None
         track = thin_track(best, network, **bounds) if thin else best.track
         evaluation = as_logged(network.evaluate(track))

@@ -14,10 +14,11 @@ from seaweigh.errors import InputError, unknown_name
 from seaweigh.files.table import read_table
 from seaweigh.files.text import read_text
 from seaweigh.models.pareto.front import Front
-from seaweigh.models.pareto.front_file import POINTS, load_front
+from seaweigh.models.pareto.front_file import load_front
+from seaweigh.models.pareto.front_format import POINTS
 from seaweigh.models.pareto.score import Entries
+from seaweigh.planning.scenario import Scenario
 from seaweigh.tracks.track import read_track
-from seaweigh.voyage.scenario import Scenario
 
 _TABLES = ("", ".csv", ".tsv", ".txt", ".dat", ".pf", ".xlsx")
 _POSITION = {"lat": ("lat", "latitude", "latdeg"), "lon": ("lon", "long", "lng", "longitude")}

@@ -13,11 +13,11 @@ from seaweigh.config.study_file import load_study
 from seaweigh.errors import InputError, checked_choice
 from seaweigh.files.text import PathLike, find_files
 from seaweigh.inverse.estimators import check_name
+from seaweigh.lattice.expansion import Progress
 from seaweigh.network.network import Network
 from seaweigh.study.comparing import Entrant, compare_weights, on_common_scales
 from seaweigh.study.comparison import EQUAL, INVERSE, Comparison
-from seaweigh.study.study import Study
-from seaweigh.voyage.builder.expansion import Progress
+from seaweigh.study.study import Study, weighed_in
 from seaweigh.weighting.alternatives import NORMALISATIONS
 from seaweigh.weighting.methods import (
     FROM_DATA,
@@ -53,7 +53,7 @@ class ComparisonPlan:
         """Compare, on the study's networks if those are built."""
         given = self.study.who_and_when()
         comparison = compare_weights(
-            networks or self.study.build_networks(),
+            networks or self.study.build(cache=False, strict=True).networks,
             self.study.tracks,
             self.methods,
             estimator=self.study.model(),
@@ -125,7 +125,7 @@ def load_comparison(path: PathLike) -> ComparisonPlan:
             entries = _entries(key, value, document.path.parent)
             for each in entries.values():
                 if isinstance(each, Weights):  # a misspelt criterion should not wait for networks
-                    on_common_scales(each, dict.fromkeys(study.names, 1.0))
+                    on_common_scales(each, dict.fromkeys(weighed_in(study), 1.0))
             if key != "known":
                 if repeated := methods.keys() & entries.keys():
                     raise InputError(f"{min(repeated)} is entered twice; rename one")

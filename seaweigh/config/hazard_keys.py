@@ -6,7 +6,7 @@ from typing import Any
 
 from seaweigh.config.keys import Document, Keys, SharedKeys
 from seaweigh.files.text import find_files
-from seaweigh.voyage.hazards import Hazards, Incidents
+from seaweigh.sea.hazards import Hazards, Incidents
 
 
 class IncidentKeys(Keys):

@@ -13,10 +13,11 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
+from seaweigh.costing.limits import limit_keys
 from seaweigh.errors import InputError, located, unknown_name
 from seaweigh.files.formats import FORMAT_VERSION, require_format
+from seaweigh.files.retired import migrated
 from seaweigh.files.text import read_text
-from seaweigh.voyage.limits import limit_keys
 
 Names = Annotated[
     list[str],
@@ -106,11 +107,15 @@ _KeysT = TypeVar("_KeysT", bound=Keys)
 
 @dataclass(frozen=True)
 class Document:
-    """A TOML file, with its text kept so that errors can name a line."""
+    """A TOML file, with its text kept so that errors can name a line.
+
+    Its ``data`` are in today's settings, and ``retired`` has a warning for each that was changed.
+    """
 
     path: Path
     text: str
     data: dict[str, Any]
+    retired: tuple[str, ...] = ()
 
     @classmethod
     def read(cls, path: Path) -> Document:
@@ -128,7 +133,8 @@ class Document:
             if version != FORMAT_VERSION and not isinstance(version, int):
                 raise InputError(f"write the number {FORMAT_VERSION}, not {version!r}")
             require_format(version)
-        return document
+        data, retired = migrated(document.data)
+        return cls(path, text, data, tuple(f"{path}: {each}" for each in retired))
 
     @contextmanager
     def at(self, *keys: str) -> Iterator[None]:

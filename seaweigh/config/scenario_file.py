@@ -23,6 +23,10 @@ from seaweigh.config.keys import (
 from seaweigh.config.storm_keys import with_storms
 from seaweigh.config.study_weather import study_weather
 from seaweigh.config.vessel_file import vessel_of
+from seaweigh.costing.limits import Limits
+from seaweigh.costing.resolution import Lattice
+from seaweigh.costing.settings import Settings, check_for_vessel, network_criteria
+from seaweigh.costing.voyage import Voyage
 from seaweigh.errors import InputError
 from seaweigh.files.text import PathLike, find_files
 from seaweigh.geo.depth import read_depth
@@ -31,14 +35,11 @@ from seaweigh.geo.ports import names_a_port
 from seaweigh.geo.positions import Position, parse_position
 from seaweigh.geo.times import parse_time
 from seaweigh.geo.zones import Zone
+from seaweigh.planning.scenario import TIMES, Scenario, bound
+from seaweigh.sea.canals import Canals
 from seaweigh.study.weather_extent import box_round, extent_of
 from seaweigh.tracks.track import Track
 from seaweigh.vessel.base import Vessel
-from seaweigh.voyage.builder.lattice import Lattice
-from seaweigh.voyage.canals import Canals
-from seaweigh.voyage.limits import Limits
-from seaweigh.voyage.scenario import TIMES, Scenario
-from seaweigh.voyage.spec import VoyageSpec
 from seaweigh.weather.io.crop import Extent
 from seaweigh.weather.io.reading import named_variables, read_box, read_ice, read_needed
 from seaweigh.weather.io.stores import find_sources
@@ -116,7 +117,7 @@ def scenario_in(document: Document, title: str, tracks: Sequence[Track] = ()) ->
     vessel = vessel_of(document)
     shared = shared_settings(document, keys, vessel, [(track, vessel) for track in tracks], own)
     with document.at():
-        return Scenario(**own, **shared)
+        return Scenario(**own, **shared, notes=document.retired)
 
 
 def departure_in(path: Path) -> datetime:
@@ -139,13 +140,14 @@ def shared_settings(
     ``sailed`` are the tracks whose weather is needed, each with its vessel.
     """
     folder = document.path.parent
-    settings: dict[str, Any] = {"vessel": vessel, "zones": _zones(document, keys)}
+    settings: dict[str, Any] = {"zones": _zones(document, keys)}
     settings |= risks_of(document, keys)
     with document.at():
-        bare = VoyageSpec(**settings)
+        bare = Settings(**settings)
+        check_for_vessel(bare, vessel)
     with document.at("criteria"):
-        replace(bare, criteria=keys.criteria)  # for its checks, so that an error names this line
-    _check_preferences(document, keys, bare)
+        check_for_vessel(replace(bare, criteria=keys.criteria), vessel)
+    _check_preferences(document, keys, bare, vessel)
     with document.at("limits"):
         for key in keys.limits:
             _refuse_top_level_key(key)
@@ -180,14 +182,14 @@ def shared_settings(
     def needed() -> Extent:
         with document.at():
             if own is None:
-                spec = VoyageSpec(**settings)
-                return box_round([(replace(spec, vessel=hers), track) for track, hers in sailed])
-            voyage = Scenario(**own, **settings)
-            start, end = parse_position(voyage.start), parse_position(voyage.end)
-            if files and np.abs(densify(np.array([start, end]), 60)[:, 0]).max() > _POLAR_DEG:
-                ice = read_ice(files, voyage.windows().depart, keys.weather_variables)
+                shared = Settings(**settings)
+                return box_round([(Voyage.sailed_by(*each, shared), each[0]) for each in sailed])
+            voyage = bound(Scenario(**own, **settings, vessel=vessel))
+            ends = np.array([voyage.start, voyage.end])
+            if files and np.abs(densify(ends, 60)[:, 0]).max() > _POLAR_DEG:
+                ice = read_ice(files, voyage.windows.depart, keys.weather_variables)
                 voyage = replace(voyage, weather=ice)
-            return extent_of([(voyage, start, end, voyage.windows())], tracks)
+            return extent_of([voyage], tracks)
 
     if calm:
         weather = Weather()
@@ -203,7 +205,7 @@ def shared_settings(
     weather = with_storms(document, weather, tracks)
     if members and own and not members.files:
         weather = with_error(document, members, weather, own)
-    return settings | {"weather": weather, "scales": keys.scales}
+    return settings | {"vessel": vessel, "weather": weather, "scales": keys.scales}
 
 
 def _place(given: object) -> Position | str:
@@ -221,7 +223,9 @@ def _zones(document: Document, keys: SharedKeys) -> list[Zone]:
     return zones
 
 
-def _check_preferences(document: Document, keys: SharedKeys, spec: VoyageSpec) -> None:
+def _check_preferences(
+    document: Document, keys: SharedKeys, bare: Settings, vessel: Vessel
+) -> None:
     if keys.prices is not None and keys.weights is not None:
         with document.at("weights"):
             raise InputError("give [prices] or [weights], and not both")
@@ -232,7 +236,7 @@ def _check_preferences(document: Document, keys: SharedKeys, spec: VoyageSpec) -
         for name in amounts:
             with document.at(table, name):
                 _refuse_top_level_key(name)
-                for criterion in replace(spec, criteria=[name]).network_criteria():
+                for criterion in network_criteria(replace(bare, criteria=[name]), vessel):
                     criterion.require_weighable()
         with document.at(table):
             checked_amounts(amounts, kind)

@@ -9,14 +9,13 @@ from pydantic import Field
 
 from seaweigh.config.covariate_keys import covariates_of
 from seaweigh.config.keys import Document, Keys, Names, SharedKeys
-from seaweigh.config.retired import migrated
 from seaweigh.config.scenario_file import shared_settings
 from seaweigh.config.ship_keys import draughts_of, vessels_of
 from seaweigh.config.vessel_file import vessel_of
 from seaweigh.errors import InputError
 from seaweigh.files.text import PathLike, find_files
 from seaweigh.geo.times import asks_day_first
-from seaweigh.inverse.prior import Prior
+from seaweigh.inverse.prior import Prior, check_prior
 from seaweigh.study.ships import Ships
 from seaweigh.study.study import EXPERTS, Study
 from seaweigh.tracks.track import Track, read_track
@@ -87,14 +86,13 @@ def load_study(path: PathLike) -> Study:
 
 def study_in(document: Document) -> Study:
     """The study of a file that has been parsed."""
-    document, retired = migrated(document)
     keys, folder = document.check(StudyKeys), document.path.parent
     with document.at("tracks"):
         listed = find_files(keys.tracks, folder)
     read, unread = _read_tracks(listed, keys.day_first)
     tracks = list(read.values())
     for track in tracks:
-        track.warnings.extend(retired)
+        track.warnings.extend(document.retired)
     own = keys.model_dump(
         include={"estimator", "broken_limits", "fixed_arrival", "shape_only", "n_groups"}
         | {"fuel_uncertainty", "log_covariates", "corrections"}
@@ -164,7 +162,7 @@ def _prior(document: Document, criteria: list[str]) -> Prior:
         given["order"] = [given["order"]]
     with document.at("prior"):
         prior = Prior(**given)
-        prior.check_names(criteria)
+        check_prior(prior, criteria)
     return prior
 
 

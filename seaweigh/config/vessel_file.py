@@ -14,8 +14,7 @@ from seaweigh.vessel.base import Vessel
 from seaweigh.vessel.motor_ship import MotorShip
 from seaweigh.vessel.polar_file import is_polar
 from seaweigh.vessel.presets import SHIPS, preset_key
-from seaweigh.vessel.sailing_boat import PRESETS as BOATS
-from seaweigh.vessel.sailing_boat import SailingBoat
+from seaweigh.vessel.sailing_boat import PRESETS as BOATS, SailingBoat
 
 
 def load_vessel(source: PathLike) -> Vessel:

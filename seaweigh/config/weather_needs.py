@@ -9,9 +9,10 @@ from seaweigh.config.keys import Document
 from seaweigh.config.scenario_file import scenario_in
 from seaweigh.config.study_file import study_in
 from seaweigh.errors import InputError, NoRouteError
-from seaweigh.geo.positions import parse_position
+from seaweigh.lattice.expansion import Progress
+from seaweigh.planning.scenario import bound
+from seaweigh.study.study import reach_in
 from seaweigh.study.weather_extent import extent_of
-from seaweigh.voyage.builder.expansion import Progress
 from seaweigh.weather.io.crop import Extent
 
 
@@ -21,16 +22,15 @@ def weather_needs(path: Path, progress: Progress) -> tuple[dict[str, Extent], li
     document = replace(document, data=document.data | {"weather": "calm", "storms": []})
     if "tracks" not in document.data:
         voyage = scenario_in(document, str(path))
-        passage = voyage, parse_position(voyage.start), parse_position(voyage.end), voyage.windows()
         with document.at():
-            return {voyage.name: extent_of([passage], [], crawling=False)}, []
+            return {voyage.name: extent_of([bound(voyage)], [], crawling=False)}, list(voyage.notes)
     study = study_in(
         replace(document, data={k: v for k, v in document.data.items() if k != "forecasts"})
     )
     needs, failures = {}, list[InputError | NoRouteError](study.unread)
     for done, track in enumerate(study.tracks, 1):
         try:
-            needs[track.name] = study.reach(track)
+            needs[track.name] = reach_in(study, track)
         except (InputError, NoRouteError) as error:
             failures.append(error)
         progress(done, len(study.tracks))

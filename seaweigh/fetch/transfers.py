@@ -5,7 +5,6 @@ from __future__ import annotations
 import io
 import logging
 import os
-import time
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
@@ -14,6 +13,7 @@ from typing import TypeVar
 
 import eccodes
 import requests
+from tenacity import RetryCallState, Retrying, retry_if_exception, stop_after_attempt
 
 from seaweigh.fetch.plan import UNFINISHED, Request
 
@@ -38,20 +38,27 @@ def status_of(error: Exception) -> int | None:
 
 def patiently(call: Callable[[], _Result]) -> _Result:
     """Call a client, and again after a broken transfer or an answer that means "later"."""
-    for pause in PAUSES_S:
-        try:
-            with _hushed():
-                return call()
-        except (requests.exceptions.SSLError, requests.exceptions.InvalidURL):
-            raise
-        except (requests.RequestException, TransferError) as error:
-            if status_of(error) not in (None, *_PASSING):
-                raise
-            response = getattr(error, "response", None)
-            asked = "" if response is None else response.headers.get("Retry-After", "")
-            time.sleep(max(pause, int(asked) if asked.isdecimal() else 0))
-    with _hushed():
-        return call()
+    attempts = stop_after_attempt(len(PAUSES_S) + 1)
+    retrying = Retrying(
+        stop=attempts, wait=_pause, retry=retry_if_exception(_passing), reraise=True
+    )
+    return retrying(_hushed()(call))
+
+
+def _passing(error: BaseException) -> bool:
+    lasting = requests.exceptions.SSLError | requests.exceptions.InvalidURL
+    if isinstance(error, lasting) or not isinstance(
+        error, requests.RequestException | TransferError
+    ):
+        return False
+    return status_of(error) in (None, *_PASSING)
+
+
+def _pause(state: RetryCallState) -> float:
+    response = getattr(state.outcome and state.outcome.exception(), "response", None)
+    asked = "" if response is None else response.headers.get("Retry-After", "")
+    usual = PAUSES_S[min(state.attempt_number, len(PAUSES_S)) - 1]
+    return max(usual, int(asked) if asked.isdecimal() else 0)
 
 
 def unfinished(folder: Path, request: Request, suffix: str) -> Path:

@@ -12,12 +12,12 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
+from propcache import cached_property
 
 from seaweigh.arrays import Floats
 from seaweigh.errors import InputError
 from seaweigh.files.cells import Reading, Row, readings, unguarded
 from seaweigh.files.text import plain_signs
-from seaweigh.lazy import lazy
 
 # For each column, its headings as ``plain_heading`` gives them, or a test of a heading as typed.
 Spellings = Mapping[str, Sequence[str] | Callable[[str], bool]]
@@ -106,7 +106,7 @@ class Table:
             return mark not in self._marks
         return mark == "," and self._marks == {"."} and self.delimiter != ";"
 
-    @lazy
+    @cached_property
     def _separators(self) -> set[str]:
         """The marks that some cell shows to part thousands, as 1.500,5 and 1.500.000 do.
 
@@ -126,7 +126,7 @@ class Table:
             )
         }
 
-    @lazy
+    @cached_property
     def _marks(self) -> set[str]:
         """The decimal marks that some cell shows unambiguously."""
         return {

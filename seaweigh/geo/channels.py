@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from propcache import cached_property
 
 from seaweigh.arrays import Bools, Floats, Ints
 from seaweigh.files.array_cache import cached_arrays
@@ -17,7 +18,6 @@ from seaweigh.geo.land import is_land
 from seaweigh.geo.land_mask import CELLS_PER_DEGREE, COLUMNS, LandMask, land_mask
 from seaweigh.geo.passages import TABLES, Passage, branches_of, passages, points_of
 from seaweigh.geo.patches import Patch
-from seaweigh.lazy import lazy
 
 if TYPE_CHECKING:
     from scipy.spatial import KDTree
@@ -77,7 +77,7 @@ class Channels:
         points: Floats = self.points[always[self.owner] | np.isin(self.owner, reached)]
         return points
 
-    @lazy
+    @cached_property
     def _lakes(self) -> Any:
         import shapely
 
@@ -86,11 +86,11 @@ class Channels:
         shapely.prepare(lakes)
         return lakes
 
-    @lazy
+    @cached_property
     def _tree(self) -> KDTree:
         return tree_of(self.points)
 
-    @lazy
+    @cached_property
     def _trees_by_width(self) -> dict[float, KDTree]:
         widths = np.array([each.off_line_nmi for each in passages().values()])[self.owner]
         return {float(nmi): tree_of(self.points[widths == nmi]) for nmi in np.unique(widths)}

@@ -64,46 +64,44 @@ class Depth:
     def __repr__(self) -> str:
         return f"Depth({self.name!r})"
 
-    def cell_nmi(self, lat: float) -> float:
-        """Internal: the shorter side of a cell at a latitude."""
-        squeeze = max(np.cos(np.radians(lat)), 0.05)
-        return float(59 * min(abs(self._step[0]), abs(self._step[1]) * squeeze))
-
     def _place(self, lat: Floats, lon: Floats) -> tuple[Floats, Floats]:
         """Coordinates that count cells, from the outer edge of the first."""
         x = ((lon - self._first[1]) / self._step[1] + 0.5) % (360 / abs(self._step[1]))
         return (lat - self._first[0]) / self._step[0] + 0.5, x
 
     def covers(self, points: Floats) -> bool:
-        """Internal: whether all these rows of (latitude, longitude) are on the grid."""
+        """Tell whether some points are all on the grid.
+
+        Parameters
+        ----------
+        points : ndarray of shape (n, 2)
+            Rows of latitude and longitude.
+
+        Returns
+        -------
+        bool
+            True if none is off it.
+        """
         y, x = self._place(points[:, 0], points[:, 1])
         return bool(
             np.all((y >= 0) & (y < self._variable.shape[0]) & (x < self._variable.shape[1]))
         )
 
     def depth_m(self, lat: Floats, lon: Floats) -> Floats:
-        """Internal: the depth at each point in metres, negative on land, and NaN off the grid."""
+        """Read the depth at some points.
+
+        Parameters
+        ----------
+        lat, lon : ndarray
+            Degrees north and east.
+
+        Returns
+        -------
+        ndarray
+            In metres; negative on land, and NaN off the grid.
+        """
         row, column = (np.floor(each).astype(np.int64) for each in self._place(lat, lon))
         return self._cells(row, column)
-
-    def least_on_steps(self, lat: Floats, lon: Floats) -> Floats:
-        """Internal: the least depth from each point to the next, less than a cell away.
-
-        A corner that the step cuts counts too.
-        """
-        y, x = self._place(lat, lon)
-        row, column = np.floor(y).astype(np.int64), np.floor(x).astype(np.int64)
-        depth = self._cells(row, column)
-        least = np.fmin(depth[:-1], depth[1:])
-        a = np.flatnonzero((np.abs(np.diff(row)) == 1) & (np.abs(np.diff(column)) == 1))
-        b = a + 1
-        # On a diagonal step, the grid line that is met first says which corner is cut.
-        to_row_edge = (np.maximum(row[a], row[b]) - y[a]) / (y[b] - y[a])
-        to_column_edge = (np.maximum(column[a], column[b]) - x[a]) / (x[b] - x[a])
-        row_first = to_row_edge < to_column_edge
-        corner = self._cells(row[np.where(row_first, b, a)], column[np.where(row_first, a, b)])
-        least[a] = np.fmin(least[a], corner)
-        return least
 
     def _cells(self, row: Ints, column: Ints) -> Floats:
         rows, columns = self._variable.shape
@@ -206,3 +204,29 @@ def _check_sign(depth: Depth, key: str) -> None:
             f"{key} puts the sea above sea level; set its attribute 'positive' to "
             f"'{'up' if depth._metres_down > 0 else 'down'}'"
         )
+
+
+def cell_nmi(grid: Depth, lat: float) -> float:
+    """The shorter side of a cell at a latitude."""
+    squeeze = max(np.cos(np.radians(lat)), 0.05)
+    return float(59 * min(abs(grid._step[0]), abs(grid._step[1]) * squeeze))
+
+
+def least_on_steps(grid: Depth, lat: Floats, lon: Floats) -> Floats:
+    """The least depth from each point to the next, less than a cell away.
+
+    A corner that the step cuts counts too.
+    """
+    y, x = grid._place(lat, lon)
+    row, column = np.floor(y).astype(np.int64), np.floor(x).astype(np.int64)
+    depth = grid._cells(row, column)
+    least = np.fmin(depth[:-1], depth[1:])
+    a = np.flatnonzero((np.abs(np.diff(row)) == 1) & (np.abs(np.diff(column)) == 1))
+    b = a + 1
+    # On a diagonal step, the grid line that is met first says which corner is cut.
+    to_row_edge = (np.maximum(row[a], row[b]) - y[a]) / (y[b] - y[a])
+    to_column_edge = (np.maximum(column[a], column[b]) - x[a]) / (x[b] - x[a])
+    row_first = to_row_edge < to_column_edge
+    corner = grid._cells(row[np.where(row_first, b, a)], column[np.where(row_first, a, b)])
+    least[a] = np.fmin(least[a], corner)
+    return least

@@ -7,13 +7,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from propcache import cached_property
 
 from seaweigh.arrays import Bools, Floats, Ints
 from seaweigh.geo.geodesy import densify, unit_vectors
 from seaweigh.geo.land import cell_of, stays_at_sea, to_degrees
 from seaweigh.geo.land_mask import CELLS_PER_DEGREE, COLUMNS, ROWS, TILE, LandMask
 from seaweigh.geo.sphere_kernels import may_come_near
-from seaweigh.lazy import lazy
 
 _BLOCKS_ACROSS = COLUMNS // TILE
 # Lines are first held against squares of this many blocks, of about a degree.
@@ -93,7 +93,7 @@ class Patch:
         start, end = (np.ascontiguousarray(each, dtype=float) for each in (start, end))
         return may_come_near(start, end, self._squares, _COARSE_RAD + math.radians(within_nmi / 60))
 
-    @lazy
+    @cached_property
     def _words(self) -> tuple[Ints, Ints]:
         """The numbers of the blocks that have cells, and a tile for each."""
         row, column = np.divmod(self.cells, COLUMNS)
@@ -103,14 +103,14 @@ class Patch:
         sums = np.bincount(word, 1 << (column % TILE), minlength=len(blocks) * TILE)
         return blocks, sums.astype(np.uint32).reshape(-1, TILE)
 
-    @lazy
+    @cached_property
     def _squares(self) -> Floats:
         blocks = np.array(np.divmod(self._words[0], _BLOCKS_ACROSS))
         row, column = np.unique(blocks // _COARSE, axis=1)
         side = _COARSE * TILE
         return unit_vectors(to_degrees((row + 0.5) * side, (column + 0.5) * side))
 
-    @lazy
+    @cached_property
     def _alone(self) -> LandMask:
         """A world with no other land."""
         tile_of = np.zeros((ROWS // TILE, _BLOCKS_ACROSS), dtype=np.int32)

@@ -18,11 +18,12 @@ from difflib import SequenceMatcher
 from functools import cache
 from typing import NamedTuple
 
+from propcache import cached_property
+
 from seaweigh.files.packaged import packaged_file
 from seaweigh.geo import gazetteer
 from seaweigh.geo.gazetteer import Town
 from seaweigh.geo.place_names import key_of, short_keys, spellings
-from seaweigh.lazy import lazy
 
 SAME_AREA_NMI = 30.0
 _SAME_TOWN_NMI = 8.0
@@ -97,7 +98,7 @@ class Listing:
         """
         return max(_RANKS.get(self.listed.size, int(self.indexed)), 3 if self.terminal else 0)
 
-    @lazy
+    @cached_property
     def port(self) -> Port:
         """The port as listed, with its state."""
         states = {town.state for town in self.towns}
@@ -109,7 +110,7 @@ class Listing:
         near = self._towns_within(SAME_AREA_NMI)
         return next((town for _, town in near if spellings(town.name) & names), None)
 
-    @lazy
+    @cached_property
     def towns(self) -> list[Town]:
         """The towns whose state it may be in. Beside a border the nearest alone could mislead."""
         near = self._towns_within(SAME_AREA_NMI) or self._towns_within(_FARTHEST_TOWN_NMI)
@@ -118,7 +119,7 @@ class Listing:
             return [own, *(town for town in beside if town.state == own.state)]
         return beside
 
-    @lazy
+    @cached_property
     def regions(self) -> frozenset[str]:
         """The keys of its country, state and county."""
         states = map(gazetteer.state_keys, self.towns)

@@ -59,9 +59,9 @@ class Zone:
     warnings : list of str
         How an edge of over 180° of longitude was read, since it could run either way round.
     opens, closes : float
-        Internal. When it is in force, in seconds since 1970; infinite if unbounded.
+        When it is in force, in seconds since 1970; infinite if unbounded.
     area : shapely.Geometry
-        Internal. Its shape with the buffer, repeated 360° to the east and west.
+        Its shape with the buffer, repeated 360° to the east and west.
 
     Raises
     ------
@@ -107,53 +107,23 @@ class Zone:
         return f"Zone({self.name!r}, {kind})"
 
     def contains(self, lat: Floats, lon: Floats) -> Bools:
-        """Internal: whether each point is in the area or on its edge, whatever the time."""
+        """Tell which points are in the area or on its edge, whatever the time.
+
+        Parameters
+        ----------
+        lat, lon : ndarray
+            Degrees north and east.
+
+        Returns
+        -------
+        ndarray of bool
+            One for each point.
+        """
         import shapely
 
         shapely.prepare(self.area)
         inside: Bools = shapely.intersects_xy(self.area, lon, lat)
         return inside
-
-    def spans(self, start: Floats, end: Floats) -> Floats:
-        """Internal: the fractions of each great circle at which it enters and leaves the area.
-
-        The shape is (lines, most crossings of any line, 2), padded with zeros.
-        """
-        import shapely
-
-        lat, lon, counts = walk(start, end, _STEP_NMI)
-        lon = np.unwrap(lon, period=360)
-        lon -= np.repeat(np.round(lon[group_starts(counts)] / 360) * 360, counts)
-        owner = np.repeat(np.arange(len(counts)), counts)
-        lines = shapely.linestrings(lon, lat, indices=owner)
-        shapely.prepare(self.area)
-        still = shapely.length(lines) < 1e-9
-        whole = np.where(still, self.contains(*start.T), shapely.covers(self.area, lines))
-        cut = np.flatnonzero(~still & ~whole & shapely.intersects(self.area, lines))
-        parts, line = shapely.get_parts(
-            shapely.intersection(lines[cut], self.area), return_index=True
-        )
-        long = shapely.length(parts) > 0
-        cut, line = np.unique(cut[line[long]], return_inverse=True)
-        joined = shapely.multilinestrings(parts[long], indices=line) if len(cut) else parts[long]
-        parts, line = shapely.get_parts(shapely.line_merge(joined), return_index=True)
-        line = cut[line]
-
-        # A line's points are evenly spaced on the globe, though not in degrees.
-        steps = np.where(np.diff(owner), 1e-9, np.hypot(np.diff(lon), np.diff(lat)))
-        along = np.append(0, np.cumsum(steps))
-        first = group_starts(counts)[line]
-        ends = [
-            shapely.line_locate_point(lines[line], shapely.get_point(parts, i)) for i in (0, -1)
-        ]
-        points = np.interp(along[first] + np.sort(ends, axis=0), along, np.arange(len(along)))
-        fractions = ((points - first) / (counts[line] - 1)).clip(0, 1).T
-        order = np.lexsort((fractions[:, 0], line))
-        crossings = np.bincount(line, minlength=len(counts))
-        spans = np.zeros((len(counts), crossings.max(initial=1), 2))
-        spans[whole, 0, 1] = 1
-        spans[expand(crossings)] = fractions[order]
-        return spans
 
 
 def end_of(end: datetime | date | str) -> datetime:
@@ -258,3 +228,41 @@ def _margin(shape: Any, nmi: float) -> Iterator[Any]:
         circles = np.column_stack([lon, lat]).reshape(-1, _SIDES, 2)
         pairs = np.hstack([circles, np.vstack([circles[1:], circles[-1:]])])
         yield from shapely.convex_hull(shapely.linestrings(pairs))
+
+
+def spans_in(zone: Zone, start: Floats, end: Floats) -> Floats:
+    """The fractions of each great circle at which it enters and leaves the area.
+
+    The shape is (lines, most crossings of any line, 2), padded with zeros.
+    """
+    import shapely
+
+    lat, lon, counts = walk(start, end, _STEP_NMI)
+    lon = np.unwrap(lon, period=360)
+    lon -= np.repeat(np.round(lon[group_starts(counts)] / 360) * 360, counts)
+    owner = np.repeat(np.arange(len(counts)), counts)
+    lines = shapely.linestrings(lon, lat, indices=owner)
+    shapely.prepare(zone.area)
+    still = shapely.length(lines) < 1e-9
+    whole = np.where(still, zone.contains(*start.T), shapely.covers(zone.area, lines))
+    cut = np.flatnonzero(~still & ~whole & shapely.intersects(zone.area, lines))
+    parts, line = shapely.get_parts(shapely.intersection(lines[cut], zone.area), return_index=True)
+    long = shapely.length(parts) > 0
+    cut, line = np.unique(cut[line[long]], return_inverse=True)
+    joined = shapely.multilinestrings(parts[long], indices=line) if len(cut) else parts[long]
+    parts, line = shapely.get_parts(shapely.line_merge(joined), return_index=True)
+    line = cut[line]
+
+    # A line's points are evenly spaced on the globe, though not in degrees.
+    steps = np.where(np.diff(owner), 1e-9, np.hypot(np.diff(lon), np.diff(lat)))
+    along = np.append(0, np.cumsum(steps))
+    first = group_starts(counts)[line]
+    ends = [shapely.line_locate_point(lines[line], shapely.get_point(parts, i)) for i in (0, -1)]
+    points = np.interp(along[first] + np.sort(ends, axis=0), along, np.arange(len(along)))
+    fractions = ((points - first) / (counts[line] - 1)).clip(0, 1).T
+    order = np.lexsort((fractions[:, 0], line))
+    crossings = np.bincount(line, minlength=len(counts))
+    spans = np.zeros((len(counts), crossings.max(initial=1), 2))
+    spans[whole, 0, 1] = 1
+    spans[expand(crossings)] = fractions[order]
+    return spans

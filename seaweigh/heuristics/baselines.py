@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from seaweigh.arrays import Floats
+from seaweigh.costing.evaluation import evaluate
 from seaweigh.errors import InputError, NoRouteError, checked_number
 from seaweigh.geo.times import to_datetime
 from seaweigh.heuristics.open_sea import OpenSea
 from seaweigh.models.pareto.front import Front
 from seaweigh.tracks.track import Track
-from seaweigh.voyage.evaluation import evaluate
 
 
 def steady_load(sea: OpenSea, engine_kn: float | None) -> float:
     """The load at an engine setting; by default full."""
-    drive = sea.spec.vessel.drive
+    drive = sea.voyage.vessel.drive
     if engine_kn is None:
         return 1.0
     if drive.fixed:
@@ -34,7 +35,7 @@ def timed_track(points: Floats, seconds: Floats) -> Track:
 
 def lone_front(sea: OpenSea, track: Track, names: Sequence[str], method: str) -> Front:
     """A front of one point, if its route keeps every limit."""
-    sailed = evaluate(track, sea.spec, sea.windows)
+    sailed = evaluate(track, replace(sea.voyage, windows=sea.windows))
     if sailed.breaches:
         raise NoRouteError(
             f"no route found: that of the method {method} {sailed.breaches[0]}; "

@@ -11,7 +11,7 @@ import numpy as np
 from seaweigh.arrays import Floats, Ints
 from seaweigh.geo.geodesy import between, course_deg, distance_nmi, travel, unit_vectors
 from seaweigh.geo.land import DECIMALS
-from seaweigh.voyage.builder.stage import Stage
+from seaweigh.lattice.stage import Stage
 
 _CURVE_POINTS = 2001
 

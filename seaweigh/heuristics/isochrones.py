@@ -9,6 +9,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from seaweigh.arrays import Bools, Floats, Ints
+from seaweigh.costing.limit_test import in_obstacles, in_open_water
 from seaweigh.errors import InputError, NoRouteError, checked_number
 from seaweigh.geo.geodesy import (
     along_nmi,
@@ -22,8 +23,10 @@ from seaweigh.geo.land import DECIMALS
 from seaweigh.geo.times import HOUR
 from seaweigh.heuristics.baselines import lone_front, steady_load, timed_track
 from seaweigh.heuristics.methods import checked_count
-from seaweigh.heuristics.open_sea import OpenSea, Plan, base_route_chain
+from seaweigh.heuristics.open_sea import OpenSea, base_route_chain
+from seaweigh.lattice.size import size_for
 from seaweigh.models.pareto.front import Front
+from seaweigh.planning.scenario import Scenario
 
 _SPEED_ITERATIONS = 3
 # A point of the base route is steered for from within so many steps at top speed.
@@ -31,7 +34,7 @@ _STEERING_STEPS = 2.5
 
 
 def isochrone(
-    scenario: Plan,
+    scenario: Scenario,
     criteria: Sequence[str],
     step_h: float | None = None,
     headings: int = 25,
@@ -47,7 +50,7 @@ def isochrone(
     """
     sea = OpenSea.of(scenario, criteria)
     base_route = np.vstack([sea.ports[:1], *(s.lines.end[base_route_chain(s)] for s in sea.stages)])
-    nmi, drive = along_nmi(base_route)[-1], sea.spec.vessel.drive
+    nmi, drive = along_nmi(base_route)[-1], sea.voyage.vessel.drive
     step_h = nmi / len(sea.stages) / drive.top_kn if step_h is None else step_h
     count = checked_count("headings", headings, 2)
     if checked_number("sector_deg", sector_deg) > 180:
@@ -58,7 +61,7 @@ def isochrone(
         checked_number("step_h", step_h, 1 / 60, above=False) * HOUR,
         np.linspace(-sector_deg, sector_deg, count),
         checked_count("channels", channels),
-        sea.spec.lattice.size_for(nmi, drive).width_nmi,
+        size_for(sea.voyage.lattice, nmi, drive).width_nmi,
     )
     # Each via point begins the isochrones afresh.
     stops, node = [0], 0
@@ -82,7 +85,7 @@ class _Search:
     ) -> None:
         self.sea, self.load, self.step_s, self.fan = sea, load, step_s, fan
         self.channels, self.width_nmi = channels, width
-        self.knots = sea.spec.vessel.drive.top_kn * load
+        self.knots = sea.voyage.vessel.drive.top_kn * load
         self.point: Floats = sea.ports[:1]
         self.time: Floats = np.array([sea.windows.depart])
         self.parent: Ints = np.zeros(1, dtype=np.int64)
@@ -112,12 +115,12 @@ class _Search:
             next_mark = (ahead <= 0).sum(axis=1).clip(max=len(base_route) - 1)
             near[np.arange(len(line)), next_mark] = True
             tail, mark = np.nonzero(near & joins)
-            clear = ~self.sea.blocked(self.point[line[tail]], base_route[mark])
+            clear = in_open_water(self.sea.costing, self.point[line[tail]], base_route[mark])
             self._steer_for(at_mark, line[tail[clear]], mark[clear], base_route)
             for k in range(len(base_route) - 1):
                 if at_mark[k] >= 0 and self.time[at_mark[k]] < now and at_mark[k] not in followed:
                     followed = np.append(followed, at_mark[k])
-                    if not self.sea.blocked(base_route[[k]], base_route[[k + 1]], land=False)[0]:
+                    if not in_obstacles(self.sea.costing, base_route[[k]], base_route[[k + 1]])[0]:
                         self._steer_for(at_mark, at_mark[[k]], np.array([k + 1]), base_route)
             times = np.where(at_mark >= 0, self.time[at_mark], np.inf)
             if times[-1] <= now:
@@ -161,7 +164,7 @@ class _Search:
         progress, offset, _ = guide.place(end)
         channel = np.floor((offset / self.width_nmi + 0.5) * self.channels)
         inside: Bools = (channel >= 0) & (channel < self.channels) & (progress < guide.nmi)
-        inside[inside] = ~sea.blocked(start[inside], end[inside])
+        inside[inside] = in_open_water(sea.costing, start[inside], end[inside])
         arrive = np.full(len(tail), np.inf)
         arrive[inside] = self._sail(tail[inside], end[inside])
         # What the fit leaves of a point's lateness counts against it.

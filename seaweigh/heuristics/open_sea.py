@@ -4,30 +4,30 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple, Protocol, cast
+from typing import NamedTuple
 
 import numpy as np
 
-from seaweigh.arrays import Bools, Floats, Ints, group_starts
+from seaweigh.arrays import Floats, Ints, group_starts
+from seaweigh.costing.costing import Costing
+from seaweigh.costing.leg_costs import Sailed
+from seaweigh.costing.legs import Legs
+from seaweigh.costing.limit_test import load_rounding
+from seaweigh.costing.settings import network_criteria, point_risks
+from seaweigh.costing.turns import turning_radii, turns_deg
+from seaweigh.costing.voyage import Voyage, Windows
 from seaweigh.criteria import TIME, Criterion
 from seaweigh.errors import InputError
 from seaweigh.geo.geodesy import along_nmi
-from seaweigh.geo.land import LEAST_MARGIN, stays_at_sea
-from seaweigh.geo.positions import parse_position
 from seaweigh.geo.times import HOUR, to_datetime
-from seaweigh.network.network import Network
+from seaweigh.lattice.alternatives import has_other_ways
+from seaweigh.lattice.arcs import try_arcs
+from seaweigh.lattice.schedule import Schedule
+from seaweigh.lattice.stage import Stage
+from seaweigh.lattice.ways import Planner
+from seaweigh.planning.scenario import Scenario, bound, with_criteria
 from seaweigh.tracks.track import Track
 from seaweigh.vessel.base import COURSE_CHANGE
-from seaweigh.voyage.builder.alternatives import has_other_ways
-from seaweigh.voyage.builder.arcs import try_arcs
-from seaweigh.voyage.builder.planning import Planner
-from seaweigh.voyage.builder.schedule import Schedule, Windows, load_rounding
-from seaweigh.voyage.builder.stage import Stage
-from seaweigh.voyage.builder.turning import turning_radii, turns_deg
-from seaweigh.voyage.costing import Costing
-from seaweigh.voyage.leg_costs import Sailed
-from seaweigh.voyage.legs import Legs
-from seaweigh.voyage.spec import Place, VoyageSpec
 
 # A leg's time is found when its load is this little under the one wanted.
 LOAD_TOLERANCE = 1e-4
@@ -39,32 +39,16 @@ ONE_WAY = (
 )
 
 
-class Plan(Protocol):
-    """What a ``Scenario`` has beyond its ``VoyageSpec``."""
-
-    @property
-    def start(self) -> Place: ...
-    @property
-    def end(self) -> Place: ...
-    def build_network(self) -> Network: ...
-    def resolve_prices(self) -> dict[str, float]: ...
-    def windows(self) -> Windows: ...
-
-
-def measuring(scenario: Plan, criteria: Sequence[str] | None) -> tuple[Plan, list[str]]:
+def measuring(scenario: object, criteria: Sequence[str] | None) -> tuple[Scenario, list[str]]:
     """The scenario with some criteria among its own; by default the vessel's first two."""
-    spec: object = scenario
-    if not isinstance(spec, VoyageSpec) or not hasattr(spec, "windows"):
-        raise InputError(f"this is a {type(spec).__name__}; give load_scenario(file)")
-    names = list(spec.vessel.required_criteria[:2] if criteria is None else criteria)
+    if not isinstance(scenario, Scenario):
+        raise InputError(f"this is a {type(scenario).__name__}; give load_scenario(file)")
+    names = list(scenario.vessel.required_criteria[:2] if criteria is None else criteria)
     names = [criteria] if isinstance(criteria, str) else names
     if not names or len(set(names)) < len(names):
         raise InputError(f"a front needs one criterion or more, each once, and not {names}")
-    measured = [each.name for each in spec.network_criteria()]
-    if more := [name for name in names if name not in measured]:
-        own = spec.vessel.default_criteria if spec.criteria is None else spec.criteria
-        spec = replace(spec, criteria=[*own, *more])
-    return cast(Plan, spec), names
+    measured = [each.name for each in network_criteria(bound(scenario), scenario.vessel)]
+    return with_criteria(scenario, [name for name in names if name not in measured]), names
 
 
 class Passages(NamedTuple):
@@ -86,7 +70,7 @@ class OpenSea:
     ``ports`` holds the start, the via points and the end, each afloat.
     """
 
-    spec: VoyageSpec
+    voyage: Voyage
     windows: Windows
     costing: Costing
     schedule: Schedule
@@ -95,28 +79,27 @@ class OpenSea:
     warnings: list[str]
 
     @classmethod
-    def of(cls, scenario: Plan, names: Sequence[str]) -> OpenSea:
+    def of(cls, scenario: Scenario, names: Sequence[str]) -> OpenSea:
         """Of the criteria, only those named and those that others depend on are worked out."""
-        spec, windows = cast(VoyageSpec, scenario), scenario.windows()
-        ends = parse_position(scenario.start), parse_position(scenario.end)
-        planner = Planner.of(spec, *ends, windows.depart)
+        planner = Planner.of(bound(scenario))
+        voyage, windows = planner.voyage, planner.voyage.windows
         layout = planner.shortest()
         notes = [*planner.warnings, *layout.base_route.notes]
-        if spec.lattice.ways > 1 and has_other_ways(planner, layout):
+        if voyage.lattice.ways > 1 and has_other_ways(planner, layout):
             notes.append(ONE_WAY)
         base_route, stages, schedule = layout.base_route, layout.way.stages, layout.schedule
-        needed = {*names, *spec.vessel.required_criteria, *(zone.name for zone in spec.zones)}
-        needed |= {risk.name for risk in spec.risks}
+        needed = {*names, *voyage.vessel.required_criteria, *(zone.name for zone in voyage.zones)}
+        needed |= {risk.name for risk in point_risks(voyage)}
         criteria = [each for each in schedule.costing.criteria if each.name in needed]
         costing = replace(schedule.costing, criteria=criteria)
-        if spec.past_forecast == "refuse":
+        if voyage.past_forecast == "refuse":
             opens, closes = windows.arrival
             windows = replace(windows, arrival=(opens, min(closes, costing.weather.end)))
-        if spec.heave_to_h:
+        if voyage.heave_to_h:
             notes.append("Off the network she never heaves to, although heave_to_h allows it.")
         vias = np.abs(along_nmi(base_route.corners) - base_route.via_nmi[:, None]).argmin(axis=1)
         ports = base_route.corners[[0, *vias, -1]]
-        return cls(spec, windows, costing, schedule, stages, ports, notes)
+        return cls(voyage, windows, costing, schedule, stages, ports, notes)
 
     @property
     def names(self) -> list[str]:
@@ -130,21 +113,6 @@ class OpenSea:
     def priced(self, costs: Floats, prices: Mapping[str, float]) -> Floats:
         """The price of each row of costs."""
         return np.asarray(costs @ [prices.get(name, 0.0) for name in self.names])
-
-    def blocked(self, start: Floats, end: Floats, land: bool = True) -> Bools:
-        """The great circles that land or an obstacle would remove from a lattice.
-
-        Confined water counts as land, since only the base route is known to keep to its channel.
-        """
-        shut = np.zeros(len(start), dtype=bool)
-        if land:
-            shut = ~stays_at_sea(start, end, LEAST_MARGIN, any_line=True)
-            shut |= self.costing.waterways.confines(start, end)
-        for obstacle in self.costing.obstacles:
-            open_ = np.flatnonzero(~shut)
-            if len(open_):
-                shut[open_] = obstacle.worst(start[open_], end[open_])[0] < obstacle.least
-        return shut
 
     def legs(
         self, start: Floats, end: Floats, pieces: Ints | None = None, done: Floats | None = None
@@ -170,7 +138,7 @@ class OpenSea:
 
         As in ``Schedule.first_slot``, the search is by secants in the pace, and then by halving.
         """
-        drive, nmi = self.spec.vessel.drive, stage.open_nmi[leg]
+        drive, nmi = self.voyage.vessel.drive, stage.open_nmi[leg]
         wanted = np.broadcast_to(np.clip(load, drive.least + LOAD_TOLERANCE, 1), len(leg))
         bad = stage.seconds(self.schedule.fastest_kn)[leg] - 1
         foreseen = self.schedule.foresee(stage, leg, depart, wanted)
@@ -216,13 +184,13 @@ class OpenSea:
         times = np.full((len(counts), steps + 1), np.inf)
         times[:, 0] = self.windows.depart + wait_s
         # A leg that she cannot sail is passed at top speed, so that it is her only fault.
-        in_calm = stage.seconds(self.spec.vessel.drive.top_kn)
+        in_calm = stage.seconds(self.voyage.vessel.drive.top_kn)
         for step in range(steps):
             on = np.flatnonzero(counts > step)
             leg, depart = first[on] + step, times[on, step]
             arrive = self.arrivals(stage, leg, depart, load[leg])
             times[on, step + 1] = np.where(np.isfinite(arrive), arrive, depart + in_calm[leg])
-        missed_s = self._keep_window(stage, first + counts - 1, times, counts)
+        missed_s = self._repair_arrivals(stage, first + counts - 1, times, counts)
 
         used = np.arange(steps) < counts[:, None]
         costs = np.full((len(counts), steps + 1, len(self.names)), np.nan)
@@ -238,16 +206,16 @@ class OpenSea:
             tried = try_arcs(self.costing, held, each, waiting=True)
             costs[waits[tried.kept], 0] = tried.costs
             faults[waits] += ~tried.kept
+        moving, begins = stage.lines.nmi > 0, stage.first_piece[first]
         if radius := self.costing.turning_radius_nmi:
-            begins = np.isin(np.arange(len(stage.done)), stage.first_piece[first])
-            tight = turning_radii(stage.lines, np.ones(len(begins), dtype=bool), begins)[0] < radius
-            faults += np.add.reduceat(1.0 * tight, stage.first_piece[first])
+            tight = turning_radii(stage.lines, moving, begins)[0] < radius
+            faults += np.add.reduceat(1.0 * tight, begins)
         totals = self._totals(costs)
         if COURSE_CHANGE in self.names:
-            turns = turns_deg(stage.lines, np.ones(len(stage.done), dtype=bool))
-            turns[stage.first_piece[first]] = 0
-            column = self.names.index(COURSE_CHANGE)
-            totals[:, column] += np.add.reduceat(turns, stage.first_piece[first])
+            # Each leg has the turns within it already.
+            turns = turns_deg(stage.lines, np.arange(len(moving)), moving, begins)
+            onto = np.add.reduceat(turns[stage.first_piece], first)
+            totals[:, self.names.index(COURSE_CHANGE)] += onto
         return Passages(totals, times, faults)
 
     def track(self, stage: Stage, leg: Ints, times: Floats) -> Track:
@@ -257,14 +225,15 @@ class OpenSea:
         points = np.vstack([self.ports[[0] * len(leaves)], legs.lines.end[legs.line]])
         return Track(map(to_datetime, [*leaves, *legs.arrive]), *points.T)
 
-    def _keep_window(self, stage: Stage, last: Ints, times: Floats, counts: Ints) -> Floats:
-        """Time each last leg to end within the window, and give the seconds by which none can.
+    def _repair_arrivals(self, stage: Stage, last: Ints, times: Floats, counts: Ints) -> Floats:
+        """Repair each route's arrival, and return the seconds by which it still misses the window.
 
-        No search would hit a fixed arrival by chance. The leg's load is tested like any other's.
+        No search would hit a fixed arrival by chance, so the last leg is sailed faster or slower to
+        meet it. That leg's load is then tested like any other's.
         """
         on = np.arange(len(counts))
         depart, arrive = times[on, counts - 1], times[on, counts]
-        if not self.spec.vessel.drive.fixed:
+        if not self.voyage.vessel.drive.fixed:
             speeds = self.schedule.fastest_kn, self.schedule.crawl_kn
             least, most = (depart + stage.seconds(kn)[last] for kn in speeds)
             due = np.floor(np.clip(arrive, *self.windows.arrival))

@@ -11,6 +11,8 @@ from numpy.typing import ArrayLike
 from pymoo.core.problem import Problem
 
 from seaweigh.arrays import Bools, Floats, expand
+from seaweigh.costing.evaluation import evaluate
+from seaweigh.costing.limit_test import in_obstacles, in_open_water
 from seaweigh.criteria import Criterion
 from seaweigh.errors import InputError, NoRouteError, alerts_first, prefixed
 from seaweigh.heuristics import walk_kernels
@@ -19,19 +21,18 @@ from seaweigh.heuristics.open_sea import (
     ONE_WAY,
     OpenSea,
     Passages,
-    Plan,
     base_route_chain,
     measuring,
 )
+from seaweigh.lattice.chart import chart_of
+from seaweigh.lattice.stage import Stage
 from seaweigh.models.pareto.dominance import undominated
-from seaweigh.models.pareto.front import APPROXIMATE, Front, signs
-from seaweigh.models.pareto.methods import chosen_criteria
+from seaweigh.models.pareto.front import APPROXIMATE, Front, front_of_paths, signs
+from seaweigh.models.pareto.objectives import chosen_criteria
 from seaweigh.models.paths import Paths, costs_on, pruned_graph
 from seaweigh.network.graph import first_arcs
 from seaweigh.network.network import Network
-from seaweigh.voyage.builder.stage import Stage
-from seaweigh.voyage.evaluation import evaluate
-from seaweigh.voyage.geography import voyage_of
+from seaweigh.planning.scenario import Scenario
 
 # What is left of a waypoint's offset after each time that one of its legs is found blocked.
 _REPAIR_FACTORS = np.array([1, 0.85, 0.6, 0.3, 0])
@@ -177,7 +178,7 @@ class VoyageProblem(RouteProblem):
     False
     """
 
-    def __init__(self, scenario: Plan, criteria: Sequence[str] | None = None) -> None:
+    def __init__(self, scenario: Scenario, criteria: Sequence[str] | None = None) -> None:
         scenario, names = measuring(scenario, criteria)
         sea = self._sea = OpenSea.of(scenario, names)
         self._columns = [sea.names.index(name) for name in names]
@@ -188,9 +189,9 @@ class VoyageProblem(RouteProblem):
         self._chain_done = np.concatenate([each.done[chain] for each, chain in chains])
         self._chain_size = np.array([len(chain) for _, chain in chains])
         self._chain_first = np.cumsum(self._chain_size) - self._chain_size
-        shut = sea.blocked(self._chain_start, self._chain_end, land=False)
+        shut = in_obstacles(sea.costing, self._chain_start, self._chain_end)
         self._chain_shut = np.logical_or.reduceat(shut, self._chain_first)
-        settings = 0 if sea.spec.vessel.drive.fixed else len(sea.stages)
+        settings = 0 if sea.voyage.vessel.drive.fixed else len(sea.stages)
         waits = 1 if sea.windows.depart_by > sea.windows.depart else 0
         super().__init__(
             sea.criteria(names), Corridor.of(sea.stages), settings, waits, constraints=1
@@ -227,7 +228,7 @@ class VoyageProblem(RouteProblem):
         totals = totals[:, self._columns]
         good = good[undominated(totals[good] * signs(self.criteria))]
         tracks = [sea.track(stage, at * steps + np.arange(steps), times[at]) for at in good]
-        slowest = evaluate(tracks[int(times[good, -1].argmax())], sea.spec)
+        slowest = evaluate(tracks[int(times[good, -1].argmax())], sea.voyage.at_any_time())
         along = (prefixed("For the slowest route: ", note) for note in slowest.warnings)
         notes = alerts_first([*sea.warnings, *along])
         return Front.approximate(self.criteria, totals[good], tracks, method=method, warnings=notes)
@@ -250,7 +251,7 @@ class VoyageProblem(RouteProblem):
         done[chained] = self._chain_done[link]
         stage = sea.legs(start, end, pieces, done)
 
-        least = sea.spec.vessel.drive.least
+        least = sea.voyage.vessel.drive.least
         load = least + (1 - least) * settings.ravel() if self.n_settings else np.ones(len(pieces))
         wait_s = np.round(waits.sum(axis=1) * max(sea.windows.depart_by - sea.windows.depart, 0))
         sailed = sea.sail(stage, np.full(len(genes), steps), load, wait_s)
@@ -268,7 +269,9 @@ class VoyageProblem(RouteProblem):
             points[moved] = self._corridor.points(np.nonzero(moved)[1], offsets[moved])
             on_base_route = (offsets[:, :-1] == 0) & (offsets[:, 1:] == 0)
             shut = (moved[:, :-1] | moved[:, 1:]) & ~on_base_route
-            shut[shut] = self._sea.blocked(points[:, :-1][shut], points[:, 1:][shut])
+            shut[shut] = ~in_open_water(
+                self._sea.costing, points[:, :-1][shut], points[:, 1:][shut]
+            )
             if not shut.any():
                 return points, on_base_route
             moved = np.zeros_like(moved)
@@ -331,22 +334,22 @@ class NetworkProblem(RouteProblem):
     def __init__(self, network: Network, criteria: Sequence[str] | None = None) -> None:
         if not isinstance(network, Network):
             raise InputError(f"this is a {type(network).__name__}; give scenario.build_network()")
-        voyage = voyage_of(network)
-        if voyage and not criteria:
+        chart = chart_of(network) if network.geography else None
+        if chart and not criteria:
             criteria = network.names[:2]
         chosen = chosen_criteria(network, criteria)
         graph = pruned_graph(network)
-        if voyage and len(voyage.ways) > 1:
-            graph = graph.take(np.flatnonzero(voyage.ways_of_arcs(network)[graph.rows] == 0))
+        if chart and len(chart.ways) > 1:
+            graph = graph.take(np.flatnonzero(chart.ways_of_arcs(network)[graph.rows] == 0))
         if not graph.acyclic:
             raise InputError("the heuristics need a network without cycles; use the method labels")
         self._network, self._first = network, first_arcs(graph.tail, graph.n_nodes)
         self._row, self._lane = np.zeros((2, graph.n_nodes), dtype=np.int64)
-        self._notes = [ONE_WAY] if voyage and len(voyage.ways) > 1 else []
-        if voyage:
-            self._row[graph.tail] = voyage.row[network.tail[graph.rows]]
-            self._lane[graph.tail] = voyage.lane[network.tail[graph.rows]] - voyage.lane[0]
-            self._row[graph.sink] = len(voyage.stages) + 1
+        self._notes = [ONE_WAY] if chart and len(chart.ways) > 1 else []
+        if chart:
+            self._row[graph.tail] = chart.row[network.tail[graph.rows]]
+            self._lane[graph.tail] = chart.lane[network.tail[graph.rows]] - chart.lane[0]
+            self._row[graph.sink] = len(chart.stages) + 1
         else:
             cost = costs_on(graph, network, chosen[0].name) * signs(chosen)[0]
             graph = graph.take(np.lexsort((cost, graph.tail)))
@@ -357,10 +360,10 @@ class NetworkProblem(RouteProblem):
         self._wait_rows = np.unique(tail_row[tail_row == head_row])
         # Arcs that leave one node for one lane differ only in their speed.
         self._twin = np.append(False, np.diff(graph.tail) == 0)
-        if voyage:
+        if chart:
             self._twin[1:] &= (np.diff(head_row) == 0) & (np.diff(self._lane[graph.head]) == 0)
         self._setting_rows = np.unique(tail_row[self._twin])
-        corridor = Corridor.of(voyage.stages) if voyage else None
+        corridor = Corridor.of(chart.stages) if chart else None
         super().__init__(
             chosen, corridor, len(self._setting_rows), len(self._wait_rows), constraints=0
         )
@@ -392,7 +395,7 @@ class NetworkProblem(RouteProblem):
 
     def _front(self, paths: Paths, method: str) -> Front:
         facts = {"method": method, "complete": False, "exact": False, "reason": APPROXIMATE}
-        front = Front.of_paths(self._network, self.criteria, self._in_network(paths), **facts)
+        front = front_of_paths(self._network, self.criteria, self._in_network(paths), **facts)
         front.warnings.extend(self._notes)
         return front
 

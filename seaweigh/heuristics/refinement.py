@@ -3,22 +3,22 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import cast
 
 from seaweigh.errors import InputError, checked_number
 from seaweigh.geo.geodesy import along_nmi
-from seaweigh.heuristics.open_sea import Plan
+from seaweigh.lattice.build import build_network
+from seaweigh.lattice.chart import chart_of, voyage_of
+from seaweigh.lattice.size import size_for
 from seaweigh.models.pareto.front import Front
 from seaweigh.models.pareto.methods import pareto_front
 from seaweigh.models.pareto.score import Score, score_front
-from seaweigh.voyage.geography import voyage_of
 
 
 def lattice_error(exact: Front, factor: float = 2.0) -> Score:
     """Estimate a lattice's discretisation error, by scoring the front of a finer one.
 
     The rows and their width stay, as they do for a ``VoyageProblem``, and so does the front's
-    resolution. The finer network is built and solved, which takes longer than ``exact`` did.
+    tolerance. The finer network is built and solved, which takes longer than ``exact`` did.
 
     Parameters
     ----------
@@ -43,18 +43,20 @@ def lattice_error(exact: Front, factor: float = 2.0) -> Score:
     """
     network = exact.network if isinstance(exact, Front) else None
     voyage = voyage_of(network)
-    if not (network and voyage and voyage.spec):
+    if not (network and voyage):
         raise InputError("give a front from pareto_front, on a network that a scenario has built")
     factor = checked_number("factor", factor, 1)
-    spec = voyage.spec
-    size = spec.lattice.size_for(along_nmi(voyage.base_route)[-1], spec.vessel.drive)
+    nmi = along_nmi(chart_of(network).base_route)[-1]
+    size = size_for(voyage.lattice, nmi, voyage.vessel.drive)
     finer = replace(
-        spec.lattice,
+        voyage.lattice,
         lanes=2 * round(size.lanes // 2 * factor) + 1,
         fan=round(size.fan * factor),
         slots=round(size.slots * factor),
     )
-    refined = cast(Plan, replace(spec, lattice=finer)).build_network()
-    front = pareto_front(refined, exact.names, resolution=exact.resolution)
+    refined = build_network(replace(voyage, lattice=finer))
+    front = pareto_front(
+        refined, exact.names, tolerance=exact.tolerance if exact.complete else None
+    )
     notes = [] if front.complete else [f"The finer front is partial: {front.reason}."]
     return replace(score_front(front, exact), warnings=notes)

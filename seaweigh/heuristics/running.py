@@ -14,11 +14,12 @@ import numpy as np
 from seaweigh.arrays import Floats
 from seaweigh.errors import InputError, checked_choice, located, unknown_name
 from seaweigh.heuristics.methods import BASELINES, METHODS, checked_count, require_pymoo
-from seaweigh.heuristics.open_sea import Plan, measuring
+from seaweigh.heuristics.open_sea import measuring
+from seaweigh.lattice.expansion import Progress
 from seaweigh.models.pareto.dominance import undominated
 from seaweigh.models.pareto.front import Front, signs
 from seaweigh.network.network import Network
-from seaweigh.voyage.builder.expansion import Progress
+from seaweigh.planning.scenario import Scenario
 
 if TYPE_CHECKING:
     from seaweigh.heuristics.problems import RouteProblem
@@ -53,7 +54,7 @@ class Run:
 
 
 def run_heuristic(
-    voyage: Plan | Network | RouteProblem,
+    voyage: Scenario | Network | RouteProblem,
     criteria: Sequence[str] | None = None,
     method: Any = "nsga2",
     *,
@@ -139,7 +140,7 @@ def run_heuristic(
         rounds = _generations(algorithm, generations, evaluations)
         on_network = on_network or name == "ants"
         if on_network and is_scenario:
-            scenario, criteria = measuring(voyage, criteria)  # type: ignore[arg-type]
+            scenario, criteria = measuring(voyage, criteria)
             voyage = scenario.build_network()
         began = time.process_time()
         problem = _problem(voyage, criteria, on_network)

@@ -6,17 +6,19 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from seaweigh.costing.evaluation import evaluate
+from seaweigh.costing.limit_test import in_obstacles, in_open_water
 from seaweigh.errors import NoRouteError
 from seaweigh.heuristics.baselines import lone_front, steady_load, timed_track
-from seaweigh.heuristics.open_sea import OpenSea, Plan, measuring
+from seaweigh.heuristics.open_sea import OpenSea, measuring
 from seaweigh.models.pareto.front import Front
+from seaweigh.planning.scenario import Scenario
 from seaweigh.tracks.track import Track
-from seaweigh.voyage.evaluation import evaluate
 from seaweigh.weighting.weights import checked_amounts
 
 
 def stagewise(
-    scenario: Plan,
+    scenario: Scenario,
     criteria: Sequence[str],
     prices: Mapping[str, float] | None = None,
     engine_kn: float | None = None,
@@ -31,8 +33,8 @@ def stagewise(
     sea = OpenSea.of(*measuring(scenario, list(dict.fromkeys([*criteria, *prices]))))
     for criterion in sea.criteria(list(prices)):
         criterion.require_weighable()
-    particulars = getattr(sea.spec.vessel, "particulars", None)
-    if engine_kn is None and particulars and not sea.spec.vessel.drive.fixed:
+    particulars = getattr(sea.voyage.vessel, "particulars", None)
+    if engine_kn is None and particulars and not sea.voyage.vessel.drive.fixed:
         engine_kn = particulars.service_speed_kn
     load = steady_load(sea, engine_kn)
     track = _cheapest(sea, prices, load)
@@ -47,7 +49,7 @@ def _cheapest(sea: OpenSea, prices: Mapping[str, float], load: float) -> Track:
     cost[lanes // 2], time[lanes // 2] = 0, sea.windows.depart
     taken = []
     for number, stage in enumerate(sea.stages, 1):
-        shut = sea.blocked(stage.lines.start, stage.lines.end, land=False)
+        shut = in_obstacles(sea.costing, stage.lines.start, stage.lines.end)
         open_ = stage.at_sea & ~np.logical_or.reduceat(shut, stage.first_piece)
         leg = np.flatnonzero(open_ & np.isfinite(cost[stage.from_lane]))
         depart = time[stage.from_lane[leg]]
@@ -87,7 +89,10 @@ def _straightened(sea: OpenSea, track: Track, prices: Mapping[str, float], load:
 
     A short cut changes every later time, so the whole route is sailed again to judge it.
     """
-    cost = sum(price * evaluate(track, sea.spec).totals[name] for name, price in prices.items())
+    cost = sum(
+        price * evaluate(track, sea.voyage.at_any_time()).totals[name]
+        for name, price in prices.items()
+    )
     at = 0
     while at < len(track) - 2:
         points = track.points
@@ -95,7 +100,7 @@ def _straightened(sea: OpenSea, track: Track, prices: Mapping[str, float], load:
         waits = (points[1:] == points[:-1]).all(axis=1)
         pinned = is_port | np.append(waits, False) | np.append(False, waits)
         ends = np.arange(at + 2, at + 2 + np.argmax(pinned[at + 1 :]))
-        ends = ends[~sea.blocked(points[np.full_like(ends, at)], points[ends])]
+        ends = ends[in_open_water(sea.costing, points[np.full_like(ends, at)], points[ends])]
         ways = [np.vstack([points[: at + 1], points[end:]]) for end in ends]
         if ways:
             leg_starts = np.vstack([way[:-1] for way in ways])

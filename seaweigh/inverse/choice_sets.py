@@ -12,10 +12,10 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
+from propcache import cached_property
 
 from seaweigh.arrays import Floats, Ints
 from seaweigh.inverse.voyages import Voyages
-from seaweigh.lazy import lazy
 
 _ROUTES_A_PRICE = 8
 
@@ -79,7 +79,7 @@ class RouteSample:
             drawn.append(_Drawn(routes, prices, np.append(old.log_sums, sums[finite])))
         return replace(self, drawn=tuple(drawn))
 
-    @lazy
+    @cached_property
     def sets(self) -> ChoiceSets:
         """The sample as it stands."""
         voyages, extras, counts = self.voyages, [], []

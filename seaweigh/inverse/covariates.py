@@ -11,7 +11,7 @@ import pandas as pd
 
 from seaweigh.arrays import Floats
 from seaweigh.errors import InputError, located, unknown_name
-from seaweigh.weighting.effects import Effect, level_of
+from seaweigh.weighting.effects import Effect, changed_effect, effect_at, level_of
 
 # A column for each covariate, or a row for each voyage.
 Covariates = pd.DataFrame | Mapping[str, Sequence[Any]] | Sequence[Mapping[str, Any]]
@@ -63,7 +63,9 @@ class Coding:
         for voyage, values in zip(voyages, records(table), strict=True):
             with located(voyage):
                 row = {
-                    k: v for n, kind in self.kinds.items() for k, v in kind.at(n, values[n]).items()
+                    k: v
+                    for n, kind in self.kinds.items()
+                    for k, v in effect_at(kind, n, values[n]).items()
                 }
             rows.append([row[label] for label in self.labels])
         return np.asarray(np.reshape(rows, (len(voyages), -1)) / self.deviations)
@@ -83,7 +85,7 @@ class Coding:
             row = np.array([on_columns.get(label, 0) for label in self.labels]) / self.deviations
             return dict(zip(criteria, (row @ slopes).tolist(), strict=True))
 
-        return {name: kind.mapped(on_prices) for name, kind in self.kinds.items()}
+        return {name: changed_effect(kind, on_prices) for name, kind in self.kinds.items()}
 
 
 def table_of(covariates: Covariates | None, count: int) -> pd.DataFrame:

@@ -11,12 +11,12 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
+from propcache import cached_property
 from scipy.special import log_softmax, logit, softmax
 from scipy.stats import qmc
 
 from seaweigh.arrays import Bools, Floats
 from seaweigh.inverse.model import Parameters
-from seaweigh.lazy import lazy
 
 # A logistic distribution of this scale is a little wider than the standard normal, in its tails
 # most, so that no weight of a draw is large.
@@ -64,17 +64,17 @@ class Draws:
         """The draws for each expert."""
         return int(self.nodes.shape[2])
 
-    @lazy
+    @cached_property
     def covariance(self) -> Floats:
         """Of z, given the expert's routes."""
         return np.linalg.inv(np.eye(self.mean.shape[2]) + self.precision)
 
-    @lazy
+    @cached_property
     def gain(self) -> Floats:
         """How much of a move of the population's weights the expert's own do not follow."""
         return np.asarray(np.eye(self.mean.shape[2]) - self.covariance)
 
-    @lazy
+    @cached_property
     def anchored(self) -> tuple[Floats, Floats]:
         """z at the anchor, by group, expert, criterion and draw; and each draw's log weight.
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seaweigh.errors import InputError, unknown_name
+from seaweigh.files.retired import refuse_retired
 from seaweigh.inverse import cuts, gap
 from seaweigh.inverse.estimate import Estimate
 from seaweigh.inverse.logit import FreeCycleError, fit_logit, polished
@@ -14,13 +15,6 @@ from seaweigh.inverse.population import Population
 from seaweigh.inverse.voyages import BEATS, NO_GAP, Voyages
 
 NAMES = ("auto", "kkt", "logit", "mixed_logit", "textbook")
-# Names that a stored study may have, and what stands in the place of each.
-RETIRED = {
-    **dict.fromkeys(("absolute", "relative", "robust"), "kkt"),
-    **dict.fromkeys(("varying", "matching"), "mixed_logit"),
-    "recursive_logit": "logit",
-    "cascade": "auto",
-}
 
 
 class Choice(NamedTuple):
@@ -34,8 +28,7 @@ class Choice(NamedTuple):
 
 def check_name(name: str) -> None:
     """Refuse any but ``NAMES``."""
-    if name in tuple(RETIRED):
-        raise InputError(f"the estimator {name!r} is retired; use {RETIRED[name]!r}")
+    refuse_retired("estimator", name)
     if name not in NAMES:
         raise InputError(f"estimator has an {unknown_name('value', name, NAMES)}")
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
+from propcache import cached_property
 from scipy.special import expit, log_softmax, logsumexp, softmax
 
 from seaweigh.arrays import Floats, Ints
@@ -14,7 +15,6 @@ from seaweigh.inverse.draws import SMALL_SHARE, Draws
 from seaweigh.inverse.kernels import choice_terms
 from seaweigh.inverse.model import Parameters
 from seaweigh.inverse.voyages import Voyages
-from seaweigh.lazy import lazy
 
 # In a robust model, each voyage's scale is the median's times e to one of these.
 LEVELS = np.log(2) * np.arange(-3, 4)
@@ -165,11 +165,11 @@ class Likelihood:
         slopes = others * (means - voyages.attainable) * voyages.factors
         return -loss[:, None], slopes[..., None], np.ones((len(voyages), 1, 1))
 
-    @lazy
+    @cached_property
     def _firsts(self) -> Ints:
         return np.flatnonzero(np.diff(self.voyages.experts, prepend=-1))
 
-    @lazy
+    @cached_property
     def _mean_covariates(self) -> Floats:
         sums = self._by_expert(self.voyages.covariates[None])[0]
         return np.asarray(sums / np.bincount(self.voyages.experts)[:, None])

@@ -10,6 +10,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
+from propcache import cached_property
 from scipy.special import softmax
 
 from seaweigh.arrays import Bools, Floats, Ints
@@ -24,7 +25,6 @@ from seaweigh.inverse.model import Model, Parameters, log_prior
 from seaweigh.inverse.prior import allowed
 from seaweigh.inverse.voyages import Voyages
 from seaweigh.inverse.walks import Divergent
-from seaweigh.lazy import lazy
 
 _PRICES_A_ROUND = 16
 _MOST_ROUNDS = 10
@@ -76,7 +76,7 @@ class Fit:
         scatters = np.exp(self.at.log_scatters)[self.at.shares.max(axis=0) > 1e-3]
         return float(np.sqrt(np.mean(scatters**2))) if self.model.mixed else 0.0
 
-    @lazy
+    @cached_property
     def log_likelihood(self) -> float:
         """Of all the routes. If it is simulated, that is afresh and with more draws."""
         if not self.model.mixed:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from propcache import cached_property
 from scipy.special import expit, softmax
 
 from seaweigh.arrays import Bools, Floats
@@ -14,7 +15,6 @@ from seaweigh.inverse.maximum import covariance_root
 from seaweigh.inverse.model import Parameters
 from seaweigh.inverse.prior import allowed
 from seaweigh.inverse.voyages import NO_GAP
-from seaweigh.lazy import lazy
 
 # A draw from a covariance is far cheaper than a resample, so this many stand for each.
 _DRAWS_A_RESAMPLE = 20
@@ -126,7 +126,7 @@ class Population:
             picks += [own_weights(at, terms, np.arange(count), rng) for _ in range(_OWN_DRAWS)]
         return self.stated(np.array(picks))
 
-    @lazy
+    @cached_property
     def _root(self) -> Floats:
         return covariance_root(self.fit.likelihood, self.fit.model, self.fit.at)
 

@@ -84,16 +84,6 @@ class Prior:
         """The criteria that some rule names."""
         return [*self.bounds, *self.prices, *(name for chain in self.order for name in chain)]
 
-    def check_names(self, names: Sequence[str]) -> None:
-        """Internal: refuse a prior that does not match some criteria."""
-        leaning = self.towards.shares if isinstance(self.towards, Weights) else self.towards or {}
-        for name in (*self._ruled, *leaning):
-            if name not in names:
-                raise InputError(f"the prior names an {unknown_name('criterion', name, names)}")
-        missing = [name for name in names if name not in leaning]
-        if leaning and missing:
-            raise InputError(f"towards has no share for {', '.join(missing)}; give each one, or 0")
-
     def _rules(self, names: Sequence[str], scales: Floats) -> Floats:
         """Rows R such that weights w keep the rules if R w ≤ 0, whatever they sum to."""
         unit = dict(zip(names, np.eye(len(names)), strict=True))
@@ -146,3 +136,14 @@ def allowed(rows: Floats, rules: Floats, root: Floats | None = None) -> Floats:
     moved[~moved.any(axis=1)] = nearest_allowed(np.ones(rows.shape[1]), rules)
     shares: Floats = moved / moved.sum(axis=1, keepdims=True)
     return shares
+
+
+def check_prior(prior: Prior, names: Sequence[str]) -> None:
+    """Refuse a prior that does not match some criteria."""
+    leaning = prior.towards.shares if isinstance(prior.towards, Weights) else prior.towards or {}
+    for name in (*prior._ruled, *leaning):
+        if name not in names:
+            raise InputError(f"the prior names an {unknown_name('criterion', name, names)}")
+    missing = [name for name in names if name not in leaning]
+    if leaning and missing:
+        raise InputError(f"towards has no share for {', '.join(missing)}; give each one, or 0")

@@ -15,7 +15,7 @@ from seaweigh.models.best import best_route
 from seaweigh.models.pricing import payoff_table
 from seaweigh.models.search import cheapest_path, cheapest_paths
 from seaweigh.network.hosted import map_networks
-from seaweigh.network.network import Network
+from seaweigh.network.network import Network, graph_costs, graph_of
 from seaweigh.network.route import Route
 
 # A query takes a network, or trips on one graph; the criteria's names; and a row of prices.
@@ -119,9 +119,9 @@ class Searcher:
     def _shared(self, v: int) -> int | None:
         """What trips on one graph have in common, if that has cycles. A voyage's never has."""
         network = self.networks[v]
-        if network.geography or network.graph.acyclic:
+        if network.geography or graph_of(network).acyclic:
             return None
-        return id(network.graph_costs)
+        return id(graph_costs(network))
 
     def _totals(
         self,
@@ -197,8 +197,8 @@ def _payoffs_together(trips: list[Network], names: list[str], _: Floats) -> Floa
 
 
 def _soft(network: Network, names: list[str], prices: Floats) -> Any:
-    graph, columns = network.graph, np.array(network.columns(names))
-    arcs = graph.tail, graph.head, network.graph_costs
+    graph, columns = graph_of(network), np.array(network.columns(names))
+    arcs = graph.tail, graph.head, graph_costs(network)
     return kernels.soft_sweep(*arcs, columns, np.array(prices), graph.n_nodes, *graph.ends)
 
 
@@ -221,7 +221,7 @@ def _draw_together(
     trips: list[Network], names: list[str], table: Floats, count: int, seed: int
 ) -> list[tuple[Floats, Floats]]:
     first = trips[0]
-    graph, costs, runs = first.graph, first.graph_costs, first.graph.runs
+    graph, costs, runs = graph_of(first), graph_costs(first), graph_of(first).runs
     spans = np.zeros((first.n_nodes, 2), dtype=np.int64)
     spans[graph.tail[runs[:-1]]] = np.column_stack([runs[:-1], runs[1:]])
     wanted, ends = [*first.columns(names), -1], np.array([trip.ends for trip in trips])

@@ -32,7 +32,7 @@ Adjustment = Callable[[Floats, np.random.Generator | None], Floats]
 
 
 @dataclass(frozen=True)
-class Settings:
+class Specification:
     """What to fit. ``groups`` is their number, or None for as many as the evidence bears."""
 
     estimator: str
@@ -108,7 +108,7 @@ def scales_of(raw: Voyages, given: Mapping[str, float]) -> dict[str, float]:
     return dict(Weights(dict.fromkeys(raw.names, 1), usual | dict(given)).scales)
 
 
-def solve(raw: Voyages, settings: Settings, rng: np.random.Generator) -> Solution:
+def solve(raw: Voyages, settings: Specification, rng: np.random.Generator) -> Solution:
     """Fit one set of shares. The voyages must be sorted by expert."""
     names, prior, scales = raw.names, settings.prior, scales_of(raw, settings.scales)
     if (settings.groups or 1) > max(raw.n_experts // FEWEST_MEMBERS, 1):
@@ -136,7 +136,7 @@ def solve(raw: Voyages, settings: Settings, rng: np.random.Generator) -> Solutio
     return Solution(voyages, scales, idle, *choice, choice.estimate.shares)
 
 
-def completed(solution: Solution, settings: Settings, rng: np.random.Generator) -> Solution:
+def completed(solution: Solution, settings: Specification, rng: np.random.Generator) -> Solution:
     """With any groups, and the draws that show how sure the shares are."""
     voyages, leans = solution.voyages, settings.prior.towards is not None
     if one := solution.population:
@@ -163,7 +163,7 @@ def completed(solution: Solution, settings: Settings, rng: np.random.Generator) 
     return solution
 
 
-def leaning(solution: Solution, settings: Settings, rng: np.random.Generator) -> Solution:
+def leaning(solution: Solution, settings: Specification, rng: np.random.Generator) -> Solution:
     """Averaged by precision with the shares that the prior leans towards, if it has any.
 
     The routes give an idle criterion no scale for a share to stand on. So it takes the target's
@@ -193,6 +193,6 @@ def leaning(solution: Solution, settings: Settings, rng: np.random.Generator) ->
     return solution.with_adjustment(move, rng)
 
 
-def _alike(voyages: Voyages, settings: Settings) -> bool:
+def _alike(voyages: Voyages, settings: Specification) -> bool:
     """Whether all voyages may have had the same weights."""
     return not voyages.covariates.size and (settings.groups or 1) == 1

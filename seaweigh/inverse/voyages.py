@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from propcache import cached_property
 
 from seaweigh.arrays import Bools, Floats, Ints
 from seaweigh.inverse.searcher import Searcher
-from seaweigh.lazy import lazy
 from seaweigh.models.pricing import ideal_and_range_of
 
 # A relative gap below this is the solver's tolerance, and not the expert's doing.
@@ -82,7 +82,7 @@ class Voyages:
         """The experts' totals, in scales."""
         return (self.totals - self.ideal) * self.factors
 
-    @lazy
+    @cached_property
     def attainable(self) -> Floats:
         """The experts' raw totals, but none under the least of its network.
 

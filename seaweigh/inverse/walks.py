@@ -19,7 +19,7 @@ from scipy.sparse.linalg import splu
 from seaweigh.arrays import Floats
 from seaweigh.models.search import by_sink
 from seaweigh.network.graph import Graph
-from seaweigh.network.network import Network
+from seaweigh.network.network import Network, graph_costs, graph_of
 
 # Sinks are solved for together while their columns stay in the processor's cache.
 _SINKS_A_SOLVE = 32
@@ -83,7 +83,7 @@ def means(
     trips: Sequence[Network], prices: Floats, columns: Sequence[int]
 ) -> tuple[Floats, Floats]:
     """For trips on one graph, log Σ exp(−cost), and the mean of some totals so weighted."""
-    costs = trips[0].graph_costs[:, columns].T
+    costs = graph_costs(trips[0])[:, columns].T
     logs, totals = np.empty(len(trips)), np.empty((len(trips), len(columns)))
     last = None
     for system, sums, sinks, groups in _blocks(trips, prices):
@@ -111,8 +111,8 @@ def values(trips: Sequence[Network], prices: Floats) -> Iterator[tuple[list[int]
 
 def _blocks(trips: Sequence[Network], prices: Floats) -> Iterator[_Block]:
     """From the shared factorisation; a sink has its own only where that one cannot serve."""
-    graph, groups = trips[0].graph, by_sink(trips)
-    cost = trips[0].graph_costs @ prices
+    graph, groups = graph_of(trips[0]), by_sink(trips)
+    cost = graph_costs(trips[0]) @ prices
     sources = {sink: [trips[at].ends[0] for at in some] for sink, some in groups.items()}
     try:
         shared = _System(graph, np.exp(-cost), np.zeros(graph.n_nodes))

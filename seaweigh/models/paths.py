@@ -6,22 +6,22 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from propcache import cached_property
 
 from seaweigh.arrays import Floats, Ints, expand, group_starts
 from seaweigh.criteria import TIME
 from seaweigh.errors import NoRouteError
-from seaweigh.lazy import lazy
 from seaweigh.network.graph import Graph
-from seaweigh.network.network import Network, overflow
+from seaweigh.network.network import Network, graph_of, overflow, weighable_columns
 
 
 def pruned_graph(network: Network) -> Graph:
     """The arcs that lie between a network's source and its sink; see ``Graph.pruned``."""
     if not network.geography:
         _require_finite_sums(network)
-    if network.geography and network.graph.order is None:  # in order, with no dead ends
+    if network.geography and graph_of(network).order is None:  # in order, with no dead ends
         tail, head = (np.array(each, dtype=np.int32) for each in (network.tail, network.head))
-        return replace(network.graph, tail=tail, head=head)
+        return replace(graph_of(network), tail=tail, head=head)
     graph = Graph.pruned(network.tail, network.head, network.n_nodes, *network.ends)
     if not len(graph):
         raise no_path(network)
@@ -57,7 +57,7 @@ def objectives(network: Network, prices: Floats, ties: Sequence[int] | None = No
     A lexicographic minimum over all the sums cannot be dominated, whatever their units.
     """
     unit = np.eye(len(prices))
-    columns = network.weighable_columns() if ties is None else list(ties)
+    columns = weighable_columns(network) if ties is None else list(ties)
     return [prices, *unit[columns]]
 
 
@@ -114,6 +114,6 @@ class Paths:
                 totals[:, at] = self.reduce(cost, how[aggregation])
         return totals
 
-    @lazy
+    @cached_property
     def _starts(self) -> Ints:
         return group_starts(self.lengths)

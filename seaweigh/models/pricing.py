@@ -9,7 +9,7 @@ import numpy as np
 from seaweigh.arrays import Floats
 from seaweigh.errors import InputError
 from seaweigh.models.search import cheapest_and_tied, cheapest_path
-from seaweigh.network.network import Network, overflow
+from seaweigh.network.network import Network, overflow, weighable_columns
 from seaweigh.weighting.weights import Weights, checked_amounts
 
 
@@ -89,7 +89,7 @@ def prices_for(
         prices = given.prices
     if prices is not None:
         checked = checked_amounts(prices, "price")
-        network.weighable_columns(checked)
+        weighable_columns(network, checked)
         return checked, []
     shares = checked_amounts(given, "share")  # type: ignore[arg-type]
     names = list(shares)
@@ -108,7 +108,7 @@ def payoff_table(network: Network, names: Sequence[str]) -> Floats:
 
     Where several tie, each total is the least among them, so no order of the criteria decides it.
     """
-    columns = network.weighable_columns(names)
+    columns = weighable_columns(network, names)
     unit, rows = np.eye(len(network.criteria)), []
     for column in columns:
         path, tied = cheapest_and_tied(network, unit[column], ties=[])

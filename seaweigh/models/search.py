@@ -12,7 +12,7 @@ from seaweigh.arrays import Floats, Ints, usual_threads
 from seaweigh.models.paths import no_path, objectives
 from seaweigh.network import graph_kernels
 from seaweigh.network.graph import TIE, Graph
-from seaweigh.network.network import Network, overflow
+from seaweigh.network.network import Network, graph_costs, graph_of, overflow
 
 
 def cheapest_path(network: Network, prices: Floats, ties: Sequence[int] | None = None) -> Ints:
@@ -27,7 +27,7 @@ def cheapest_and_tied(
     network: Network, prices: Floats, ties: Sequence[int] | None = None
 ) -> tuple[Ints, Ints]:
     """The arcs of ``cheapest_path``, and those of every path that still ties with it."""
-    graph, costs = network.graph, network.graph_costs
+    graph, costs = graph_of(network), graph_costs(network)
     search = _without_cycles if graph.acyclic else _with_cycles
     for objective in objectives(network, prices, ties):
         found = search(graph, costs, objective)
@@ -46,9 +46,9 @@ def cheapest_paths(
     trips: Sequence[Network], prices: Floats, ties: Sequence[int] | None = None
 ) -> list[Ints]:
     """``cheapest_path`` for trips on one graph, with one search for all that share a sink."""
-    graph = trips[0].graph
+    graph = graph_of(trips[0])
     with np.errstate(over="ignore"):
-        costs = np.array(objectives(trips[0], prices, ties)) @ trips[0].graph_costs.T
+        costs = np.array(objectives(trips[0], prices, ties)) @ graph_costs(trips[0]).T
     entering, groups = graph.entering, by_sink(trips)
     sources = [trip.ends[0] for trip in trips]
 
@@ -101,13 +101,13 @@ def _with_cycles(graph: Graph, costs: Floats, prices: Floats) -> tuple[Ints, Int
 
 
 def _fail(network: Network) -> NoReturn:
-    if len(network.graph.reachable()):
+    if len(graph_of(network).reachable()):
         raise overflow()
     raise no_path(network)
 
 
 def cheapest_through(network: Network, cost: Floats) -> Floats:
     """The cost of the cheapest route by each arc, given each arc's own; infinite if none has it."""
-    graph, least = network.graph, np.full(network.n_arcs, np.inf)
+    graph, least = graph_of(network), np.full(network.n_arcs, np.inf)
     least[graph.rows] = graph.through(cost[graph.rows])
     return least

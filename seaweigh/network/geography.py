@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
 
 import numpy as np
 
@@ -25,11 +25,16 @@ class Geography(Protocol):
     def warnings(self, track: Track, nodes: Ints) -> list[str]:
         """For the route through some nodes."""
 
-    def lattice_error(self, network: Any, ranges: Mapping[str, float]) -> float | None:
-        """``Front.lattice_error``, on this ``Network`` and for these ranges of criteria."""
-
     def lasting_notes(self) -> list[str]:
         """The warnings that hold for every route."""
 
     def stored(self) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
         """Plain values and named arrays, for a network's file."""
+
+
+@runtime_checkable
+class Refinable(Protocol):
+    """A geography in which routes can be refined off the lattice."""
+
+    def lattice_error(self, network: Any, ranges: Mapping[str, float]) -> float | None:
+        """``Front.lattice_error``, on this ``Network`` and for these ranges of criteria."""

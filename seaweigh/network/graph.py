@@ -6,9 +6,9 @@ import copy
 from dataclasses import dataclass, replace
 
 import numpy as np
+from propcache import cached_property
 
 from seaweigh.arrays import Bools, Floats, Ints
-from seaweigh.lazy import lazy
 from seaweigh.network import graph_kernels
 
 # Totals this close, relative to their size, are equal: adding in another order moves them less.
@@ -92,22 +92,22 @@ class Graph:
         """The source and the sink."""
         return self.source, self.sink
 
-    @lazy
+    @cached_property
     def rows(self) -> Ints:
         """Every arc's row in the network."""
         return self.rows_of(np.arange(len(self)))
 
-    @lazy
+    @cached_property
     def runs(self) -> Ints:
         """Where each run of arcs with one tail begins, and where the last one ends."""
         return np.flatnonzero(np.diff(self.tail, prepend=-1, append=-1))
 
-    @lazy
+    @cached_property
     def leaving(self) -> tuple[Ints, Ints]:
         """``first`` and ``arcs``: those out of node n are ``arcs[first[n] : first[n + 1]]``."""
         return graph_kernels.group(self.tail, self.n_nodes)
 
-    @lazy
+    @cached_property
     def entering(self) -> tuple[Ints, Ints]:
         """As ``leaving``, for the arcs into each node."""
         return graph_kernels.group(self.head, self.n_nodes)

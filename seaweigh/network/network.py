@@ -9,12 +9,12 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from propcache import cached_property
 
 from seaweigh.arrays import Floats, Ints
 from seaweigh.criteria import TIME, Criterion
 from seaweigh.errors import InputError, unknown_name
 from seaweigh.files.text import PathLike
-from seaweigh.lazy import lazy
 from seaweigh.network.geography import Geography
 from seaweigh.network.graph import Graph
 from seaweigh.network.route import Route
@@ -59,7 +59,7 @@ class Network:
     warnings : list of str, default empty
         Warnings that hold for every route.
     geography : Geography, optional
-        Internal. On a voyage's network, the way from nodes to places and times.
+        On a voyage's network, the way from nodes to places and times.
 
     Raises
     ------
@@ -217,10 +217,10 @@ class Network:
         trip = copy.copy(self)
         state = vars(trip)
         state.update(source=source, sink=sink, geography=None, warnings=list(self.warnings))
-        state.update(graph_costs=self.graph_costs, _positions=self._positions)
+        state.update(_graph_costs=self._graph_costs, _positions=self._positions)
         trip._check_ends()
         state["ends"] = trip._position(source), trip._position(sink)
-        state["graph"] = self.graph.with_ends(*trip.ends)
+        state["_graph"] = self._graph.with_ends(*trip.ends)
         return trip
 
     def to_networkx(self) -> nx.MultiDiGraph[Any]:
@@ -309,7 +309,7 @@ class Network:
         path = np.append(self.tail[rows], self.head[rows[-1]])
         if (path[0], path[-1]) != self.ends or np.any(path[1:] != self.head[rows]):
             raise InputError(f"a route must lead, unbroken, from {self.source!r} to {self.sink!r}")
-        self.weighable_columns(prices or {})  # refuses a price that no criterion can take
+        weighable_columns(self, prices or {})  # refuses a price that no criterion can take
         with np.errstate(over="ignore", invalid="ignore"):
             totals = dict(zip(self.names, self._totals(rows).tolist(), strict=True))
         labels = [self.nodes[node] for node in path]
@@ -346,26 +346,24 @@ class Network:
     def __repr__(self) -> str:
         return f"Network({self.n_nodes:,} nodes, {self.n_arcs:,} arcs; {', '.join(self.names)})"
 
-    @lazy
+    @cached_property
     def ends(self) -> tuple[int, int]:
-        """Internal: the positions of the source and the sink in ``nodes``."""
+        """The positions of the source and the sink in ``nodes``."""
         return self.nodes.index(self.source), self.nodes.index(self.sink)
 
-    @lazy
-    def graph(self) -> Graph:
-        """Internal: the arcs in the order that a search wants them."""
+    @cached_property
+    def _graph(self) -> Graph:
         return Graph.of(self.tail, self.head, self.n_nodes, *self.ends)
 
-    @lazy
-    def graph_costs(self) -> Floats:
-        """Internal: ``costs`` in the order of ``graph``."""
-        if self.graph.order is None:
+    @cached_property
+    def _graph_costs(self) -> Floats:
+        if self._graph.order is None:
             return self.costs
-        costs = self.costs[self.graph.order]
+        costs = self.costs[self._graph.order]
         costs.flags.writeable = False
         return costs
 
-    @lazy
+    @cached_property
     def _positions(self) -> dict[Hashable, int]:
         if isinstance(self.nodes, range):  # which finds its own members
             return {}
@@ -389,26 +387,44 @@ class Network:
             raise InputError(f"the source and the sink are both {self.source!r}; give two nodes")
 
     def columns(self, names: Iterable[str]) -> list[int]:
-        """Internal: the columns of ``costs`` that hold some criteria."""
+        """Find the columns of ``costs`` that hold some criteria.
+
+        Parameters
+        ----------
+        names : iterable of str
+            The criteria.
+
+        Returns
+        -------
+        list of int
+            A column for each.
+
+        Raises
+        ------
+        InputError
+            If a name is unknown.
+        """
         names = list(names)
         for name in names:
             if name not in self.names:
                 raise InputError(unknown_name("criterion", name, self.names))
         return [self.names.index(name) for name in names]
 
-    def weighable_columns(self, names: Iterable[str] | None = None) -> list[int]:
-        """Internal: the columns of some criteria that are to take prices, or of all that can."""
-        if names is None:
-            return [k for k, criterion in enumerate(self.criteria) if criterion.weighable]
-        columns = self.columns(names)
-        for column in columns:
-            self.criteria[column].require_weighable()
-        return columns
-
     def price_vector(self, prices: Mapping[str, float]) -> Floats:
-        """Internal: a price for each column of ``costs``."""
+        """Lay prices out by column, so that ``costs @ vector`` prices every arc.
+
+        Parameters
+        ----------
+        prices : mapping of str to float
+            The cost of one unit of some criteria.
+
+        Returns
+        -------
+        ndarray
+            A price for each column of ``costs``.
+        """
         vector = np.zeros(len(self.criteria))
-        vector[self.weighable_columns(prices)] = list(prices.values())
+        vector[weighable_columns(self, prices)] = list(prices.values())
         return vector
 
     def _totals(self, arcs: Ints) -> Floats:
@@ -426,7 +442,7 @@ class Network:
             stops.append((label, position))
         rows = []
         for (a, tail), (b, head) in pairwise(stops):
-            arcs = self.graph.rows_of(self.graph.joining(tail, head))
+            arcs = self._graph.rows_of(self._graph.joining(tail, head))
             if not len(arcs):
                 raise InputError(f"the route goes from {a!r} to {b!r}, but no arc does")
             best = np.all(self.costs[arcs] == self.costs[arcs].min(axis=0), axis=1)
@@ -437,3 +453,23 @@ class Network:
                 )
             rows.append(int(arcs[np.argmax(best)]))
         return rows
+
+
+def weighable_columns(network: Network, names: Iterable[str] | None = None) -> list[int]:
+    """The columns of some criteria that are to take prices, or of all that can."""
+    if names is None:
+        return [k for k, criterion in enumerate(network.criteria) if criterion.weighable]
+    columns = network.columns(names)
+    for column in columns:
+        network.criteria[column].require_weighable()
+    return columns
+
+
+def graph_of(network: Network) -> Graph:
+    """The arcs in the order that a search wants them."""
+    return network._graph
+
+
+def graph_costs(network: Network) -> Floats:
+    """The costs, in the order of ``graph_of``."""
+    return network._graph_costs

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
+from propcache import cached_property
 
 from seaweigh.errors import alerts_first
 from seaweigh.files.notebook import table_html
-from seaweigh.lazy import lazy
 from seaweigh.network.geography import Geography
 
 if TYPE_CHECKING:
@@ -33,12 +33,15 @@ class Refinement:
         How many corridors were solved.
     settled : bool
         False if the cost was still falling when the search stopped.
+    lattice_route : Route
+        That best route, with its ``nodes`` and ``arcs`` on the network.
     """
 
     lattice_cost: float
     gain: float
     corridors: int
     settled: bool
+    lattice_route: Route
 
     def __str__(self) -> str:
         state = "until its cost settled" if self.settled else "and its cost was still falling"
@@ -61,22 +64,19 @@ class Route:
     Parameters
     ----------
     nodes : list of hashable
-        The nodes passed, by the network's own labels.
+        The nodes passed, by the network's own labels. A refined route lies off it, and has none.
     arcs : list of int
-        The arcs taken, as rows of the network's arc table, from 0.
+        The arcs taken, as rows of the network's arc table, from 0. A refined route has none.
     totals : dict of str to float
         The total on each criterion, in its unit.
     prices : dict of str to float
         Cost per unit of some criteria; empty if the route was not priced.
     notes : sequence of str, default ()
-        Internal. The warnings that do not depend on the track.
+        The warnings that do not depend on the track.
     geography : Geography, optional
-        Internal. The way from nodes to places and times.
+        That of its network.
     refinement : Refinement, optional
-        What was gained, if ``Scenario.best_route`` refined the route. Its totals and track are then
-        the refined ones, while ``nodes`` and ``arcs`` stay those of the best route on the lattice.
-    refined_track : Track, optional
-        Internal. The track that a refinement ended with.
+        What was gained, if ``Scenario.best_route`` refined the route; and the route on the lattice.
 
     Attributes
     ----------
@@ -95,16 +95,13 @@ class Route:
     notes: Sequence[str] = ()
     geography: Geography | None = None
     refinement: Refinement | None = None
-    refined_track: Track | None = None
 
-    @lazy
+    @cached_property
     def track(self) -> Track | None:
         """The places and times, on a voyage's network; None on a plain graph."""
-        if self.refined_track is not None:
-            return self.refined_track
         return self.geography.track(np.array(self.nodes)) if self.geography else None
 
-    @lazy
+    @cached_property
     def warnings(self) -> list[str]:
         """What was estimated, held or moved."""
         if self.geography is None or self.track is None:
@@ -119,7 +116,7 @@ class Route:
 
     def __repr__(self) -> str:
         totals = ", ".join(f"{name}={total:.6g}" for name, total in self.totals.items())
-        arcs = f"{len(self.arcs)} arcs{', refined' if self.refinement else ''}"
+        arcs = "refined" if self.refinement else f"{len(self.arcs)} arcs"
         return f"Route({arcs}, cost={self.cost:.6g}; {totals})"
 
     def _repr_html_(self) -> str:
@@ -131,4 +128,5 @@ class Route:
             columns["price"] = [self.prices.get(name, "") for name in self.totals]
         cost = f", costing {self.cost:,.6g}" if self.prices else ""
         notes = [str(self.refinement), *self.warnings] if self.refinement else self.warnings
-        return table_html(f"A route of {len(self.arcs):,} arcs{cost}", columns, notes)
+        title = "A refined route" if self.refinement else f"A route of {len(self.arcs):,} arcs"
+        return table_html(title + cost, columns, notes)

@@ -24,6 +24,7 @@ from seaweigh.vessel.engine import consumption_t_h
 from seaweigh.vessel.motor_ship import MotorShip
 from seaweigh.vessel.particulars import TOP_LOAD
 from seaweigh.vessel.powering_kernel import power_ratio
+from seaweigh.vessel.ship_physics import powering_of
 
 COUNT = 7
 LEVEL, TILT, BEND, DETAIL, DRAUGHT, WIND, WAVES = range(COUNT)
@@ -56,8 +57,8 @@ class Adjustable:
         self._wind_n, self._waves_n = np.empty((2, len(rows.samples.row)))
         for loaded, some, samples in rows.loadings(ship):
             state = samples.state(loaded)
-            self._wind_n[some] = loaded.powering.wind_n(state)
-            self._waves_n[some] = loaded.powering.waves_n(state)
+            self._wind_n[some] = powering_of(loaded).wind_n(state)
+            self._waves_n[some] = powering_of(loaded).waves_n(state)
         self._draught = np.log(rows.draught_m / ship.particulars.draught_m)[rows.samples.row]
 
     def calm_kw(self, numbers: Floats, speed_kn: Floats) -> Floats:

@@ -33,7 +33,7 @@ from seaweigh.performance.check import LogCheck, checked, median_error
 from seaweigh.performance.held_out import folds_of, regression
 from seaweigh.performance.rows import Rows, WeatherSource, usable_rows
 from seaweigh.vessel.engine import consumption_t_h
-from seaweigh.vessel.motor_ship import MotorShip
+from seaweigh.vessel.motor_ship import MotorShip, file_keys
 from seaweigh.vessel.powering import RESISTANCE
 
 # The least ratio of the 90th to the 10th percentile from which an effect is fitted. Over less, the
@@ -95,7 +95,7 @@ class ShipFit:
         """
         import tomli_w
 
-        path, keys = Path(path), self.ship.file_keys()
+        path, keys = Path(path), file_keys(self.ship)
         if "responses" in keys:
             keys["responses"] = Path(os.path.relpath(keys["responses"], path.parent)).as_posix()
         write_text(
@@ -316,7 +316,7 @@ def _adjusted(
     keys: dict[str, Any] = dict.fromkeys(["fuel", "top_fuel_t_h", "fuel_exponent"])
     keys |= {"speed_loss": RESISTANCE, "fit": record}
     keys["fuel_uncertainty"] = _rounded(min(uncertainty, 1), 2)
-    if model.sfoc_g_kwh != prior.sfoc_g_kwh or "power" in ship.file_keys():
+    if model.sfoc_g_kwh != prior.sfoc_g_kwh or "power" in file_keys(ship):
         keys["sfoc_g_kwh"] = model.sfoc_g_kwh
     for name in ("draught_exponent", "wind_factor", "wave_factor"):
         if estimates[name]["fitted"]:

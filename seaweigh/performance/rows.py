@@ -18,7 +18,7 @@ from seaweigh.geo.geodesy import FOOT_M, KNOT_MS
 from seaweigh.geo.times import HOUR
 from seaweigh.performance.exposure import LONGEST_MEAN_H, Samples, exposure_of
 from seaweigh.performance.log import SPEEDS, Log, fuel_t_h, read_fuel_as, read_log
-from seaweigh.vessel.motor_ship import MotorShip
+from seaweigh.vessel.motor_ship import MotorShip, estimated_sea_share, sailing_draughts_m
 from seaweigh.weather.io.crop import Extent
 from seaweigh.weather.io.reading import read_needed
 from seaweigh.weather.weather import Weather
@@ -87,7 +87,7 @@ class Rows:
     def predicted(self, ship: MotorShip) -> Floats:
         """What a ship's model gives for each row, just as it would cost a leg."""
         values = np.empty(len(self.samples.row))
-        share = 1.0 if self.has_waves else ship.estimated_sea_share()
+        share = 1.0 if self.has_waves else estimated_sea_share(ship)
         for loaded, some, samples in self.loadings(ship.changed(fixed_speed_kn=None)):
             state = replace(samples, wave_m=samples.wave_m * share).state(loaded)
             in_kw = self.quantity == "power"
@@ -112,7 +112,7 @@ def usable_rows(
     _require_usual_speeds(ship, log, speed_kn)
     draught_m, notes = _draughts(ship, log)
     exposure = exposure_of(log, speed_kn, _loaded(weather, log))
-    low_m, high_m = ship.draught_range_m()
+    low_m, high_m = sailing_draughts_m(ship)
     causes = np.full(len(log), "", dtype=object)
     for cause, bad in (
         ("no_time", np.isnan(log.seconds)),
@@ -217,7 +217,7 @@ def _draughts(ship: MotorShip, log: Log) -> tuple[Floats, list[str]]:
         own_m = ship.particulars.draught_m
         note = f"The log has no draught, so the ship's own {own_m:g} m is used throughout."
         return np.full(len(log), own_m), [note]
-    (low_m, high_m), usual = ship.draught_range_m(), float(np.nanmedian(given))
+    (low_m, high_m), usual = sailing_draughts_m(ship), float(np.nanmedian(given))
     if not low_m <= usual <= high_m:
         hint = "whether it is in feet" if low_m <= usual * FOOT_M <= high_m else "its unit"
         raise InputError(

@@ -6,11 +6,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from seaweigh.costing.evaluation import Evaluation, samples_of
+from seaweigh.geo.channels import channels
 from seaweigh.geo.geodesy import between
+from seaweigh.sea.canals import SLOWEST_KN, CanalSetting, as_table
+from seaweigh.sea.pilotage import ROADS_NMI
 from seaweigh.vessel.state import STATIONARY_KN
-from seaweigh.voyage.canals import SLOWEST_KN, CanalSetting, as_table
-from seaweigh.voyage.evaluation import Evaluation
-from seaweigh.voyage.pilotage import ROADS_NMI, in_channel
 
 # Less than this way in a passage says nothing of its speed.
 _LEAST_NMI = 2.0
@@ -23,13 +24,13 @@ def as_sailed(canals: CanalSetting, evaluation: Evaluation) -> CanalSetting:
 
     A longer wait for a convoy would otherwise be read as a low price on time.
     """
-    sailed = evaluation.sailed
+    sailed = samples_of(evaluation)
     confined, lines, waterways = sailed.legs.confined, sailed.legs.lines, sailed.costing.waterways
     if confined is None:
         return canals
     middles = between(lines.start, lines.end, 0.5)
     # A harbour is confined too, but says nothing of a passage that is far from it.
-    confined = confined & in_channel(waterways, middles, ROADS_NMI)
+    confined = confined & channels().beside(middles, ROADS_NMI)
     if not confined.any():
         return canals
     keys = np.array([each.key for each in waterways.nearest(middles[confined])])

@@ -17,13 +17,14 @@ from typing import Any, Self
 
 from seaweigh.errors import InputError, SeaweighError
 from seaweigh.files.text import PathLike
+from seaweigh.lattice.chart import chart_of
+from seaweigh.lattice.expansion import Progress
 from seaweigh.network.hosted import Hosted, map_networks
 from seaweigh.network.network import Network
 from seaweigh.network.route import Route
+from seaweigh.planning.lattice_error import rejoined
+from seaweigh.planning.scenario import Scenario, bound
 from seaweigh.study.fleet import Built, build_networks
-from seaweigh.voyage.builder.expansion import Progress
-from seaweigh.voyage.geography import voyage_of
-from seaweigh.voyage.scenario import Scenario
 from seaweigh.weather.io.deferred import Part
 from seaweigh.weather.weather import Weather
 
@@ -41,7 +42,8 @@ class _NotHeld(Exception):
 class Cluster:
     """A connection to a Dask scheduler, whose workers build and hold networks.
 
-    Use it in a ``with`` block, whose end frees the workers.
+    Give it to ``Study.build`` or ``build_networks``, in a ``with`` block whose end frees the
+    workers. The networks serve only ``InverseWeights``, and only inside that block.
 
     Parameters
     ----------
@@ -79,36 +81,10 @@ class Cluster:
             self._client.run(_release, list(self._tasks), on_error="ignore")
         self._client.close()
 
-    def build_networks(
-        self, scenarios: Sequence[Scenario], *, cache: bool = True, progress: Progress | None = None
-    ) -> list[Built]:
-        """Build networks on the workers: ``seaweigh.build_networks`` with this cluster.
-
-        Parameters
-        ----------
-        scenarios : list of Scenario
-            The voyages.
-        cache : bool, default True
-            Whether each worker uses its cache of networks.
-        progress : callable, optional
-            Called as ``progress(done, total)`` after each network.
-
-        Returns
-        -------
-        list of Network, InputError or NoRouteError
-            The networks serve only ``InverseWeights``, and only inside the ``with`` block.
-
-        Raises
-        ------
-        SeaweighError
-            If no workers are left, or they keep dying on one voyage.
-        """
-        return build_networks(scenarios, cache=cache, progress=progress, cluster=self)
-
-    def host_networks(
+    def _host_networks(
         self, scenarios: Sequence[Scenario], cache: bool | PathLike, progress: Progress | None
     ) -> list[Built]:
-        """Internal: build each network on a worker, and keep it there."""
+        """Build each network on a worker, and keep it there."""
         weathers = {id(each.weather): each.weather for each in scenarios}
         sent = {
             key: self._client.submit(_same, self._as_sent(each), pure=False)
@@ -121,7 +97,7 @@ class Cluster:
         for key, scenario in zip(keys, scenarios, strict=True):
             outline = outlines[key]
             if isinstance(outline, dict):
-                outline["geography"] = replace(outline["geography"], spec=scenario)
+                outline["geography"] = rejoined(outline["geography"], bound(scenario))
                 outline = Hosted(**outline, host=self, key=key)
             built.append(outline)
         return built
@@ -237,8 +213,6 @@ def _hold(key: str, scenario: Scenario, weather: Weather, cache: bool | PathLike
     (built,) = build_networks([replace(scenario, weather=weather)], cache=cache)
     if not isinstance(built, Network):
         return built
-    voyage = voyage_of(built)
-    assert voyage is not None
     _held[key] = replace(built, geography=None)
     outline = {each.name: getattr(built, each.name) for each in fields(built)}
     return outline | {
@@ -246,7 +220,7 @@ def _hold(key: str, scenario: Scenario, weather: Weather, cache: bool | PathLike
         "head": None,
         "costs": None,
         "criteria": tuple(replace(each, function=None) for each in built.criteria),
-        "geography": replace(voyage, spec=None),
+        "geography": replace(chart_of(built), voyage=None),
         "arc_count": built.n_arcs,
     }
 

@@ -15,17 +15,17 @@ from seaweigh.errors import InputError, located, unknown_name
 from seaweigh.geo.geodesy import between, distance_nmi
 from seaweigh.inverse.uncertainty import Spans
 from seaweigh.inverse.validation import CONFIDENCE, Validation, gain_of, prediction_errors
+from seaweigh.lattice.expansion import Progress
 from seaweigh.models.best import best_route
 from seaweigh.models.pricing import default_scales
-from seaweigh.network.network import Network
+from seaweigh.network.network import Network, weighable_columns
 from seaweigh.network.route import Route
 from seaweigh.study.calibration.decisions import Decisions, voyage_names
-from seaweigh.study.calibration.estimator import InverseWeights
+from seaweigh.study.calibration.estimator import InverseWeights, check_settings
 from seaweigh.study.calibration.observed import Observed, listed, observe, voyages_of
 from seaweigh.study.comparison import EQUAL, ERROR, INVERSE, SCORE, Comparison, kendall_tau
 from seaweigh.study.comparison_scores import log_likelihoods
 from seaweigh.tracks.track import Track
-from seaweigh.voyage.builder.expansion import Progress
 from seaweigh.weighting.alternatives import Alternatives
 from seaweigh.weighting.methods import FROM_DATA, METHODS
 from seaweigh.weighting.sheet import plain
@@ -109,7 +109,7 @@ def compare_weights(
     if not isinstance(folds, int) or folds < 2:
         raise InputError(f"folds is {folds!r}; give a whole number, 2 or more")
     names = [
-        networks[0].names[column] for column in networks[0].weighable_columns(estimator.criteria)
+        networks[0].names[column] for column in weighable_columns(networks[0], estimator.criteria)
     ]
     scales = default_scales(networks, names)
     scales |= {name: size for name, size in (estimator.scales or {}).items() if name in names}
@@ -244,7 +244,7 @@ def _models(
         name: clone(each).set_params(**same) for name, each in {INVERSE: first, **others}.items()
     }
     for model in models.values():
-        model.check_settings()
+        check_settings(model)
     return models
 
 

@@ -11,9 +11,10 @@ from typing import Any
 
 import numpy as np
 
+from seaweigh.costing.settings import network_criteria, own_criteria
+from seaweigh.files.state import given_state
 from seaweigh.geo.depth import Depth
-from seaweigh.lazy import given_state
-from seaweigh.voyage.scenario import Scenario
+from seaweigh.planning.scenario import Scenario
 from seaweigh.weather.io.deferred import Archive, Part
 
 # These choose among a network's routes, and change none of its arcs.
@@ -35,10 +36,11 @@ class Fingerprints:
 
     def of(self, scenario: Scenario) -> str | None:
         """None if it holds code of the user's, since nothing tells when that has changed."""
-        if scenario.own_criteria() or scenario.limits.custom:
+        if own_criteria(scenario) or scenario.limits.custom:
             return None
         inputs = {key: value for key, value in vars(scenario).items() if key not in _AFTER_BUILDING}
-        names = [each.name for each in scenario.network_criteria()]
+        priced = scenario.prices or scenario.weights or ()
+        names = [each.name for each in network_criteria(scenario, scenario.vessel, priced)]
         try:
             _require_own(scenario)
             return self._digest([code_digest(PACKAGE), names, inputs]).hex()
@@ -98,6 +100,6 @@ def _require_own(value: object) -> None:
 def code_digest(package: Path) -> str:
     """Of every module and table at any depth, so that none can escape by moving."""
     digest = hashlib.sha256()
-    for file in sorted([*package.rglob("*.py"), *package.rglob("*.toml")]):
+    for file in sorted([*package.rglob("*.py"), *package.rglob("data/*.*")]):
         digest.update(file.relative_to(package).as_posix().encode() + file.read_bytes())
     return digest.hexdigest()

@@ -1,7 +1,4 @@
-"""Building the networks of many voyages: in parallel, once, and without filling the memory.
-
-``Study.build``, ``Study.build_networks`` and ``Cluster.build_networks`` all come through here.
-"""
+"""Building the networks of many voyages: in parallel, once, and without filling the memory."""
 
 from __future__ import annotations
 
@@ -14,12 +11,13 @@ from typing import Protocol
 
 from seaweigh.errors import InputError, NoRouteError
 from seaweigh.files.text import PathLike
+from seaweigh.lattice.chart import chart_of
+from seaweigh.lattice.expansion import Progress, threads
 from seaweigh.network.network import Network
+from seaweigh.planning.lattice_error import rejoined
+from seaweigh.planning.scenario import Scenario, bound
 from seaweigh.study.fingerprint import Fingerprints
 from seaweigh.study.network_cache import NetworkCache
-from seaweigh.voyage.builder.expansion import Progress, threads
-from seaweigh.voyage.geography import voyage_of
-from seaweigh.voyage.scenario import Scenario
 
 Built = Network | InputError | NoRouteError
 
@@ -31,7 +29,7 @@ _SHARE_OF_FREE_MEMORY = 0.5
 class Workers(Protocol):
     """Other machines, which build networks and keep them: a ``Cluster``."""
 
-    def host_networks(
+    def _host_networks(
         self, scenarios: Sequence[Scenario], cache: bool | PathLike, progress: Progress | None
     ) -> list[Built]:
         """Each scenario's network, of which only the outline is here; or its error."""
@@ -71,7 +69,7 @@ def build_networks(
         For each scenario its network, or the error that stopped it.
     """
     if cluster:
-        return cluster.host_networks(scenarios, cache, progress)
+        return cluster._host_networks(scenarios, cache, progress)
     import psutil
 
     started = time.time() - 2  # file systems round their times
@@ -87,12 +85,13 @@ def build_networks(
 
     def stored(at: int) -> Network | None:
         key = keys[at]
-        return store.get(key, scenarios[at], mapped=bytes_left <= 0) if store and key else None
+        return store.get(key, mapped=bytes_left <= 0) if store and key else None
 
     def keep(at: int, built: Built) -> None:
         nonlocal bytes_left
         results[at] = built
         if isinstance(built, Network):
+            results[at] = replace(built, geography=rejoined(chart_of(built), bound(scenarios[at])))
             bytes_left -= built.costs.nbytes + 2 * built.tail.nbytes
         if progress:
             progress(len(results), len(scenarios))
@@ -105,7 +104,8 @@ def build_networks(
     for at, built in zip(missing, _build_all(tasks, jobs), strict=True):
         # A network that went into the store is read back, or built again if that fails.
         outcome = built or stored(at) or _build(scenarios[at], None, None)
-        keep(at, _joined(outcome, scenarios[at]))
+        assert outcome is not None
+        keep(at, outcome)
     if store:
         store.trim(used_since=started)
     return [results[at] for at in range(len(scenarios))]
@@ -135,16 +135,9 @@ def _build(
             network = scenario.build_network()
     except (InputError, NoRouteError) as error:
         return error.with_traceback(None)
-    return None if store and key and store.put(key, network) else _joined(network, None)
-
-
-def _joined(built: Built | None, scenario: Scenario | None) -> Built:
-    assert built is not None
-    if isinstance(built, Network):
-        voyage = voyage_of(built)
-        if voyage and voyage.spec is not scenario:
-            return replace(built, geography=replace(voyage, spec=scenario))
-    return built
+    if store and key and store.put(key, network):
+        return None
+    return replace(network, geography=replace(chart_of(network), voyage=None))
 
 
 def _allow_open_files(count: int) -> None:

@@ -6,13 +6,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 from datetime import datetime
 
+from seaweigh.costing.logs import Logs, with_load
 from seaweigh.errors import InputError, located
-from seaweigh.geo.positions import Position
 from seaweigh.geo.times import HOUR, parse_time, to_datetime, to_seconds
+from seaweigh.planning.scenario import StudyScenario, bound
 from seaweigh.tracks.track import Track
-from seaweigh.voyage.logbook import Logs, with_load
-from seaweigh.voyage.scenario import Scenario
-from seaweigh.weather.weather import CURRENT, ICE, Weather
+from seaweigh.weather.weather import CURRENT, ICE, Weather, in_each_member
 
 Forecasts = Mapping[datetime | str, Weather]
 
@@ -36,7 +35,7 @@ def issue_for(runs: Mapping[float, Weather], track: Track) -> float | None:
     return max((time for time in runs if 0 <= depart - time <= OLDEST_H * HOUR), default=None)
 
 
-def as_foreseen(scenario: Scenario, track: Track, forecast: Weather) -> Scenario:
+def as_foreseen(scenario: StudyScenario, track: Track, forecast: Weather) -> StudyScenario:
     """A voyage in the weather that came, put in a forecast with the plan behind its track.
 
     She is taken to have kept her planned waypoints and settings, so the plan has the times that
@@ -45,14 +44,11 @@ def as_foreseen(scenario: Scenario, track: Track, forecast: Weather) -> Scenario
     came = scenario.weather.fields
     slow = {k: came[k] for k in (CURRENT, *ICE) if k in came and k not in forecast.fields}
     if slow:
-        forecast = forecast.each(lambda run: Weather({**run.fields, **slow}, run.notes))
+        forecast = in_each_member(forecast, lambda run: Weather({**run.fields, **slow}, run.notes))
     foreseen = replace(scenario, weather=forecast)
-    if scenario.arrive_by is not None or scenario.steady_kn():
+    if scenario.arrive_by is not None or scenario.steady_kn:
         return foreseen
-    ends = [Position(*track.points[at]) for at in (0, -1)]
-    real, told = (
-        with_load(each.costing(track.seconds[0], ends), []) for each in (scenario, foreseen)
-    )
+    real, told = (with_load(bound(each).costing_of(track), []) for each in (scenario, foreseen))
     log = Logs.of(track)
     seconds = log.at_loads(told, log.costs(real)[..., -1].clip(1e-3)).seconds[0]
     planned = Track(map(to_datetime, seconds), *track.points.T, name=track.name)

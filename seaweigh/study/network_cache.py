@@ -10,9 +10,8 @@ from pathlib import Path
 
 from seaweigh.errors import InputError
 from seaweigh.files.cache import cache_folder
+from seaweigh.lattice.network_file import load_network
 from seaweigh.network.network import Network
-from seaweigh.voyage.network_file import load_with_spec
-from seaweigh.voyage.scenario import Scenario
 
 _USUAL_GB = 20.0
 _ABANDONED_S = 24 * 3600
@@ -29,10 +28,10 @@ class NetworkCache:
         """In the user's cache."""
         return cls(cache_folder() / "networks")
 
-    def get(self, key: str, scenario: Scenario, mapped: bool) -> Network | None:
-        """The network stored under a key, joined again to its scenario's weather."""
+    def get(self, key: str, mapped: bool) -> Network | None:
+        """The network stored under a key, without its voyage."""
         with suppress(InputError, OSError):
-            network = load_with_spec(self.folder / f"{key}.npz", mapped, scenario)
+            network = load_network(self.folder / f"{key}.npz", mapped=mapped)
             with suppress(OSError):
                 os.utime(self.folder / f"{key}.npz")
             return network

@@ -7,11 +7,11 @@ from collections.abc import Collection, Mapping, Sequence
 from pathlib import PurePath
 
 import numpy as np
+from propcache import cached_property
 
 from seaweigh.errors import InputError, checked_number, located
 from seaweigh.geo.geodesy import along_nmi
 from seaweigh.geo.times import HOUR
-from seaweigh.lazy import lazy
 from seaweigh.tracks.static_data import ship_id
 from seaweigh.tracks.track import Track
 from seaweigh.vessel.base import Vessel
@@ -76,7 +76,7 @@ class Ships:
         others = (track for track in tracks if key_for(track, vessels) is None)
         self._sharing = len(set(map(mmsi_of, others)) - {None})
 
-    @lazy
+    @cached_property
     def with_vessels(self) -> list[tuple[Track, Vessel]]:
         """The tracks that have a vessel, each with her. If none has, the first one's error."""
         found, errors = [], []
@@ -89,7 +89,7 @@ class Ships:
             raise errors[0]
         return found
 
-    @lazy
+    @cached_property
     def about_sizes(self) -> list[str]:
         """A larger ship's hour is worth more tonnes, so unlike ships should not share a rate."""
         ships = [each for _, each in self.with_vessels if isinstance(each, MotorShip)]
@@ -146,7 +146,7 @@ class Ships:
             self._made[key] = vessel.at_draught(draught_m)
         return self._made[key]
 
-    @lazy
+    @cached_property
     def _fastest_kn(self) -> dict[str | None, float]:
         """By MMSI, so that a ship is of one type on all her voyages."""
         fastest: dict[str | None, float] = {}

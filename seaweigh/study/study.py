@@ -2,21 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
-from dataclasses import dataclass, field, fields, replace
-from functools import partial
+from collections.abc import Collection, Hashable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
+from propcache import cached_property
 
-from seaweigh.criteria import DISTANCE, Criterion
+from seaweigh.costing.evaluation import Evaluation
+from seaweigh.costing.limits import Limits, limit_keys
+from seaweigh.costing.settings import (
+    Settings,
+    arguments_of,
+    check_for_vessel,
+    network_criteria,
+    point_risks,
+)
+from seaweigh.costing.voyage import Voyage
+from seaweigh.criteria import DISTANCE
 from seaweigh.errors import InputError, NoRouteError, checked_choice, located
 from seaweigh.geo.geodesy import along_nmi
 from seaweigh.geo.times import HOUR, short_time
 from seaweigh.inverse.covariates import Coding, Covariates, table_of
-from seaweigh.inverse.prior import Prior
-from seaweigh.lazy import lazy
+from seaweigh.inverse.prior import Prior, check_prior
+from seaweigh.lattice.expansion import Progress
 from seaweigh.network.network import Network
+from seaweigh.planning.scenario import Scenario, StudyScenario, bound
+from seaweigh.study.calibration.estimator import check_settings
 from seaweigh.study.canal_terms import as_sailed
 from seaweigh.study.fleet import Built, build_networks
 from seaweigh.study.forecasts import OLDEST_H, Forecasts, as_foreseen, by_issue, issue_for
@@ -25,11 +37,6 @@ from seaweigh.study.weather_extent import reach_of
 from seaweigh.tracks.cleaning import steadied, under_way
 from seaweigh.tracks.track import Track
 from seaweigh.vessel.base import COURSE_CHANGE, Vessel
-from seaweigh.voyage.builder.expansion import Progress
-from seaweigh.voyage.evaluation import Evaluation
-from seaweigh.voyage.limits import Limits, limit_keys
-from seaweigh.voyage.scenario import Scenario, SteadyScenario
-from seaweigh.voyage.spec import VoyageSpec
 from seaweigh.weather.io.crop import Extent
 from seaweigh.weather.io.deferred import Archive
 from seaweigh.weather.weather import Weather
@@ -45,7 +52,7 @@ EXPERTS = ("ship", "voyage")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Study(VoyageSpec):
+class Study(Settings):
     """Experts' voyages to calibrate weights on: what ``load_study`` returns.
 
     The tracks share weather and limits. Each brings its own ends and departure, and its
@@ -81,10 +88,10 @@ class Study(VoyageSpec):
         Whether the weather's last field is held past its last time.
     lattice : Lattice, optional
         By default it is sized to each voyage.
-    canals : mapping, bool or "land_mask", optional
+    canals : mapping or bool, optional
         Canals and straits by key: ``{"suez": False}`` shuts one, and ``{"suez": {"toll_usd":
-        400_000, "wait_h": 12}}`` sets its terms. False shuts every canal, and "land_mask" leaves
-        only the land mask. By default all that she fits are open; see docs/waterways.md.
+        400_000, "wait_h": 12}}`` sets its terms. False shuts every canal. By default all that
+        she fits are open; see docs/waterways.md.
         A speed or a wait that is not given is each track's own.
     tracks : list of Track
         One for each voyage.
@@ -140,7 +147,7 @@ class Study(VoyageSpec):
     (True, 'doubtful')
     """
 
-    vessel: Vessel | None = None  # type: ignore[assignment]
+    vessel: Vessel | None = None
     tracks: Sequence[Track]
     scales: Mapping[str, float] | None = None
     estimator: str = "auto"
@@ -164,13 +171,15 @@ class Study(VoyageSpec):
         if not self.tracks or not all(isinstance(track, Track) for track in self.tracks):
             raise InputError("tracks takes a list of one Track or more, as from read_track(file)")
         object.__setattr__(self, "tracks", [under_way(track) for track in self.tracks])
+        super().__post_init__()
         if self.vessel is not None:
-            VoyageSpec(**self._shared(self.vessel))  # for its checks
-        criteria = self.network_criteria()
-        if len(self.names) < 2 or len(set(self.names)) < len(self.names):
+            check_for_vessel(self, self.vessel)
+        names, vessel = weighed_in(self), self._ships.with_vessels[0][1]
+        check_for_vessel(self, vessel)
+        if len(names) < 2 or len(set(names)) < len(names):
             raise InputError("criteria must name two or more, each once")
-        for criterion in criteria:
-            if criterion.name in self.names:
+        for criterion in network_criteria(self, vessel):
+            if criterion.name in names:
                 criterion.require_weighable()
         if self.broken_limits not in ("keep", "loosen"):
             raise InputError(f'broken_limits is {self.broken_limits!r}; give "keep" or "loosen"')
@@ -191,20 +200,10 @@ class Study(VoyageSpec):
             isinstance(self.weather, Archive) or self.weather.fields
         ):
             raise InputError("forecasts need the weather that came beside them; give it as weather")
-        self.model().check_settings()
-        names = [track.name for track in self.tracks]
-        Coding.of(self.who_and_when()["covariates"], self.log_covariates, names)
-        (self.prior or Prior()).check_names(self.names)
-
-    @property
-    def names(self) -> list[str]:
-        """Internal: the names of the criteria to weigh."""
-        return [each if isinstance(each, str) else each.name for each in self.criteria or ()]
-
-    def network_criteria(self) -> list[Criterion]:
-        """Internal: those of the first track that has a vessel."""
-        _, vessel = self._ships.with_vessels[0]
-        return VoyageSpec(**self._shared(vessel)).network_criteria()
+        check_settings(self.model())
+        voyages = [track.name for track in self.tracks]
+        Coding.of(self.who_and_when()["covariates"], self.log_covariates, voyages)
+        check_prior(self.prior or Prior(), names)
 
     def vessel_of(self, track: Track) -> Vessel:
         """Find the vessel that sailed a track.
@@ -251,12 +250,6 @@ class Study(VoyageSpec):
             raise InputError(f"experts needs a label for each of the {len(self.tracks)} tracks")
         return {"experts": experts, "covariates": table_of(self.covariates, len(self.tracks))}
 
-    def reach(self, track: Track) -> Extent:
-        """Internal: where and when a track's voyage needs weather."""
-        spec = replace(VoyageSpec(**self._shared(self.vessel_of(track))), weather=Weather())
-        with located(track.name):
-            return reach_of(spec, track)
-
     def scenario(self, track: Track) -> Scenario:
         """Make the voyage that a track is an answer to.
 
@@ -280,23 +273,22 @@ class Study(VoyageSpec):
         fixed = self.fixed_arrival
         held = fixed if isinstance(fixed, bool) else track.name in fixed
         arrival = track.times[-1] if held else None
-        kind: Callable[..., Scenario] = Scenario
-        vessel = self.vessel_of(track)
+        vessel, steady_kn = self.vessel_of(track), None
         if self.shape_only is not False and not self._depending_on_speed():
             knots = along_nmi(track.points)[-1] / np.ptp(track.seconds) * HOUR
             drive = vessel.drive
-            knots = float(np.clip(knots, drive.least * drive.top_kn, drive.top_kn))
-            kind, arrival = partial(SteadyScenario, speed_kn=knots), None
-        shared = self._shared(vessel)
-        shared["weather"] = self._part_for(track, self.weather)
-        scenario = kind(
+            steady_kn = float(np.clip(knots, drive.least * drive.top_kn, drive.top_kn))
+            arrival = None
+        scenario = StudyScenario(
+            vessel=vessel,
+            steady_kn=steady_kn,
             start=track.points[0].tolist(),
             end=track.points[-1].tolist(),
             depart=track.times[0],
             arrive_after=arrival,
             arrive_by=arrival,
             name=track.name,
-            **shared,
+            **arguments_of(self, weather=self._part_for(track, self.weather)),
         )
         with located(track.name):
             evaluation = scenario.evaluate(steadied(track))
@@ -306,7 +298,7 @@ class Study(VoyageSpec):
             with located(f"{track.name}, in the forecast of {short_time(issued)}"):
                 logged = steadied(track)
                 scenario = as_foreseen(scenario, logged, self._part_for(track, runs[issued]))
-                evaluation = scenario.evaluate(scenario.as_planned(logged))
+                evaluation = scenario.evaluate(bound(scenario).as_planned(logged))
         if self.broken_limits == "loosen":
             scenario = replace(scenario, limits=_loosened(self.limits, evaluation))
         return scenario
@@ -318,6 +310,7 @@ class Study(VoyageSpec):
         cache: bool = True,
         jobs: int | None = None,
         cluster: Cluster | None = None,
+        strict: bool = False,
     ) -> Fleet:
         """Build the network of each track that has one. A track that fails stops no other.
 
@@ -331,6 +324,8 @@ class Study(VoyageSpec):
             The number of processes, as in ``seaweigh.build_networks``.
         cluster : Cluster, optional
             Build on its workers, where the networks stay.
+        strict : bool, default False
+            Whether a track that has no network is an error, and is not left out.
 
         Returns
         -------
@@ -340,7 +335,7 @@ class Study(VoyageSpec):
         Raises
         ------
         InputError, NoRouteError
-            The first track's, if no track has a network.
+            The first failure, if no track has a network or the build is ``strict``.
         """
         outcomes: dict[int, Built] = dict(enumerate(self.unread, len(self.tracks)))
         scenarios = {}
@@ -357,36 +352,9 @@ class Study(VoyageSpec):
         ordered = sorted(outcomes.items())
         networks = {at: each for at, each in ordered if isinstance(each, Network)}
         failures = {at: each for at, each in ordered if not isinstance(each, Network)}
-        if not networks:
-            raise failures[0]
+        if failures and (strict or not networks):
+            raise next(iter(failures.values()))
         return Fleet(self._only(list(networks)), list(networks.values()), failures)
-
-    def build_networks(
-        self, progress: Progress | None = None, *, cache: bool = False
-    ) -> list[Network]:
-        """Build a network for every track: ``build``, with any failure an error.
-
-        Parameters
-        ----------
-        progress : callable, optional
-            Called as ``progress(done, total)`` after each network.
-        cache : bool, default False
-            Whether to use the user's cache of networks.
-
-        Returns
-        -------
-        list of Network
-            In the order of ``tracks``.
-
-        Raises
-        ------
-        InputError, NoRouteError
-            That of the first track which has no network.
-        """
-        fleet = self.build(progress, cache=cache)
-        if fleet.failures:
-            raise next(iter(fleet.failures.values()))
-        return fleet.networks
 
     def model(self, **settings: Any) -> InverseWeights:
         """Make the study's estimator, not yet fitted.
@@ -405,7 +373,9 @@ class Study(VoyageSpec):
 
         keys = ["estimator", "prior", "scales", "fuel_uncertainty"]
         keys += ["n_groups", "log_covariates", "corrections"]
-        return InverseWeights(self.names, **{key: getattr(self, key) for key in keys} | settings)
+        return InverseWeights(
+            weighed_in(self), **{key: getattr(self, key) for key in keys} | settings
+        )
 
     def calibrate(
         self, networks: Sequence[Network] | None = None, **settings: Any
@@ -427,22 +397,17 @@ class Study(VoyageSpec):
         Raises
         ------
         InputError, NoRouteError
-            As in ``build_networks`` and ``InverseWeights.fit``.
+            As in a strict ``build``, and in ``InverseWeights.fit``.
         """
-        networks = networks or self.build_networks()
+        networks = networks or self.build(cache=False, strict=True).networks
         return self.model(**settings).fit(networks, self.tracks, **self.who_and_when())
 
-    @lazy
+    @cached_property
     def _ships(self) -> Ships:
         return Ships(self.tracks, self.vessel, self.vessels, self.draughts)
 
     def _part_for(self, track: Track, weather: Weather) -> Weather:
-        return weather.part(self.reach(track)) if isinstance(weather, Archive) else weather
-
-    def _shared(self, vessel: Vessel) -> dict[str, Any]:
-        """The arguments of a ``VoyageSpec``, with one vessel."""
-        settings = {each.name: getattr(self, each.name) for each in fields(VoyageSpec)}
-        return settings | {"vessel": vessel}
+        return weather.part(reach_in(self, track)) if isinstance(weather, Archive) else weather
 
     def _depending_on_speed(self) -> list[str]:
         """What keeps the study from being one of shapes alone."""
@@ -451,8 +416,10 @@ class Study(VoyageSpec):
             for zone in self.zones
             if zone.charge == DISTANCE and np.isinf([zone.opens, zone.closes]).all()
         ]
-        by_the_mile += [each.name for each in self.risks]
-        timed = [name for name in self.names if name not in (DISTANCE, COURSE_CHANGE, *by_the_mile)]
+        by_the_mile += [each.name for each in point_risks(self)]
+        timed = [
+            name for name in weighed_in(self) if name not in (DISTANCE, COURSE_CHANGE, *by_the_mile)
+        ]
         if any(each and each.drive.under_sail for each in (self.vessel, *self.vessels.values())):
             timed.append("a sailing boat's course")
         return timed
@@ -486,7 +453,7 @@ class Study(VoyageSpec):
             return NoRouteError(f"{network}\nIn a study: {', or '.join(ways)}.", network.removed)
         if isinstance(network, InputError):
             return network
-        if scenario.steady_kn() is None:  # else the ship hardly matters
+        if bound(scenario).steady_kn is None:  # else the ship hardly matters
             network.warnings.extend([*self._ships.vessel_of(track)[1], *self._ships.about_sizes])
         if self.forecasts and issue_for(by_issue(self.forecasts), track) is None:
             network.warnings.append(
@@ -526,13 +493,17 @@ class Fleet:
         """One for each track that is left out."""
         return [f"A voyage is left out. {' '.join(str(e).split())}" for e in self.failures.values()]
 
-    @property
-    def grouped_warnings(self) -> list[str]:
-        """Internal: ``warnings``, or if they are many, the first and a count of the rest."""
-        first, others = self.warnings[:1], len(self.failures) - 1
-        if others < _MOST_LEFT_OUT:
-            return self.warnings
-        return [f"{first[0]} So are {others} more; calibrate --json lists them as left_out."]
+
+def weighed_in(study: Study) -> list[str]:
+    """The names of the criteria to weigh."""
+    return [each if isinstance(each, str) else each.name for each in study.criteria or ()]
+
+
+def reach_in(study: Study, track: Track) -> Extent:
+    """Where and when a track's voyage needs weather."""
+    voyage = Voyage.sailed_by(track, study.vessel_of(track), study)
+    with located(track.name):
+        return reach_of(replace(voyage, weather=Weather()), track)
 
 
 def _loosened(limits: Limits, evaluation: Evaluation) -> Limits:
@@ -547,3 +518,11 @@ def _loosened(limits: Limits, evaluation: Evaluation) -> Limits:
         except InputError:
             settings[key] = False
     return Limits(defaults=limits.defaults, custom=limits.custom, **settings)
+
+
+def grouped_warnings(fleet: Fleet) -> list[str]:
+    """Its ``warnings``, or if they are many, the first and a count of the rest."""
+    first, others = fleet.warnings[:1], len(fleet.failures) - 1
+    if others < _MOST_LEFT_OUT:
+        return fleet.warnings
+    return [f"{first[0]} So are {others} more; calibrate --json lists them as left_out."]

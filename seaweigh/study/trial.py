@@ -14,16 +14,16 @@ import numpy as np
 from seaweigh.criteria import FUEL, TIME
 from seaweigh.errors import InputError, NoRouteError, checked_number, unknown_name
 from seaweigh.geo.times import iso_time
+from seaweigh.lattice.expansion import Progress
 from seaweigh.models.pricing import default_scales
 from seaweigh.network.network import Network
+from seaweigh.planning.scenario import Scenario, windows_of
 from seaweigh.study.calibration.estimator import InverseWeights
 from seaweigh.study.fleet import Built, build_networks
 from seaweigh.study.masters.experts import Imperfections, generate_experts
 from seaweigh.study.precision import Trial, score_of
-from seaweigh.study.study import Study
+from seaweigh.study.study import Study, weighed_in
 from seaweigh.study.trial_voyages import Trade, draw_voyages, separate_voyages, trades_of
-from seaweigh.voyage.builder.expansion import Progress
-from seaweigh.voyage.scenario import Scenario
 from seaweigh.weighting.weights import Weights, checked_amounts
 
 # Exact masters on the analyst's own lattice would promise far too much.
@@ -154,7 +154,7 @@ def run_trial(
     base = FUEL if truth.shares.get(FUEL) else next(name for name in names if truth.shares[name])
     drawn, dates = repeats * sizes[-1], np.vstack([each.departures for each in trades])
     warnings += [f"{n} of {drawn} masters {what}." for what, n in fallbacks.items()]
-    if TIME in names and not any(np.less(*each.scenario.windows().arrival) for each in trades):
+    if TIME in names and not any(np.less(*windows_of(each.scenario).arrival) for each in trades):
         warnings.append("Every arrival is fixed, so no number of voyages can tell time's price.")
     if closed:
         warnings.append(f"{closed} of {drawn + closed} voyages had no route, and were drawn again.")
@@ -219,7 +219,9 @@ def _weighed(
 ) -> list[str]:
     if isinstance(criteria, str):
         raise InputError(f"criteria is {criteria!r}; give a list, such as ['time', 'fuel']")
-    names = list(dict.fromkeys(criteria or (source.names if isinstance(source, Study) else prices)))
+    names = list(
+        dict.fromkeys(criteria or (weighed_in(source) if isinstance(source, Study) else prices))
+    )
     if sum(prices.get(name, 0) > 0 for name in names) < 2:
         raise InputError(
             f"the criteria to weigh are {', '.join(names)}, and the masters price "

@@ -13,8 +13,8 @@ from seaweigh.errors import InputError
 from seaweigh.geo.geodesy import along_nmi
 from seaweigh.geo.positions import parse_position
 from seaweigh.geo.times import HOUR, parse_time, to_datetime, to_seconds
+from seaweigh.planning.scenario import TIMES, Scenario, windows_of, with_criteria
 from seaweigh.study.study import Study
-from seaweigh.voyage.scenario import TIMES, Scenario
 from seaweigh.weather.weather import Weather
 
 # A voyage with no track is taken to make good this share of her top speed along a straight line.
@@ -37,7 +37,7 @@ class Trade:
             nmi = along_nmi(np.array([parse_position(place) for place in places]))[-1]
             seconds = float(nmi / (_PACE * scenario.vessel.drive.top_kn or 1) * HOUR)
         spans = [(a, b - seconds) for a, b in _covered(scenario.weather) if b - seconds > a]
-        depart = scenario.windows().depart
+        depart = windows_of(scenario).depart
         return cls(scenario, seconds, np.array(spans or [(depart, depart)]))
 
     def leaving(self, fraction: float) -> Scenario:
@@ -46,7 +46,7 @@ class Trade:
         ends, along = np.cumsum(lengths), fraction * lengths.sum()
         span = np.searchsorted(ends, along)
         depart = np.ceil(self.departures[span, 1] - (ends[span] - along))
-        shift = depart - self.scenario.windows().depart
+        shift = depart - windows_of(self.scenario).depart
         times: dict[str, Any] = {
             key: to_datetime(round(to_seconds(parse_time(time))) + shift)
             for key in TIMES
@@ -59,7 +59,7 @@ class Trade:
 def trades_of(source: Study | Scenario, criteria: Sequence[str]) -> tuple[list[Trade], list[str]]:
     """A scenario's voyage or each track's, with some criteria; and why any track is left out."""
     if isinstance(source, Scenario):
-        return [Trade.of(source.with_criteria(criteria))], []
+        return [Trade.of(with_criteria(source, criteria))], []
     trades, errors = [], []
     for track in source.tracks:
         try:
@@ -67,7 +67,7 @@ def trades_of(source: Study | Scenario, criteria: Sequence[str]) -> tuple[list[T
         except InputError as error:
             errors.append(error)
             continue
-        trades.append(Trade.of(scenario.with_criteria(criteria), float(np.ptp(track.seconds))))
+        trades.append(Trade.of(with_criteria(scenario, criteria), float(np.ptp(track.seconds))))
     if not trades:
         raise errors[0]
     return trades, [f"A track is left out. {error}" for error in errors]

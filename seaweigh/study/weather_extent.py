@@ -8,20 +8,16 @@ from contextlib import suppress
 import numpy as np
 
 from seaweigh.arrays import Floats
+from seaweigh.costing.sailing import LONGEST_LULL_S, varies_with_wind
+from seaweigh.costing.voyage import Voyage
 from seaweigh.errors import InputError, NoRouteError
 from seaweigh.geo.geodesy import course_deg, densify, distance_nmi, travel, walk
-from seaweigh.geo.positions import Position
 from seaweigh.geo.times import HOUR
+from seaweigh.lattice.alternatives import distinct_ways
+from seaweigh.lattice.slots import BELOW_BEST
+from seaweigh.lattice.ways import Planner
 from seaweigh.tracks.track import Track
-from seaweigh.voyage.builder.alternatives import distinct_ways
-from seaweigh.voyage.builder.expansion import BELOW_BEST
-from seaweigh.voyage.builder.planning import Planner
-from seaweigh.voyage.builder.schedule import Windows
-from seaweigh.voyage.sailing import LONGEST_LULL_S, varies_with_wind
-from seaweigh.voyage.spec import VoyageSpec
 from seaweigh.weather.io.crop import Extent
-
-Passage = tuple[VoyageSpec, Position, Position, Windows]
 
 _STEP_NMI = 10.0
 # A slow passage: its speed as a share of the top speed, its miles over the base route's, and its
@@ -29,15 +25,7 @@ _STEP_NMI = 10.0
 _SLOW, _SLOW_UNDER_SAIL, _DETOUR, _LATER = 0.4, 0.2, 1.15, 1.5
 
 
-def passage_of(spec: VoyageSpec, track: Track) -> Passage:
-    """The voyage that a track is one answer to."""
-    start, end = (Position(*track.points[at]) for at in (0, -1))
-    return spec, start, end, Windows(track.seconds[0], arrival=(track.seconds[-1], np.inf))
-
-
-def extent_of(
-    passages: Sequence[Passage], tracks: Sequence[Track], crawling: bool = True
-) -> Extent:
+def extent_of(voyages: Sequence[Voyage], tracks: Sequence[Track], crawling: bool = True) -> Extent:
     """The box round some lattices and tracks, and the times at which each may be sailed.
 
     Without ``crawling`` the times end with a slow passage, and not with one that heavy weather
@@ -45,29 +33,29 @@ def extent_of(
     """
     points = [densify(track.points, _STEP_NMI) for track in tracks]
     spans = [(track.seconds[0], track.seconds[-1]) for track in tracks]
-    for spec, start, end, windows in passages:
-        lattice, hours = _lattice(spec, start, end, windows.depart, crawling)
-        sails_until = max(windows.depart, windows.depart_by) + (hours + spec.heave_to_h) * HOUR
+    for voyage in voyages:
+        (lattice, hours), windows = _lattice(voyage, crawling), voyage.windows
+        sails_until = max(windows.depart, windows.depart_by) + (hours + voyage.heave_to_h) * HOUR
         opens, closes = windows.arrival
         points.append(lattice)
         spans.append((windows.depart, min(max(sails_until, opens), closes)))
     return Extent.around(np.vstack(points), spans)
 
 
-def reach_of(spec: VoyageSpec, track: Track) -> Extent:
+def reach_of(voyage: Voyage, track: Track) -> Extent:
     """The weather that one voyage of a study needs: for its track, and for a slow passage."""
-    extent = extent_of([passage_of(spec, track)], [track], crawling=False)
+    extent = extent_of([voyage], [track], crawling=False)
     depart, arrive = track.seconds[[0, -1]]
     until = max(np.max(extent.spans), depart + _LATER * (arrive - depart))
     return Extent(extent.box, [(float(depart), float(until))])
 
 
-def box_round(sailed: Sequence[tuple[VoyageSpec, Track]]) -> Extent:
+def box_round(sailed: Sequence[tuple[Voyage, Track]]) -> Extent:
     """One extent for all the voyages of a study. One with no way by sea will fail alone, later."""
     extents = [extent_of([], [track for _, track in sailed])]
-    for spec, track in sailed:
+    for voyage, _ in sailed:
         with suppress(InputError, NoRouteError):
-            extents.append(extent_of([passage_of(spec, track)], []))
+            extents.append(extent_of([voyage], []))
     return joined(extents)
 
 
@@ -82,27 +70,25 @@ def joined(extents: Sequence[Extent]) -> Extent:
     return Extent.around(np.array(points), [span for each in extents for span in each.spans])
 
 
-def _lattice(
-    spec: VoyageSpec, start: Position, end: Position, depart: float, crawling: bool
-) -> tuple[Floats, float]:
+def _lattice(voyage: Voyage, crawling: bool) -> tuple[Floats, float]:
     """Points along every leg of every way; and the hours if the longest took the least speed.
 
     There is room for each lattice to widen once.
     """
-    planner, points, hours = Planner.of(spec, start, end, depart), [], 0.0
+    planner, points, hours = Planner.of(voyage), [], 0.0
     for layout in distinct_ways(planner)[0]:
         stages, schedule = layout.way.stages, layout.schedule
         points += [np.column_stack(walk(s.lines.start, s.lines.end, _STEP_NMI)[:2]) for s in stages]
-        if not spec.lattice.width_nmi:
+        if not voyage.lattice.width_nmi:
             points += [_widened(stage.far) for stage in stages]
         if crawling:
             slowest = sum(float(s.seconds(schedule.crawl_kn * BELOW_BEST).max()) for s in stages)
         else:
-            drive = spec.vessel.drive
+            drive = voyage.vessel.drive
             slow_kn = drive.top_kn * (_SLOW_UNDER_SAIL if drive.under_sail else _SLOW)
             slowest = _DETOUR * layout.base_route.nmi / min(slow_kn, schedule.slowest_kn) * HOUR
         hours = max(hours, (slowest + len(stages) * schedule.slot) / HOUR)
-    lull_h = LONGEST_LULL_S / HOUR if varies_with_wind(spec.vessel) else 0
+    lull_h = LONGEST_LULL_S / HOUR if varies_with_wind(voyage.vessel) else 0
     return np.vstack(points), hours + lull_h
 
 

@@ -29,7 +29,7 @@ from seaweigh.tracks.areas import Area, crosses, zone_of
 from seaweigh.tracks.jumps import apart_nmi, reachable
 from seaweigh.tracks.readers import SUFFIXES
 from seaweigh.tracks.static_data import SPELLINGS, ship_id, usual_values
-from seaweigh.tracks.track import Track
+from seaweigh.tracks.track import Track, unchecked_track
 
 CAUSES = {
     "not_a_ship": "base stations, buoys and aircraft",
@@ -205,7 +205,7 @@ def read_voyages(
             owners.append(names[ship[first]])
             label = re.sub(r"[^\w-]+", "_", owners[-1])[:60]
             name = f"{label}_{to_datetime(seconds[kept[0]]):%Y%m%dT%H%M%S}Z"
-            tracks.append(Track.from_arrays(seconds[kept], points[kept], name))
+            tracks.append(unchecked_track(seconds[kept], points[kept], name))
             if ship[first] not in of_ship:
                 hers = slice(*np.searchsorted(ship, [ship[first], ship[first] + 1]))
                 mmsi = {"mmsi": owners[-1]} if by_mmsi[first] else {}

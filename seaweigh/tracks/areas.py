@@ -12,7 +12,7 @@ from seaweigh.arrays import Floats
 from seaweigh.errors import InputError
 from seaweigh.files.text import PathLike
 from seaweigh.geo.geodesy import distance_nmi
-from seaweigh.geo.zones import Zone
+from seaweigh.geo.zones import Zone, spans_in
 
 Area = Zone | PathLike | Sequence[float]
 
@@ -46,5 +46,5 @@ def zone_of(area: Area | None, key: str) -> Zone | None:
 def crosses(zone: Zone, points: Floats, least_nmi: float) -> bool:
     """Whether a chain of points runs some way inside a zone, and some way outside it."""
     nmi = distance_nmi(points[:-1], points[1:])
-    share = np.diff(zone.spans(points[:-1], points[1:])).sum(axis=(1, 2))
+    share = np.diff(spans_in(zone, points[:-1], points[1:])).sum(axis=(1, 2))
     return bool(min(nmi @ share, nmi @ (1 - share)) >= max(least_nmi, 1e-6))

@@ -90,17 +90,20 @@ class Track:
             if len(back):
                 raise InputError(f"point {back[0] + 2} is no later than the last; sort by time")
 
-    @classmethod
-    def from_arrays(cls, seconds: Floats, points: Floats, name: str) -> Track:
-        """Internal: a track from arrays that are checked already."""
-        track = cls.__new__(cls)
-        track.seconds, track.points, track.name, track.warnings = seconds, points, name, []
-        track.ship = {}
-        return track
-
     def part(self, kept: Sequence[int]) -> Track:
-        """Internal: the points with some rising indices, under the same name and warnings."""
-        part = self.from_arrays(self.seconds[list(kept)], self.points[list(kept)], self.name)
+        """Keep some of the points.
+
+        Parameters
+        ----------
+        kept : sequence of int
+            Their indices, in rising order.
+
+        Returns
+        -------
+        Track
+            Those points, under the same name and warnings.
+        """
+        part = unchecked_track(self.seconds[list(kept)], self.points[list(kept)], self.name)
         part.warnings += self.warnings
         part.ship, part.turning_radius_nmi = dict(self.ship), self.turning_radius_nmi
         return part
@@ -260,9 +263,17 @@ def read_track(
     too_few = InputError(f"{path}: a track needs two points or more, each with time, lat and lon")
     if len(raw) < 2:
         raise too_few
-    track = Track.from_arrays(*time_track(str(path), raw, day_first, depart, speed_kn), str(path))
+    track = unchecked_track(*time_track(str(path), raw, day_first, depart, speed_kn), str(path))
     if len(track) < 2:
         raise too_few
     track.warnings += raw.notes
     track.ship = raw.ship
+    return track
+
+
+def unchecked_track(seconds: Floats, points: Floats, name: str) -> Track:
+    """A track from arrays that are known to be sound."""
+    track = Track.__new__(Track)
+    track.seconds, track.points, track.name, track.warnings = seconds, points, name, []
+    track.ship = {}
     return track

@@ -12,8 +12,8 @@ import numpy as np
 from seaweigh.arrays import Bools, Floats, Values
 from seaweigh.criteria import DISTANCE, TIME, Aggregation, Constraint, Criterion, Function
 from seaweigh.errors import InputError, checked_number, unknown_name
+from seaweigh.files.state import given_state
 from seaweigh.geo.geodesy import KNOT_MS
-from seaweigh.lazy import given_state
 from seaweigh.vessel.ice import ice_numeral
 from seaweigh.vessel.state import State
 from seaweigh.weather.weather import ICE_EDGE
@@ -87,31 +87,19 @@ class Measure:
             raise InputError(f"the measure {self.name} is a standard limit; give it key and usual")
 
     def values(self, state: State[Any]) -> Floats:
-        """Internal: its values, computed once for a state however many criteria use them."""
+        """Work it out, once for a state however many criteria use it.
+
+        Parameters
+        ----------
+        state : State
+            The vessel and the weather at some points.
+
+        Returns
+        -------
+        ndarray
+            Its value at each.
+        """
         return state[self.name]
-
-    def criterion(self, prefix: Aggregation | None = None) -> Criterion:
-        """Internal: the criterion of this measure's name, with or without a prefix."""
-        if prefix is None and not self.benefit:
-            unit = self.total or (f"{self.unit}·h" if self.unit else "h")
-            function = self.cost or self.values
-            return Criterion(self.name, function, unit=unit, negligible=self.negligible)
-        return Criterion(
-            f"{prefix}_{self.name}" if prefix else self.name,
-            self.values,
-            unit=self.unit,
-            aggregation=prefix or "mean",
-            maximise=self.benefit,
-        )
-
-    def constraint(self, vessel: Vessel, setting: float | bool) -> Constraint:
-        """Internal: the limit that a value in ``[limits]`` stands for."""
-        if setting is True:
-            assert self.usual is not None
-            setting = self.usual(vessel) if callable(self.usual) else self.usual
-        if self.benefit:
-            return Constraint(self.key, self.values, at_least=setting, unit=self.unit)
-        return Constraint(self.key, self.values, at_most=setting, unit=self.unit)
 
 
 def by_name(*measures: Measure) -> dict[str, Measure]:
@@ -321,7 +309,18 @@ class Vessel(ABC):
         """
 
     def at_setting(self, knots: float) -> Vessel | None:
-        """Internal: the same vessel held at one setting, if her kind can be."""
+        """Hold the vessel at one setting, as a master may for a whole voyage.
+
+        Parameters
+        ----------
+        knots : float
+            The setting, as her speed in a calm.
+
+        Returns
+        -------
+        Vessel or None
+            The same vessel at that setting. By default None, for she cannot be held so.
+        """
         return None
 
     def describe(self) -> dict[str, Any]:
@@ -389,13 +388,39 @@ class Vessel(ABC):
         """Her tables are large, and another process can make its own."""
         return given_state(self)
 
-    def criterion(self, name: str) -> Criterion:
-        """Internal: the criterion that a name such as ``fuel`` or ``max_roll`` stands for."""
-        prefix, _, rest = name.partition("_")
-        if name in self.measures:
-            return self.measures[name].criterion()
-        if prefix in ("max", "min", "mean") and rest in self.measures:
-            return self.measures[rest].criterion(prefix)  # type: ignore[arg-type]
-        if name in (measure.key for measure in self.measures.values()):
-            raise InputError(f"{name} belongs under [limits]; move it there")
-        raise InputError(unknown_name("criterion", name, self.measures))
+
+def _criterion(measure: Measure, prefix: Aggregation | None = None) -> Criterion:
+    """The criterion of a measure's name, with or without a prefix."""
+    if prefix is None and not measure.benefit:
+        unit = measure.total or (f"{measure.unit}·h" if measure.unit else "h")
+        function = measure.cost or measure.values
+        return Criterion(measure.name, function, unit=unit, negligible=measure.negligible)
+    return Criterion(
+        f"{prefix}_{measure.name}" if prefix else measure.name,
+        measure.values,
+        unit=measure.unit,
+        aggregation=prefix or "mean",
+        maximise=measure.benefit,
+    )
+
+
+def limit_on(measure: Measure, vessel: Vessel, setting: float | bool) -> Constraint:
+    """The limit that a value in ``[limits]`` stands for."""
+    if setting is True:
+        assert measure.usual is not None
+        setting = measure.usual(vessel) if callable(measure.usual) else measure.usual
+    if measure.benefit:
+        return Constraint(measure.key, measure.values, at_least=setting, unit=measure.unit)
+    return Constraint(measure.key, measure.values, at_most=setting, unit=measure.unit)
+
+
+def criterion_of(vessel: Vessel, name: str) -> Criterion:
+    """The criterion that a name such as ``fuel`` or ``max_roll`` stands for."""
+    prefix, _, rest = name.partition("_")
+    if name in vessel.measures:
+        return _criterion(vessel.measures[name])
+    if prefix in ("max", "min", "mean") and rest in vessel.measures:
+        return _criterion(vessel.measures[rest], prefix)  # type: ignore[arg-type]
+    if name in (measure.key for measure in vessel.measures.values()):
+        raise InputError(f"{name} belongs under [limits]; move it there")
+    raise InputError(unknown_name("criterion", name, vessel.measures))

@@ -12,11 +12,11 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 
 import numpy as np
+from propcache import cached_property
 
 from seaweigh.arrays import Floats, Values
 from seaweigh.errors import InputError
 from seaweigh.geo.geodesy import KNOT_MS
-from seaweigh.lazy import lazy
 from seaweigh.vessel.calm_water import Hull, calm_resistance_n
 from seaweigh.vessel.fuel import FuelCurve
 from seaweigh.vessel.particulars import TOP_LOAD, Particulars
@@ -116,7 +116,7 @@ class Engine:
         kw = factor * self.kw
         return Engine(self.speed_kn, kw, np.interp(kw, self.kw, self.t_h))
 
-    @lazy
+    @cached_property
     def _by_root(self) -> tuple[Floats, float]:
         """Speed is nearly linear in the fourth root of power, which is quicker than the third."""
         roots = self.kw**0.25

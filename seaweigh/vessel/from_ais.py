@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from seaweigh.errors import InputError
 from seaweigh.vessel.calm_water import SEA_WATER_T_M3
-from seaweigh.vessel.motor_ship import MotorShip
+from seaweigh.vessel.motor_ship import MotorShip, with_origins
 
 
 class _Class(NamedTuple):
@@ -70,7 +70,7 @@ def estimate_ship(ais: Mapping[str, Any], sustained_kn: float) -> MotorShip:
     )
     origins = dict.fromkeys(guesses, "estimated: usual for her AIS type and size")
     measured = ["length_overall_m", "breadth_m", *(["draught_m"] if known else [])]
-    return ship.with_origins(origins | dict.fromkeys(measured, "AIS"))
+    return with_origins(ship, origins | dict.fromkeys(measured, "AIS"))
 
 
 def _ship_type(reported: str, overall_m: float, sustained_kn: float) -> str:

@@ -10,8 +10,8 @@ from typing import Any
 from seaweigh.arrays import Values
 from seaweigh.criteria import DISTANCE, FUEL, TIME
 from seaweigh.errors import InputError, checked_choice, checked_number, unknown_name
+from seaweigh.files.state import given_state
 from seaweigh.files.text import PathLike
-from seaweigh.lazy import given_state
 from seaweigh.vessel import measured
 from seaweigh.vessel.base import Drive
 from seaweigh.vessel.engine import Engine, propeller_law, rated
@@ -92,9 +92,7 @@ class MotorShip(DescribedShip):
     speed_loss : tuple of str
         The models in use, in the order in which they are applied.
     engine : Engine
-        Internal. Her power and fuel in a calm.
-    gz_table : GzCurve or None
-        Internal. The curve through ``gz``, if that was given.
+        Her power and fuel in a calm.
 
     Other Parameters
     ----------------
@@ -252,7 +250,7 @@ class MotorShip(DescribedShip):
                     f"{ship.top_speed_kn:g} kn; change it, or min_speed_kn or top_speed_kn"
                 )
         self.drive = Drive(top_kn, least, fixed=fixed_speed_kn is not None)
-        self.gz_table = None if gz is None else measured.gz_curve(gz, ship.flooding_angle_deg)
+        self._gz_table = None if gz is None else measured.gz_curve(gz, ship.flooding_angle_deg)
         self._responses = None if responses is None else measured.read_responses(Path(responses))
 
     def _powered(self, given: dict[str, Any]) -> tuple[Particulars, Engine, dict[str, str]]:
@@ -321,7 +319,7 @@ class MotorShip(DescribedShip):
             top_kn = checked_number("top_speed_kn", changes["top_speed_kn"])
             kept["top_fuel_t_h"] *= (top_kn / SHIPS[key]["top_speed_kn"]) ** 3
         origins = {k: "published" if k in PUBLISHED.get(key, ()) else "assumed" for k in kept}
-        ship = cls(**kept, **changes).with_origins(origins)
+        ship = with_origins(cls(**kept, **changes), origins)
         ship._preset = key
         return ship
 
@@ -354,51 +352,41 @@ class MotorShip(DescribedShip):
         return self.changed(sailing_draught_m=draught_m)
 
     def at_setting(self, knots: float) -> MotorShip | None:
-        """Internal: the same ship, held at the nearest engine setting that she has."""
+        """The same ship, held at the nearest engine setting that she has."""
         if self.drive.fixed:
             return None
         ship = self.particulars
         return self.changed(fixed_speed_kn=min(max(knots, ship.min_speed_kn), ship.top_speed_kn))
 
     def changed(self, **changes: Any) -> MotorShip:
-        """Internal: a ship with some keys changed. None removes a key."""
+        """Make the same ship with some keys changed.
+
+        Parameters
+        ----------
+        **changes : object
+            Any of the class's parameters. None removes one.
+
+        Returns
+        -------
+        MotorShip
+            A new ship.
+        """
         ship = copy(self)  # so that a subclass keeps its kind, whatever its own arguments are
         ship.__dict__ = given_state(self)
         keys = {key: value for key, value in (self._keys | changes).items() if value is not None}
         MotorShip.__init__(ship, **keys)
-        return ship.with_origins({k: how for k, how in self._origins.items() if k not in changes})
-
-    def with_origins(self, origins: Mapping[str, str]) -> MotorShip:
-        """Internal: herself, with a word on where the keys came from that no user gave."""
-        self._origins = dict(origins)
-        return self
-
-    def file_keys(self) -> dict[str, Any]:
-        """Internal: the keys of a vessel file that makes her again."""
-        if not self._preset:
-            return deepcopy(self._keys)
-        own = {key: value for key, value in self._keys.items() if key not in self._origins}
-        return {"preset": self._preset, **deepcopy(own)}
-
-    def estimated_sea_share(self) -> float:
-        """Internal: the waves that her fit found in a log without any, over the wind's usual."""
-        share = self._keys.get("fit", {}).get("estimated_sea_share", 1.0)
-        return checked_number("fit estimated_sea_share", share)
-
-    def draught_range_m(self) -> tuple[float, float]:
-        """Internal: the least and the greatest draught that ``at_draught`` takes."""
-        return draught_range_m(self._as_given)
+        return with_origins(ship, {k: how for k, how in self._origins.items() if k not in changes})
 
     def __repr__(self) -> str:
         ship = self.particulars
         return f"MotorShip({self.name!r}, {ship.length_m:g} m, {ship.service_speed_kn:g} kn)"
 
     def load(self, state: State[Any]) -> Values:
-        """Internal: the engine setting that holds her speed, over her top or fixed setting."""
+        """The engine setting that holds her speed, over her top or fixed setting."""
         return state["engine"] / self.drive.top_kn
 
     def default_prices(self) -> tuple[dict[str, float], str]:
-        """Internal: fuel at 1, and time at the price that makes service speed best in a calm."""
+        """Fuel at 1, and time at the price that makes service speed best in a calm."""
         price = self.engine.price_of_time(self.particulars.service_speed_kn)
         return {TIME: price, FUEL: 1.0}, (
             f"No prices are given, so an hour is priced at {price:.3g} t of fuel, which makes the "
@@ -423,3 +411,28 @@ def _checked_models(given: str | Sequence[str]) -> tuple[str, ...]:
             "bowditch or wu"
         )
     return tuple(names)
+
+
+def with_origins(ship: MotorShip, origins: Mapping[str, str]) -> MotorShip:
+    """The same ship, with a word on where the keys came from that no user gave."""
+    ship._origins = dict(origins)
+    return ship
+
+
+def file_keys(ship: MotorShip) -> dict[str, Any]:
+    """The keys of a vessel file that makes her again."""
+    if not ship._preset:
+        return deepcopy(ship._keys)
+    own = {key: value for key, value in ship._keys.items() if key not in ship._origins}
+    return {"preset": ship._preset, **deepcopy(own)}
+
+
+def estimated_sea_share(ship: MotorShip) -> float:
+    """The waves that her fit found in a log without any, over the wind's usual."""
+    share = ship._keys.get("fit", {}).get("estimated_sea_share", 1.0)
+    return checked_number("fit estimated_sea_share", share)
+
+
+def sailing_draughts_m(ship: MotorShip) -> tuple[float, float]:
+    """The least and the greatest draught that ``at_draught`` takes."""
+    return draught_range_m(ship._as_given)

@@ -9,11 +9,11 @@ import math
 from typing import Any
 
 import numpy as np
+from propcache import cached_property
 from threadpoolctl import threadpool_limits
 
 from seaweigh.arrays import Bools, Floats
 from seaweigh.geo.geodesy import KNOT_MS
-from seaweigh.lazy import lazy
 from seaweigh.vessel import powering_kernel as kernel
 from seaweigh.vessel.added_resistance import Form, sea_resistance_n
 from seaweigh.vessel.calm_water import MOST_FROUDE
@@ -100,14 +100,14 @@ class Powering:
             f"a rough guess: {', and '.join(unusual)}. Check her against a log."
         ]
 
-    @lazy
+    @cached_property
     def _drag(self) -> Floats:
         ship, ahead = self.ship, np.linspace(1, -1, 361)
         degrees = np.degrees(np.arctan2(1 - np.abs(ahead), ahead))
         cx = fujiwara_cx(ship.windage, ship.length_overall_m, ship.breadth_m, degrees)
         return np.asarray(ship.wind_factor * AIR_KG_M3 / 2 * ship.frontal_area_m2 * cx)
 
-    @lazy
+    @cached_property
     def _waves(self) -> tuple[Floats, Floats]:
         """The table by speed, cosine of the angle and log of the period; and its axes."""
         form, speeds = form_of(self.ship), np.linspace(0, 1.25 * self.ship.top_speed_kn, _SPEEDS)

@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+from propcache import cached_property
 
 from seaweigh.arrays import Bools, Floats, Values
 from seaweigh.errors import InputError, checked_number, unknown_name
 from seaweigh.files.text import PathLike
 from seaweigh.geo.geodesy import KNOT_MS
 from seaweigh.geo.times import HOUR
-from seaweigh.lazy import lazy
 from seaweigh.vessel.base import COURSE_CHANGE, Drive, Measure, Vessel, by_name
 from seaweigh.vessel.motion_kernel import CHANNELS, look_up
 from seaweigh.vessel.polar import ANGLES_DEG, WINDS_KN, Polar, generated_polar
@@ -37,19 +37,19 @@ class Trim(NamedTuple):
 class BoatState(State["SailingBoat"]):
     """What several of a boat's measures share."""
 
-    @lazy
+    @cached_property
     def wind_over_water_kn(self) -> tuple[Floats, Floats]:
         """From ahead and from abeam. A current shifts the wind that a polar is read in."""
         (_, east, north), sea = self._motion, self._sea
         wind = [(sea.wind_ms[axis] - sea.current_ms[axis]) / KNOT_MS for axis in (0, 1)]
         return 0.0 - (wind[0] * east + wind[1] * north), np.abs(wind[0] * north - wind[1] * east)
 
-    @lazy
+    @cached_property
     def adrift(self) -> Bools:
         """Where she holds her place at sea, although a current would carry her off."""
         return np.asarray(self.hove_to & (np.hypot(*self._sea.current_ms) > 0))
 
-    @lazy
+    @cached_property
     def trim(self) -> Trim:
         """Her speed, heel and rate of turning at each point, from her polar."""
         ahead, abeam = self.wind_over_water_kn
@@ -220,19 +220,14 @@ class SailingBoat(Vessel):
     def __repr__(self) -> str:
         return f"SailingBoat({self.name!r})"
 
-    @lazy
-    def speeds(self) -> Floats:
-        """Internal: the speed that she makes good, by ``WINDS_KN`` and ``ANGLES_DEG``."""
-        return self._table[:, :, 0, 0].astype(float)
-
     def load(self, state: State[Any]) -> Values:
-        """Internal: her speed through the water over what her polar allows; 0 at rest."""
+        """Her speed through the water over what her polar allows; 0 at rest."""
         assert isinstance(state, BoatState)
         load = state.speed_kn / np.maximum(state.trim.speed_kn, _BECALMED_KN)
         return np.where(state.hove_to | state.in_port, 0.0, load)
 
     def caveats(self, state: State[Any]) -> dict[str, Bools]:
-        """Internal: where the wind is above her polar, she makes short boards, or would drift."""
+        """Where the wind is above her polar, she makes short boards, or would drift."""
         assert isinstance(state, BoatState)
         most, board = max(self._polar.curves), self._keys["board_nmi"]
         return {
@@ -245,7 +240,7 @@ class SailingBoat(Vessel):
         }
 
     def notes(self) -> list[str]:
-        """Internal: a warning if her polar is generated, or has no heel."""
+        """A warning if her polar is generated, or has no heel."""
         if self._polar.origin == "generated":
             return ["The boat's polar is generated, and is that of no real boat."]
         if not self._polar.has_heel:
@@ -272,3 +267,8 @@ class SailingBoat(Vessel):
         table = np.zeros((*speed.shape, 2, CHANNELS), dtype=np.float32)
         table[..., :3] = np.stack([speed, heel, turning], axis=-1)[:, :, None]
         return table
+
+
+def made_good_kn(boat: SailingBoat) -> Floats:
+    """The speed that she makes good, by ``WINDS_KN`` and ``ANGLES_DEG``."""
+    return boat._table[:, :, 0, 0].astype(float)

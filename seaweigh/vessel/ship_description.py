@@ -6,9 +6,9 @@ from dataclasses import asdict
 from typing import Any
 
 import numpy as np
+from propcache import cached_property
 
 from seaweigh.arrays import Bools
-from seaweigh.lazy import lazy
 from seaweigh.vessel.engine import PowerTable, hull_power_kw
 from seaweigh.vessel.fuel import FuelCurve
 from seaweigh.vessel.particulars import Particulars
@@ -64,7 +64,7 @@ class DescribedShip(ShipPhysics):
         origins = {key: self._origin(key) for key in values}
         speeds = np.linspace(ship.min_speed_kn, ship.top_speed_kn, 6)
         curves = (speeds, self.engine.power_kw(speeds), self.engine.fuel_t_h(speeds))
-        calm, design = self.area_ratio(np.array([0.0, 26.0])).tolist()
+        calm, design = self._area_ratio(np.array([0.0, 26.0])).tolist()
         return {
             "name": self.name,
             "particulars": values,
@@ -74,7 +74,7 @@ class DescribedShip(ShipPhysics):
                 "speed_loss": ", ".join(self.speed_loss) or "none",
                 "engine": f"fixed at {self.drive.top_kn:g} kn" if self.drive.fixed else "free",
                 **self._curves_in_words(),
-                "gz": "given" if self.gz_table else "estimated: a box section with this GM",
+                "gz": "given" if self._gz_table else "estimated: a box section with this GM",
                 "responses": "given" if self._responses else "estimated: Jensen et al.'s formulas",
                 "seakeeping": self.seakeeping,
                 **({"ice_class": self.ice_class} if self.ice_class else {}),
@@ -91,7 +91,7 @@ class DescribedShip(ShipPhysics):
         }
 
     def caveats(self, state: State[Any]) -> dict[str, Bools]:
-        """Internal: the points at which a model of her speed or fuel is outside its range."""
+        """The points at which a model of her speed or fuel is outside its range."""
         found = {
             f"The {name} speed loss holds for {MODELS[name].range}, and is used beyond that": (
                 MODELS[name].outside(self.particulars, state)
@@ -100,7 +100,7 @@ class DescribedShip(ShipPhysics):
             if name in MODELS
         }
         if RESISTANCE in self.speed_loss:
-            found |= self.powering.beyond_range(state)
+            found |= self._powering.beyond_range(state)
         if self._fitted_kn:
             low, high = self._fitted_kn
             outside = (state.speed_kn < 0.95 * low) | (state.speed_kn > 1.05 * high)
@@ -111,10 +111,10 @@ class DescribedShip(ShipPhysics):
         return found
 
     def notes(self) -> list[str]:
-        """Internal: warnings of estimates, failed intact criteria and a poor fuel curve."""
+        """Warnings of estimates, failed intact criteria and a poor fuel curve."""
         return list(self._notes)
 
-    @lazy
+    @cached_property
     def _notes(self) -> list[str]:
         """Every evaluation asks for these."""
         if any(origin.startswith("estimated") for origin in self._origins.values()):
@@ -125,7 +125,7 @@ class DescribedShip(ShipPhysics):
         return [f"{some}; 'seaweigh vessel' lists them.", *self._warnings()]
 
     def _warnings(self) -> list[str]:
-        curve = "" if self.gz_table else " on the estimated GZ curve"
+        curve = "" if self._gz_table else " on the estimated GZ curve"
         warnings = [
             f"The loading fails an intact criterion{curve}: {c.name} is {c.value:.3g} {c.unit}, "
             f"under {c.least:g}."
@@ -133,7 +133,7 @@ class DescribedShip(ShipPhysics):
             if c.value < c.least
         ]
         if RESISTANCE in self.speed_loss:
-            warnings += self.powering.notes()
+            warnings += self._powering.notes()
         reloaded = abs(self.particulars.draught_m / self._as_given.draught_m - 1) > _SAME_LOADING
         if reloaded and not self._origin("gm_m").startswith("estimated"):
             warnings.append(

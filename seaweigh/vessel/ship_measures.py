@@ -169,8 +169,8 @@ MEASURES = by_name(
     Measure(
         "stability",
         "a/b",
-        lambda s: s.vessel.area_ratio(s.beam_wind_ms),
-        cost=lambda s: np.maximum(s["stability"] - s.vessel.area_ratio.values[0], 0),
+        lambda s: s.vessel._area_ratio(s.beam_wind_ms),
+        cost=lambda s: np.maximum(s["stability"] - s.vessel._area_ratio.values[0], 0),
         negligible=_RARE,
         key="stability",
         usual=1.0,

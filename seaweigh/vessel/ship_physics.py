@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from propcache import cached_property
 
 from seaweigh.arrays import Floats, Values
-from seaweigh.lazy import lazy
 from seaweigh.vessel import imo, risk, stability
 from seaweigh.vessel.base import Vessel
 from seaweigh.vessel.engine import Engine
@@ -47,7 +47,7 @@ class ShipPhysics(Vessel):
     speed_loss: tuple[str, ...]
     seakeeping: str
     fixed_speed_kn: float | None
-    gz_table: stability.GzCurve | None
+    _gz_table: stability.GzCurve | None
     engine: Engine
     _responses: MeasuredResponses | None
 
@@ -55,7 +55,7 @@ class ShipPhysics(Vessel):
         """The setting that holds her speed."""
         speed = state.speed_kn
         if RESISTANCE in self.speed_loss:
-            setting = self.powering.setting_kn(state)
+            setting = self._powering.setting_kn(state)
             # A following wind saves fuel, but is not counted on to carry her past her best speed.
             np.maximum(setting, speed, out=setting, where=speed > self.drive.top_kn)
         else:
@@ -67,9 +67,9 @@ class ShipPhysics(Vessel):
             setting[state.hove_to] = setting[state.hove_to].clip(self.particulars.min_speed_kn)
         return setting
 
-    @lazy
-    def powering(self) -> Powering:
-        """Internal: her added resistance, and the power that it takes."""
+    @cached_property
+    def _powering(self) -> Powering:
+        """Her added resistance, and the power that it takes."""
         return Powering(self.particulars, self.engine)
 
     @property
@@ -77,61 +77,63 @@ class ShipPhysics(Vessel):
         """A table takes 13 MB, so the ships of a large fleet do not each hold one."""
         return _moment_table(self.particulars, self._responses)
 
-    @lazy
-    def gz_curve(self) -> stability.GzCurve:
-        """Internal: her righting levers, as given or else those of a box section."""
+    @cached_property
+    def _gz_curve(self) -> stability.GzCurve:
+        """Her righting levers, as given or else those of a box section."""
         p = self.particulars
-        return self.gz_table or stability.box_gz(p.breadth_m, p.depth_m, p.draught_m, p.gm_m)
+        return self._gz_table or stability.box_gz(p.breadth_m, p.depth_m, p.draught_m, p.gm_m)
 
-    @lazy
+    @cached_property
     def _intact(self) -> list[stability.Check]:
         ship = self.particulars
-        return stability.intact_criteria(self.gz_curve, ship.gm_m, ship.flooding_angle_deg)
+        return stability.intact_criteria(self._gz_curve, ship.gm_m, ship.flooding_angle_deg)
 
-    @lazy
-    def windward_roll_deg(self) -> float:
-        """Internal: θ1, the IS Code's roll to windward."""
+    @cached_property
+    def _windward_roll_deg(self) -> float:
+        """Θ1, the IS Code's roll to windward."""
         p = self.particulars
         keels = 100 * p.bilge_keel_area_m2 / (p.length_m * p.breadth_m)
         slope = stability.wave_slope_coefficient(p.kg_m, p.draught_m)
         form = (p.breadth_m / p.draught_m, p.block_coefficient)
         return stability.roll_angle_deg(*form, keels, p.roll_period_s, slope)
 
-    def wind_lever_m(self, beam_wind_ms: Floats) -> Values:
-        """Internal: lw1, the heeling lever of each steady beam wind."""
+    def _wind_lever_m(self, beam_wind_ms: Floats) -> Values:
+        """Lw1, the heeling lever of each steady beam wind."""
         p = self.particulars
         arm_m = p.lateral_centre_height_m + p.draught_m / 2
         return stability.wind_lever_m(beam_wind_ms, p.lateral_area_m2, arm_m, p.displacement_t)
 
-    def weather_criterion(self, beam_wind_ms: Floats) -> stability.WeatherCriterion:
-        """Internal: the areas and angles of the IS Code's weather criterion, by beam wind."""
-        levers, flooding = self.wind_lever_m(beam_wind_ms), self.particulars.flooding_angle_deg
-        return stability.weather_criterion(self.gz_curve, levers, self.windward_roll_deg, flooding)
+    def _weather_criterion(self, beam_wind_ms: Floats) -> stability.WeatherCriterion:
+        """The areas and angles of the IS Code's weather criterion, by beam wind."""
+        levers, flooding = self._wind_lever_m(beam_wind_ms), self.particulars.flooding_angle_deg
+        return stability.weather_criterion(
+            self._gz_curve, levers, self._windward_roll_deg, flooding
+        )
 
-    @lazy
-    def area_ratio(self) -> _Curve:
-        """Internal: a/b by beam wind; at least steady heel over its limit, where that passes 1."""
+    @cached_property
+    def _area_ratio(self) -> _Curve:
+        """A/b by beam wind; at least steady heel over its limit, where that passes 1."""
         p, step = self.particulars, 0.1
-        found = self.weather_criterion(np.arange(0, 100, step))
+        found = self._weather_criterion(np.arange(0, 100, step))
         deck_edge = math.degrees(math.atan2(p.depth_m - p.draught_m, p.breadth_m / 2))
         heel = found.steady_deg / min(16.0, 0.8 * deck_edge)
         return _Curve(step, np.maximum(found.ratio, np.where(heel > 1, heel, 0.0)))
 
-    @lazy
+    @cached_property
     def _crosswind_ms(self) -> float:
         p = self.particulars
         lever = stability.capsizing_lever_m(
-            self.gz_curve, self.windward_roll_deg, p.flooding_angle_deg
+            self._gz_curve, self._windward_roll_deg, p.flooding_angle_deg
         )
         exposed = (p.lateral_area_m2, p.lateral_centre_height_m)
         return risk.limiting_crosswind_ms(p.displacement_t, lever, *exposed)
 
-    @lazy
+    @cached_property
     def _barrier_rad(self) -> float:
-        last = min(self.gz_curve.vanishing_deg, self.particulars.flooding_angle_deg, 50.0)
-        return risk.barrier_angle_rad(float(self.gz_curve.area(last)), self.particulars.gm_m)
+        last = min(self._gz_curve.vanishing_deg, self.particulars.flooding_angle_deg, 50.0)
+        return risk.barrier_angle_rad(float(self._gz_curve.area(last)), self.particulars.gm_m)
 
-    @lazy
+    @cached_property
     def _dangerous_share(self) -> _Curve:
         p, step = self.particulars, 0.1
         ship = (p.length_m, p.roll_period_s, p.top_speed_kn)
@@ -139,15 +141,39 @@ class ShipPhysics(Vessel):
         return _Curve(step, np.array([imo.dangerous_share(*ship, period) for period in periods]))
 
 
+def powering_of(ship: ShipPhysics) -> Powering:
+    """Her added resistance, and the power that it takes."""
+    return ship._powering
+
+
+class InBeamWind(NamedTuple):
+    """The IS Code's weather criterion in one steady wind, with the curves and angles behind it."""
+
+    gz: stability.GzCurve
+    gz_given: bool
+    found: stability.WeatherCriterion
+    lever_m: float
+    windward_roll_deg: float
+    ratio: float
+
+
+def in_beam_wind(ship: ShipPhysics, wind_ms: float) -> InBeamWind:
+    """Her stability in a beam wind."""
+    wind, given = np.array([wind_ms]), ship._gz_table is not None
+    lever, ratio = float(ship._wind_lever_m(wind)[0]), float(ship._area_ratio(wind)[0])
+    found = ship._weather_criterion(wind)
+    return InBeamWind(ship._gz_curve, given, found, lever, ship._windward_roll_deg, ratio)
+
+
 class ShipState(State[ShipPhysics]):
     """What several of a ship's measures share."""
 
-    @lazy
+    @cached_property
     def mean_period_s(self) -> Floats:
         """T1, the mean wave period."""
         return self.wave_period_s / PEAK_OVER_MEAN_PERIOD
 
-    @lazy
+    @cached_property
     def moments(self) -> Moments:
         """The variances of her motions."""
         if not self.wave_height_m.any():

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from propcache import cached_property
 
 from seaweigh.arrays import Floats, Values
-from seaweigh.lazy import lazy
 
 GRAVITY = 9.81
 HEEL_DEG = np.arange(0, 90, 0.5)
@@ -59,7 +59,7 @@ class GzCurve:
         """Where the lever returns to zero; infinite if that is beyond the curve."""
         return float(self.crossings(np.zeros(1))[1][0])
 
-    @lazy
+    @cached_property
     def _areas(self) -> Floats:
         strips = np.diff(np.radians(self.heel_deg)) * (self.gz_m[1:] + self.gz_m[:-1]) / 2
         return np.concatenate([[0.0], np.cumsum(strips)])

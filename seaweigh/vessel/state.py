@@ -6,12 +6,12 @@ from collections.abc import Mapping
 from typing import Generic, Protocol, TypeVar
 
 import numpy as np
+from propcache import cached_property
 
 from seaweigh.arrays import Bools, Floats, Ints, Values
 from seaweigh.criteria import Function
 from seaweigh.errors import InputError, unknown_name
 from seaweigh.geo.geodesy import KNOT_MS
-from seaweigh.lazy import lazy
 from seaweigh.vessel.state_kernels import cosine_off_bow
 from seaweigh.weather.weather import Conditions
 
@@ -49,12 +49,12 @@ class State(Generic[_Vessel]):
     vessel : Vessel
         The vessel under way.
     sea : Conditions
-        Internal. The weather at each point.
+        The weather at each point.
     points : ndarray of shape (4, n_places)
-        Internal. Rows of latitude and longitude in degrees, and the east and north components of
+        Rows of latitude and longitude in degrees, and the east and north components of
         the course as a unit vector.
     point : ndarray of int
-        Internal. For each point, its column of ``points``.
+        For each point, its column of ``points``.
     time : ndarray
         Seconds since 1970, UTC.
     ground_speed_kn : ndarray
@@ -105,58 +105,58 @@ class State(Generic[_Vessel]):
     def __len__(self) -> int:
         return len(self.time)
 
-    @lazy
+    @cached_property
     def lat(self) -> Floats:
         """Latitude, in degrees north."""
         return np.take(self._points[0], self._point)
 
-    @lazy
+    @cached_property
     def lon(self) -> Floats:
         """Longitude, in degrees east within ±180."""
         return np.take(self._points[1], self._point)
 
-    @lazy
+    @cached_property
     def speed_kn(self) -> Floats:
         """Speed through the water, in knots."""
         return self._motion[0]
 
-    @lazy
+    @cached_property
     def heading_deg(self) -> Floats:
         """Where the bow points, in degrees true, which allows for the current."""
         return np.degrees(np.arctan2(self._motion[1], self._motion[2])) % 360
 
-    @lazy
+    @cached_property
     def wave_period_s(self) -> Floats:
         """The spectrum's peak period, in seconds, and no less than 1."""
         return np.maximum(self._sea.peak_period_s, 1.0)
 
-    @lazy
+    @cached_property
     def wave_off_bow_deg(self) -> Floats:
         """The angle off the bow that the waves come from, in degrees; 0 is a head sea."""
         return np.degrees(self._wave_off_bow_rad)
 
-    @lazy
+    @cached_property
     def wind_speed_ms(self) -> Floats:
         """Speed of the true wind at 10 m, in m/s."""
         east, north = self._sea.wind_ms
         return np.asarray(np.sqrt(east * east + north * north))
 
-    @lazy
+    @cached_property
     def wind_off_bow_deg(self) -> Floats:
         """The angle off the bow that the true wind comes from, in degrees."""
         return np.asarray(np.degrees(np.arctan2(self.beam_wind_ms, self.head_wind_ms)))
 
-    @lazy
+    @cached_property
     def ice_concentration(self) -> Floats:
         """The share of the sea that ice covers, from 0 to 1; 0 where the weather does not say."""
         return self._sea.ice_concentration
 
-    @lazy
+    @cached_property
     def ice_thickness_m(self) -> Floats:
         """The thickness of that ice, in metres: 2 if it is unknown, and 0 with no ice."""
         return self._sea.ice_thickness_m
 
-    @lazy
+    @cached_property
     def _motion(self) -> tuple[Floats, Floats, Floats]:
         """Speed through the water, and the heading's east and north parts."""
         speed = self.ground_speed_kn
@@ -175,26 +175,26 @@ class State(Generic[_Vessel]):
             north[turns] = -wave_north[turns] / size[turns]
         return speed, east, north
 
-    @lazy
+    @cached_property
     def _wave_cosine(self) -> Floats:
         (east, north), (_, bow_east, bow_north) = self._sea.wave_way, self._motion
         return cosine_off_bow(east, north, bow_east, bow_north)
 
-    @lazy
+    @cached_property
     def _log_period(self) -> Floats:
         return np.log(self.wave_period_s)
 
-    @lazy
+    @cached_property
     def _wave_off_bow_rad(self) -> Floats:
         return np.arccos(self._wave_cosine)
 
-    @lazy
+    @cached_property
     def head_wind_ms(self) -> Values:
         """The true wind's component from ahead, in m/s; negative from astern."""
         (east, north), (_, bow_east, bow_north) = self._sea.wind_ms, self._motion
         return 0.0 - (east * bow_east + north * bow_north)  # never −0.0, which would be astern
 
-    @lazy
+    @cached_property
     def beam_wind_ms(self) -> Values:
         """The true wind's component from either beam, in m/s; never negative."""
         (east, north), (_, bow_east, bow_north) = self._sea.wind_ms, self._motion

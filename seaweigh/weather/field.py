@@ -9,12 +9,12 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from propcache import cached_property
 
 from seaweigh.arrays import Bools, Floats
 from seaweigh.errors import InputError
 from seaweigh.geo.positions import Position
 from seaweigh.geo.times import iso_time, short_time
-from seaweigh.lazy import lazy
 from seaweigh.weather import field_kernels, time_axis
 
 # Sea models leave a margin of empty nodes along the coast. These take the nearest value, with so
@@ -107,7 +107,7 @@ class Field:
         values = field_kernels.interpolate(grid, time, lat, lon, np.arange(len(time)))
         return np.where(values[2] > 0, values[:2], np.nan)
 
-    @lazy
+    @cached_property
     def nonzero(self) -> bool:
         """Whether any node has a value other than 0."""
         return bool(self.cube[..., :-1].any())

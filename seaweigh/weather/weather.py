@@ -10,12 +10,12 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from propcache import cached_property
 
 from seaweigh.arrays import Bools, Floats, Ints
 from seaweigh.errors import InputError
 from seaweigh.geo.positions import Position, parse_position
 from seaweigh.geo.times import HOUR, parse_time, short_time, to_seconds
-from seaweigh.lazy import lazy
 from seaweigh.weather.field import BORROWED_TRUST, Field
 from seaweigh.weather.field_kernels import interpolate
 
@@ -65,7 +65,7 @@ class Conditions:
         self._ice, self._thickness = (values.get(name, nothing) for name in ICE)
         self.ice_concentration: Floats = self._ice[0]
 
-    @lazy
+    @cached_property
     def known(self) -> Bools:
         """Where every field that cannot be estimated has data."""
         known = np.ones(len(self.wave_height_m), dtype=bool)
@@ -76,30 +76,30 @@ class Conditions:
             known &= has_data
         return known
 
-    @lazy
+    @cached_property
     def ice_known(self) -> Bools:
         """Where a field says whether there is ice."""
         return np.asarray(self._ice[2] > 0)
 
-    @lazy
+    @cached_property
     def ice_thickness_m(self) -> Floats:
         """That of the ice itself, and 0 where there is none."""
         given = np.where(self._thickness[2] > 0, self._thickness[0], _ASSUMED_THICKNESS_M)
         return np.where(self.ice_concentration > 0, given, 0.0)
 
-    @lazy
+    @cached_property
     def ice_distance_nmi(self) -> Floats:
         """To the nearest water that its ice shuts to the vessel; infinite if that is far."""
         return self._to_ice() if self._to_ice else np.full(len(self.wave_height_m), np.inf)
 
-    @lazy
+    @cached_property
     def peak_period_s(self) -> Floats:
         """The peak wave period; where it is missing, by Wu et al. (2013) eq. 12."""
         guess = 5 * np.sqrt(self.wave_height_m)
         given = self._period[0]
         return np.where(given > 0, given, guess) if WAVE_PERIOD in self._values else guess
 
-    @lazy
+    @cached_property
     def wave_way(self) -> tuple[Floats, Floats]:
         """The way that the waves go, as a vector of any length; else the wind's, or else zero."""
         if WAVE_DIRECTION not in self._values:
@@ -109,7 +109,7 @@ class Conditions:
         )
         return east, north
 
-    @lazy
+    @cached_property
     def estimates(self) -> dict[str, Bools]:
         """The points that each estimate touches, under the words that describe it."""
         waves, windless = self.wave_height_m > 0, ~np.any(self.wind_ms, axis=0)
@@ -125,7 +125,7 @@ class Conditions:
             GUESSED_THICKNESS: (self.ice_concentration > 0) & (self._thickness[2] <= 0),
         }
 
-    @lazy
+    @cached_property
     def _no_direction(self) -> Bools:
         return np.asarray((self._direction[0] == 0) & (self._direction[1] == 0))
 
@@ -139,9 +139,9 @@ class Weather:
     Parameters
     ----------
     fields : mapping of str to Field, optional
-        Internal. The grid of each quantity. By default there is none.
+        The grid of each quantity. By default there is none.
     notes : tuple of str, optional
-        Internal. What was assumed in reading it; ``warnings`` includes these.
+        What was assumed in reading it; ``warnings`` includes these.
     members : tuple of Weather, optional
         Of an ensemble, each member's weather. ``at`` and the maps then show their mean. Make one
         with ``read_weather``, ``ensemble`` or ``generate_ensemble``.
@@ -165,11 +165,6 @@ class Weather:
             The same fields, with no members.
         """
         return Weather(self.fields, self.notes)
-
-    def each(self, change: Callable[[Weather], Weather]) -> Weather:
-        """Internal: the same change, made to the mean and to every member."""
-        changed = change(self.mean())
-        return Weather(changed.fields, changed.notes, tuple(map(change, self.members)))
 
     @property
     def warnings(self) -> list[str]:
@@ -336,7 +331,7 @@ class Sampler:
             for end, names in ends.items()
         ]
 
-    @lazy
+    @cached_property
     def spacing(self) -> tuple[float, float, float]:
         """The finest step of any field: in seconds, degrees of latitude, degrees of longitude."""
         fields = [*self.fields.values(), *(each for each in self.ice.values() if each.nonzero)]
@@ -397,3 +392,9 @@ def _ice_for(ice: Field, depart: float) -> Field:
 
 def _bearing(east: float, north: float) -> float | None:
     return round(math.degrees(math.atan2(east, north)), 9) % 360 if east or north else None
+
+
+def in_each_member(weather: Weather, change: Callable[[Weather], Weather]) -> Weather:
+    """The same change, made to the mean and to every member."""
+    changed = change(weather.mean())
+    return Weather(changed.fields, changed.notes, tuple(map(change, weather.members)))

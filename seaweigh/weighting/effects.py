@@ -40,36 +40,41 @@ class Effect:
         """Those whose prices it moves."""
         return list(dict.fromkeys(k for each in (self.slopes, *self.levels.values()) for k in each))
 
-    def at(self, name: str, value: Any) -> dict[str, float]:
-        """Internal: what one value of the covariate ``name`` adds."""
-        if value is None:
-            raise InputError(f"the covariate {name} is missing; give it")
-        if self.levels:
-            known = {level_of(level): each for level, each in self.levels.items()}
-            if level_of(value) not in known:
-                raise InputError(f"{name} has an {unknown_name('level', str(value), self.levels)}")
-            return dict(known[level_of(value)])
-        try:
-            number = float(value)
-            away = math.log(number / self.reference) if self.log else number - self.reference
-        except (TypeError, ValueError):
-            away = math.nan
-        if not math.isfinite(away):
-            raise InputError(f"{name} is {value!r}; give a number{' above 0' * self.log}")
-        return {criterion: slope * away for criterion, slope in self.slopes.items()}
-
-    def as_table(self) -> dict[str, Any]:
-        """Internal: as a weights file has it."""
-        keys = ["levels"] if self.levels else ["reference", "log", "seen", "slopes"]
-        return {key: getattr(self, key) for key in keys}
-
-    def mapped(self, change: Callable[[Mapping[str, float]], Mapping[str, float]]) -> Effect:
-        """Internal: with a change made to the slopes, or to each level's amounts."""
-        if self.levels:
-            return replace(self, levels={key: change(each) for key, each in self.levels.items()})
-        return replace(self, slopes=change(self.slopes))
-
 
 def level_of(value: Any) -> str:
     """A word as it is compared, so that "Laden " is "laden"."""
     return normalize("NFKC", str(value)).strip().casefold()
+
+
+def effect_at(effect: Effect, name: str, value: Any) -> dict[str, float]:
+    """What one value of the covariate ``name`` adds."""
+    if value is None:
+        raise InputError(f"the covariate {name} is missing; give it")
+    if effect.levels:
+        known = {level_of(level): each for level, each in effect.levels.items()}
+        if level_of(value) not in known:
+            raise InputError(f"{name} has an {unknown_name('level', str(value), effect.levels)}")
+        return dict(known[level_of(value)])
+    try:
+        number = float(value)
+        away = math.log(number / effect.reference) if effect.log else number - effect.reference
+    except (TypeError, ValueError):
+        away = math.nan
+    if not math.isfinite(away):
+        raise InputError(f"{name} is {value!r}; give a number{' above 0' * effect.log}")
+    return {criterion: slope * away for criterion, slope in effect.slopes.items()}
+
+
+def effect_keys(effect: Effect) -> dict[str, Any]:
+    """As a weights file has it."""
+    keys = ["levels"] if effect.levels else ["reference", "log", "seen", "slopes"]
+    return {key: getattr(effect, key) for key in keys}
+
+
+def changed_effect(
+    effect: Effect, change: Callable[[Mapping[str, float]], Mapping[str, float]]
+) -> Effect:
+    """With a change made to the slopes, or to each level's amounts."""
+    if effect.levels:
+        return replace(effect, levels={key: change(each) for key, each in effect.levels.items()})
+    return replace(effect, slopes=change(effect.slopes))

@@ -11,7 +11,7 @@ from typing import Any
 from seaweigh.errors import InputError, unknown_name
 from seaweigh.files.notebook import table_html
 from seaweigh.files.text import PathLike
-from seaweigh.weighting.effects import Effect
+from seaweigh.weighting.effects import Effect, effect_at
 from seaweigh.weighting.weights_toml import FIELDS, write_weights
 
 
@@ -184,7 +184,7 @@ class Weights:
                     f"{unknown_name('covariate', name, self.effects)}"
                 )
             effect = self.effects[name]
-            for criterion, amount in effect.at(name, value).items():
+            for criterion, amount in effect_at(effect, name, value).items():
                 logs[criterion] += amount
             if effect.seen and not effect.seen[0] <= float(value) <= effect.seen[1]:
                 notes.append(

@@ -8,7 +8,7 @@ from typing import Any
 
 from seaweigh.files.formats import FORMAT_VERSION
 from seaweigh.files.output import write_text
-from seaweigh.weighting.effects import Effect
+from seaweigh.weighting.effects import Effect, effect_keys
 
 # The fields of ``Weights``, in the order in which they are written.
 FIELDS = ("method", "notes", "shares", "scales", "effects", "details")
@@ -33,7 +33,7 @@ def write_weights(path: Path, fields: Mapping[str, object]) -> None:
 def _plain(value: Any) -> Any:
     """In the types that TOML has. It has no null, so what is undefined is left out."""
     if isinstance(value, Effect):
-        return _plain(value.as_table())
+        return _plain(effect_keys(value))
     if isinstance(value, Mapping):
         return {str(key): _plain(each) for key, each in value.items() if each is not None}
     if isinstance(value, list | tuple):

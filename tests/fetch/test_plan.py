@@ -3,8 +3,7 @@ from datetime import UTC, date, datetime, timedelta
 from itertools import pairwise
 from pathlib import Path
 
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from seaweigh.fetch import currents
 from seaweigh.fetch.plan import Plan

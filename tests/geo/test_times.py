@@ -2,8 +2,7 @@ import time
 from contextlib import suppress
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 import seaweigh as sw
 from seaweigh.geo.times import iso_time, parse_time, to_seconds

@@ -2,8 +2,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 import seaweigh as sw
 from tests.graphs import all_totals, is_dominated, options, random_network

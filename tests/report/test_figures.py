@@ -6,8 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import shapely
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 from matplotlib.path import Path as Outline

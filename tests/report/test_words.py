@@ -3,6 +3,7 @@
 import pytest
 
 import seaweigh as sw
+from seaweigh.planning.detour import Detour
 from seaweigh.report.tables.detour import (
     detour_result,
     detour_sentences,
@@ -12,7 +13,7 @@ from seaweigh.report.tables.detour import (
 from seaweigh.report.tables.results import evaluation_result
 from seaweigh.report.tables.voyage import danger_sentences
 from seaweigh.report.words import criterion_label, limit_label
-from seaweigh.voyage.detour import Detour
+from seaweigh.vessel.base import criterion_of
 from tests import seas
 
 UNITS = {"time": "h", "fuel": "t", "distance": "nmi", "green_water": "prob·h"}
@@ -26,7 +27,7 @@ def voyage(shortest, sailed, broken=()):
 
 @pytest.mark.parametrize("vessel", [sw.MotorShip.preset("s175"), sw.SailingBoat.preset("yacht")])
 def test_every_built_in_name_has_words(vessel):
-    labels = [criterion_label(name, vessel.criterion(name).unit) for name in vessel.measures]
+    labels = [criterion_label(name, criterion_of(vessel, name).unit) for name in vessel.measures]
     labels += [criterion_label(f"max_{name}") for name in vessel.measures]
     labels += [limit_label(each.key) for each in vessel.measures.values() if each.key]
     assert [label for label in labels if "_" in label or "·" in label or "prob" in label] == []

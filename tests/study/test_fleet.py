@@ -6,8 +6,8 @@ import pytest
 
 import seaweigh as sw
 from seaweigh.study.fingerprint import Fingerprints
+from tests.sea.test_obstacles import bank, box, seabed
 from tests.seas import voyage, weather
-from tests.voyage.test_obstacles import bank, box, seabed
 
 PRICES = {"time": 2, "fuel": 1}
 

@@ -8,6 +8,7 @@ import pytest
 
 import seaweigh as sw
 from seaweigh.geo.times import parse_time
+from seaweigh.lattice.build import build_network
 from seaweigh.study.calibration.kernels import misjudged_paths
 from tests.seas import DEPART, dataset, hill, voyage
 
@@ -120,7 +121,9 @@ def test_two_groups_are_told_apart(networks):
 def test_a_criterion_that_is_left_out_is_named_even_if_the_networks_lack_it(networks):
     model, experts = fitted(networks, PRICES | {"roll": 4.0})
     assert "Add roll" in model.findings_["missing_criterion"]
-    without = [replace(each.geography.spec, criteria=NAMES).build_network() for each in networks[0]]
+    without = [
+        build_network(replace(each.geography.voyage, criteria=NAMES)) for each in networks[0]
+    ]
     again = sw.InverseWeights(NAMES, folds=0, n_resamples=0).fit(without, experts.routes)
     assert "Add roll" in again.findings_["missing_criterion"]
 

@@ -51,7 +51,7 @@ def test_ships_on_the_great_circle_support_no_price():
 
 
 def test_a_steady_route_is_costed_as_its_track_and_survives_saving(tmp_path):
-    (network,) = study_of(1.3, count=1).build_networks()
+    (network,) = study_of(1.3, count=1).build(cache=False, strict=True).networks
     prices = {"distance": 1, "north": 0.3}
     route = sw.best_route(network, prices)
     sailed = network.evaluate(route.track)
@@ -66,7 +66,9 @@ def test_a_steady_route_is_costed_as_its_track_and_survives_saving(tmp_path):
 def test_time_expansion_can_be_asked_for_and_is_needed_by_fuel():
     lattice = sw.Lattice(stages=4, lanes=5, slots=4)
     steady, timed = (
-        study_of(1.3, count=1, lattice=lattice, shape_only=only).build_networks()[0]
+        study_of(1.3, count=1, lattice=lattice, shape_only=only)
+        .build(cache=False, strict=True)
+        .networks[0]
         for only in (None, False)
     )
     assert steady.n_nodes <= 5 * 5 < timed.n_nodes

@@ -111,9 +111,11 @@ def test_without_a_file_a_ship_is_estimated_and_called_so(study):
 def test_an_estimated_ship_with_no_draught_is_said_to_be_laden():
     track = straight(hours=30)
     track.ship = TANKER
-    (network,) = sw.Study(
-        tracks=[track], criteria=["time", "fuel"], lattice=LATTICE
-    ).build_networks()
+    (network,) = (
+        sw.Study(tracks=[track], criteria=["time", "fuel"], lattice=LATTICE)
+        .build(cache=False, strict=True)
+        .networks
+    )
     assert "taken as laden" in network.warnings[0]
 
 
@@ -133,7 +135,11 @@ def test_ships_that_share_a_vessel_or_differ_in_size_are_warned_of(study):
     shared = study('vessel = "handysize"')
     assert {each.draught_m for each in map(shared.vessel_of, shared.tracks)} == {10.1}
     assert "2 ships share one vessel" in shared.build_networks()[0].warnings[0]
-    unlike = study(BY_MMSI.replace("product_tanker", "crude_tanker")).build_networks()
+    unlike = (
+        study(BY_MMSI.replace("product_tanker", "crude_tanker"))
+        .build(cache=False, strict=True)
+        .networks
+    )
     assert "times what others do" in unlike[0].warnings[0]
     assert "length of 183 m, and the track's vessel has 333" in unlike[-1].warnings[0]
     mistyped = study('[vessels]\ntracks = "handysize"\n291000001 = "product_tanker"')

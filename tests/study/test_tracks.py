@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import seaweigh as sw
+from seaweigh.lattice.build import build_network
 from seaweigh.tracks.cleaning import steadied, under_way
 from tests.seas import START, straight, voyage
 
@@ -105,7 +106,7 @@ def test_a_track_that_breaks_a_limit_is_kept_and_named(networks):
     v = int(np.argmax(worst))
     limits = sw.Limits(defaults=False, wave_height_m=0.95 * worst[v])
     limited = list(networks)
-    limited[v] = replace(networks[v].geography.spec, limits=limits).build_network()
+    limited[v] = build_network(replace(networks[v].geography.voyage, limits=limits))
     model = sw.InverseWeights(list(PRICES)).fit(limited, routes)
     assert model.gaps_[v] < 0
     assert model.outliers_ == []

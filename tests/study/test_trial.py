@@ -7,6 +7,7 @@ import pytest
 import xarray as xr
 
 import seaweigh as sw
+from seaweigh.planning.scenario import windows_of
 from seaweigh.study.precision import RateScore, need_of, score_of
 from seaweigh.study.trial_voyages import draw_voyages, trades_of
 from tests.seas import dataset, straight, voyage
@@ -31,7 +32,7 @@ def test_departures_spread_over_the_weather_and_skip_its_gaps():
     keys = {"vessel": sw.MotorShip.preset("s175"), "criteria": list(PRICES), "weather": sea}
     trades, _ = trades_of(sw.Study(tracks=tracks, fixed_arrival=True, **keys), [])
     drawn = draw_voyages(trades, 8, np.random.default_rng(0))
-    hours = [(each.windows().depart - tracks[0].seconds[0]) / 3600 for each in drawn]
+    hours = [(windows_of(each).depart - tracks[0].seconds[0]) / 3600 for each in drawn]
     assert sorted(hour // 24 for hour in hours) == [0, 1, 2, 3, 20, 21, 22, 23]
     assert sum(each.start[0] == 1 for each in drawn) == 4
     assert {(each.arrive_by - each.depart).total_seconds() for each in drawn} == {86400}

@@ -11,9 +11,9 @@ from distributed import LocalCluster
 
 import seaweigh as sw
 from seaweigh.config import study_weather
+from seaweigh.lattice.chart import voyage_of
 from seaweigh.study import cluster
 from seaweigh.study.fingerprint import Fingerprints
-from seaweigh.voyage.geography import spec_of
 from seaweigh.weather.io import deferred, reading
 from tests.seas import dataset
 
@@ -60,7 +60,7 @@ def test_networks_are_those_of_the_whole_weather_and_hold_none(study, jobs):
         assert network.costs == pytest.approx(whole.build_network().costs)
         totals = network.geography.evaluate(track).totals
         assert totals == pytest.approx(whole.evaluate(track).totals)
-        part = spec_of(network).weather
+        part = voyage_of(network).weather
         assert [path.name for path in part.paths()] == [f"{name}.nc"]
         assert len(pickle.dumps(part)) < 2000
     assert len(deferred._loaded) == 1
@@ -150,7 +150,7 @@ def test_an_unreadable_track_is_left_out_whatever_names_it(run):
     (left_out,) = run("calibrate", "study.toml", "--json", "--resamples", 0)["left_out"]
     assert "b.csv, line 2" in left_out
     with pytest.raises(sw.InputError, match=r"b\.csv"):
-        study.build_networks()
+        study.build(cache=False, strict=True)
 
 
 def test_day_first(run):

@@ -9,12 +9,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from backports import zstd
+from hypothesis import given, strategies as st
 
 import seaweigh as sw
 from seaweigh.files import sizes
-from seaweigh.files.packed import zstd
 from seaweigh.files.table import read_table
 from seaweigh.geo.geodesy import along_nmi
 from seaweigh.geo.times import parse_time, seconds_of, to_seconds

@@ -2,11 +2,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 import seaweigh as sw
 from seaweigh.vessel import motions
+from seaweigh.vessel.base import criterion_of
 from seaweigh.vessel.ship_measures import MEASURES
 from tests.seas import straight, voyage, weather
 from tests.vessel.states import state
@@ -43,7 +43,7 @@ def test_a_calm_costs_only_fuel(ship, speed, angle):
     assert (calm["ice_numeral"], calm["ice_distance"]) == (30, 60)  # those of open water
     benefits = {"safety_index", "seakeeping_index", "ice_numeral", "ice_distance"}
     for name in set(MEASURES) - costed - benefits:
-        assert ship.criterion(name).function(calm) == pytest.approx(0, abs=1e-12), name
+        assert criterion_of(ship, name).function(calm) == pytest.approx(0, abs=1e-12), name
 
 
 @given(ships, seas, st.floats(0, 180))

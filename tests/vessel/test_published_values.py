@@ -56,9 +56,9 @@ def test_righting_levers():
     heel = np.arange(10, 70, 10)
     s175 = [0.192746, 0.477753, 0.872727, 0.990304, 0.738812, 0.235782]
     bulker = [0.640119, 1.36819, 1.90579, 2.09929, 2.13043, 1.90079]
-    assert S175.gz_curve.at(heel) == approx(s175, abs=0.002)
-    assert BULKER.gz_curve.at(heel) == approx(bulker, abs=0.002)
-    assert S175.gz_curve.vanishing_deg == approx(63.9626, abs=0.1)
+    assert S175._gz_curve.at(heel) == approx(s175, abs=0.002)
+    assert BULKER._gz_curve.at(heel) == approx(bulker, abs=0.002)
+    assert S175._gz_curve.vanishing_deg == approx(63.9626, abs=0.1)
 
 
 def test_intact_criteria():
@@ -76,17 +76,17 @@ def test_roll_to_windward(ship, period, r, angle):
     found = (
         p.roll_period_s,
         stability.wave_slope_coefficient(p.kg_m, p.draught_m),
-        ship.windward_roll_deg,
+        ship._windward_roll_deg,
     )
     assert found == approx((period, r, angle), 0.003)
 
 
 def test_weather_criterion():
-    design = S175.weather_criterion(np.array([26.0]))
-    found = (S175.wind_lever_m(26), design.steady_deg[0], design.area_a[0], design.area_b[0])
+    design = S175._weather_criterion(np.array([26.0]))
+    found = (S175._wind_lever_m(26), design.steady_deg[0], design.area_a[0], design.area_b[0])
     assert found == approx((0.0836321, 4.61065, 0.0499442, 0.412768), 0.015)
     ratios = [0.078259, 0.100178, 0.120998, 0.180227, 0.328711, 0.733981]
-    assert S175.weather_criterion(np.array([0, 20, 26, 35, 45, 55.0])).ratio == approx(
+    assert S175._weather_criterion(np.array([0, 20, 26, 35, 45, 55.0])).ratio == approx(
         ratios, 0.015
     )
     assert state(BULKER, wind=21.092, off_bow=90)["stability"] == approx(0.299983, 0.015)
@@ -171,7 +171,7 @@ def test_speed_ceiling():
 
 
 def test_zhaos_risks():
-    assert stability.capsizing_lever_m(S175.gz_curve, S175.windward_roll_deg, 50) == approx(
+    assert stability.capsizing_lever_m(S175._gz_curve, S175._windward_roll_deg, 50) == approx(
         0.415839, abs=0.003
     )
     assert risk.limiting_crosswind_ms(24333.5, 0.416, 2860, 9.1) == approx(72.2679, abs=0.05)

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 import seaweigh as sw
+from tests.costing.test_limits import off_and_on
 from tests.graphs import all_paths, is_dominated
 from tests.seas import straight, voyage, weather
 from tests.vessel.states import state
-from tests.voyage.test_limits import off_and_on
 
 KNOT = 1852 / 3600
 ANGLES = [36, 42, 52, 70, 90, 120, 150, 180]

@@ -16,7 +16,7 @@ from seaweigh.models.constrained.bounds import Bound, BoundedProblem
 from seaweigh.models.detours import graph_for
 from seaweigh.models.paths import Paths, costs_on
 from seaweigh.network.graph import TIE, Graph
-from seaweigh.network.network import Network
+from seaweigh.network.network import Network, weighable_columns
 
 
 def best_on_sums(
@@ -26,7 +26,7 @@ def best_on_sums(
 
     Returns a path, and the arcs of all that still tie with it. All are rows of the network.
     """
-    for column in network.weighable_columns():
+    for column in weighable_columns(network):
         if len(tied.graph) == len(path):
             break
         cost = dict(zip(tied.graph.rows.tolist(), tied.cost.tolist(), strict=True))

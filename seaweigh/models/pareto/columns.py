@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from propcache import cached_property
 
 from seaweigh.arrays import Bools, Floats
 from seaweigh.criteria import TIME, Criterion
-from seaweigh.lazy import lazy
 from seaweigh.models.detours import graph_for, rewards_detours
 from seaweigh.models.pareto.front import sign
 from seaweigh.models.paths import Paths, costs_on
@@ -57,7 +57,7 @@ class Columns:
         costs, peak, owners = zip(*sorted(columns, key=lambda column: column[1]), strict=True)
         return cls(network, criteria, graph, np.column_stack(costs), np.array(peak), list(owners))
 
-    @lazy
+    @cached_property
     def hours(self) -> Floats:
         """The least by which each column is divided to give its criterion: 1, but for a mean."""
         means = [at is not None and self.criteria[at].aggregation == "mean" for at in self.owners]

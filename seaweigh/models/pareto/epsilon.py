@@ -19,7 +19,7 @@ from seaweigh.models.constrained.bounded_path import cheapest_bounded_path
 from seaweigh.models.constrained.bounds import Bound, BoundedProblem, best_total
 from seaweigh.models.constrained.route import Relaxation, relax
 from seaweigh.models.detours import graph_for
-from seaweigh.models.pareto.front import Front, sign, signs
+from seaweigh.models.pareto.front import Front, front_of_paths, sign, signs
 from seaweigh.models.pareto.objectives import chosen_criteria
 from seaweigh.models.paths import Paths, costs_on
 from seaweigh.network.graph import TIE
@@ -46,7 +46,7 @@ def epsilon_front(
     except OverBudgetError as stop:
         reason = str(stop)
     whole = reason is None
-    return Front.of_paths(
+    return front_of_paths(
         network,
         criteria,
         Paths.of(method.paths or [method.any_path()]),

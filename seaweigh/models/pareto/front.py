@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from propcache import cached_property
 
 from seaweigh.arrays import Bools, Floats, Ints
 from seaweigh.criteria import TIME, Criterion
@@ -18,10 +19,10 @@ from seaweigh.errors import Alert, InputError, alerts_first, prefixed
 from seaweigh.files.formats import FORMAT_VERSION
 from seaweigh.files.notebook import table_html
 from seaweigh.files.text import PathLike
-from seaweigh.lazy import lazy
 from seaweigh.models.pareto.dominance import levelled, unbeaten_in_order, undominated
 from seaweigh.models.pareto.front_format import CRITERION_KEYS, FRONT_KEYS, write_front
 from seaweigh.models.paths import Paths
+from seaweigh.network.geography import Refinable
 from seaweigh.network.network import Network
 from seaweigh.network.route import Route
 from seaweigh.tracks.track import Track
@@ -53,8 +54,6 @@ class Front:
         Whether these are all the Pareto-optimal points of the network, and no others.
     reason : str, optional
         Why the front is not complete.
-    resolution : dict of str to float, default empty
-        The steps to which the arcs' costs were rounded, in the criteria's units.
     error_bound : dict of str to float, optional
         For each Pareto-optimal point, one here is worse by at most this on every criterion, in
         its unit. None if there is no such bound.
@@ -69,11 +68,11 @@ class Front:
     warnings : list of str, default empty
         What was estimated, held or moved.
     network : Network, optional
-        Internal. The network that ``paths`` run through.
+        The network that ``paths`` run through.
     paths : Paths, optional
-        Internal. Each point's arcs.
+        Each point's arcs.
     ways : sequence of Route or Track, optional
-        Internal. Each point's route or track, where there are no ``paths``.
+        Each point's route or track, where there are no ``paths``.
     """
 
     criteria: tuple[Criterion, ...]
@@ -82,7 +81,6 @@ class Front:
     complete: bool
     exact: bool
     reason: str | None = None
-    resolution: dict[str, float] = field(default_factory=dict)
     error_bound: dict[str, float] | None = None
     tolerance: float | None = None
     regions: list[Floats] | None = None
@@ -170,16 +168,14 @@ class Front:
 
     @property
     def status(self) -> str:
-        """In a word: exact, guaranteed, rounded, supported, partial or approximate."""
+        """In a word: exact, guaranteed, supported, partial or approximate."""
         if self.exact:
             return "exact"
-        if self.complete and self.tolerance is not None:
-            return "guaranteed"
         if self.complete:
-            return "supported" if self.method == "supported" else "rounded"
+            return "supported" if self.method == "supported" else "guaranteed"
         return "approximate" if self.reason == APPROXIMATE else "partial"
 
-    @lazy
+    @cached_property
     def lattice_error(self) -> float | None:
         """An estimate of how far a voyage's lattice keeps the front from the true one.
 
@@ -187,7 +183,7 @@ class Front:
         fuel alone, or on all the criteria evenly. It is no bound, and takes a few seconds when
         first read. None without a scenario's network, or if its lattice has ``refine=False``.
         """
-        if not (self.network and self.network.geography):
+        if not (self.network and isinstance(self.network.geography, Refinable)):
             return None
         sizes = zip(self.criteria, value_ranges(self.values).tolist(), strict=True)
         ranges = {
@@ -270,7 +266,7 @@ class Front:
         why = f"only {n:,} of the {len(self):,} points of the {self.status} front are kept"
         if not self.complete:
             why = APPROXIMATE if self.reason == APPROXIMATE else f"{self.reason}, and {why}"
-        subset = self.take(self.spread_points(n))
+        subset = some_points(self, spread_points(self, n))
         return replace(
             subset, complete=False, exact=False, reason=why, error_bound=None, tolerance=None
         )
@@ -317,7 +313,7 @@ class Front:
         return f"Front({len(self):,} points, {status}; {', '.join(self.names)})"
 
     def _repr_html_(self) -> str:
-        shown = self.spread_points(12)
+        shown = spread_points(self, 12)
         headings = [f"{c.name} ({c.unit})" if c.unit else c.name for c in self.criteria]
         columns = dict(zip(headings, self.values[shown].T.tolist(), strict=True))
         notes = []
@@ -330,54 +326,6 @@ class Front:
         noun = "point" if len(self) == 1 else "points"
         title = f"{self.status.capitalize()} front of {len(self):,} {noun}"
         return table_html(title, {"point": shown.tolist()} | columns, [*notes, *self.warnings])
-
-    @classmethod
-    def of_paths(
-        cls, network: Network, criteria: Sequence[Criterion], paths: Paths, **facts: Any
-    ) -> Front:
-        """Internal: the non-dominated ones among some paths, at the network's true costs."""
-        values = levelled(paths.totals(network, [each.name for each in criteria]))
-        facts |= {"warnings": list(network.warnings), "network": network, "paths": paths}
-        front = cls(criteria=tuple(criteria), values=values, **facts)
-        front = front.take(unbeaten_in_order(values * signs(criteria)))
-        if network.geography and front.paths:
-            # The slowest route meets the most of whatever weather is estimated or held, and the
-            # fastest does the least to keep out of a storm.
-            hours = front.paths.totals(network, [TIME])
-            slowest, fastest = (front.route(int(at)) for at in (hours.argmax(), hours.argmin()))
-            notes = [note for note in slowest.warnings if note not in network.warnings]
-            always = network.geography.lasting_notes()
-            for note in notes:
-                own = prefixed("For the slowest route: ", note)
-                front.warnings.append(note if note in always else own)
-            for note in fastest.warnings:
-                if isinstance(note, Alert) and note not in notes:
-                    front.warnings.append(prefixed("For the fastest route: ", note))
-            front.warnings[:] = alerts_first(front.warnings)
-        return front
-
-    def spread_points(self, n: int) -> Ints:
-        """Internal: the numbers of the points that ``spread`` keeps, in order."""
-        if n >= len(self):
-            return np.arange(len(self))
-        points = self.values * signs(self.criteria) / value_ranges(self.values)
-        ends = list(dict.fromkeys(points.argmin(axis=0).tolist()))
-        chosen: list[int] = []
-        gap = np.full(len(self), np.inf)
-        while len(chosen) < n:
-            chosen.append(ends.pop(0) if ends else int(gap.argmax()))
-            gap = np.minimum(gap, np.square(points - points[chosen[-1]]).sum(axis=1))
-        return np.sort(chosen)
-
-    def take(self, points: Ints) -> Front:
-        """Internal: some of the points, with the status left as it is."""
-        return replace(
-            self,
-            values=self.values[points],
-            regions=self.regions and [self.regions[point] for point in points],
-            paths=self.paths and self.paths.take(points),
-            ways=self.ways and [self.ways[point] for point in points],
-        )
 
     def _record(self, supported: Bools | None = None) -> dict[str, Any]:
         criteria = [{key: getattr(each, key) for key in CRITERION_KEYS} for each in self.criteria]
@@ -438,3 +386,53 @@ def value_ranges(values: Floats) -> Floats:
     """Each column's range; infinite if it has none, so that dividing by it leaves zeros."""
     spread = np.ptp(values, axis=0)
     return np.where(spread > 1e-9 * np.abs(values).max(axis=0), spread, np.inf)
+
+
+def front_of_paths(
+    network: Network, criteria: Sequence[Criterion], paths: Paths, **facts: Any
+) -> Front:
+    """The non-dominated ones among some paths, at the network's true costs."""
+    values = levelled(paths.totals(network, [each.name for each in criteria]))
+    facts |= {"warnings": list(network.warnings), "network": network, "paths": paths}
+    front = Front(criteria=tuple(criteria), values=values, **facts)
+    front = some_points(front, unbeaten_in_order(values * signs(criteria)))
+    if network.geography and front.paths:
+        # The slowest route meets the most of whatever weather is estimated or held, and the
+        # fastest does the least to keep out of a storm.
+        hours = front.paths.totals(network, [TIME])
+        slowest, fastest = (front.route(int(at)) for at in (hours.argmax(), hours.argmin()))
+        notes = [note for note in slowest.warnings if note not in network.warnings]
+        always = network.geography.lasting_notes()
+        for note in notes:
+            own = prefixed("For the slowest route: ", note)
+            front.warnings.append(note if note in always else own)
+        for note in fastest.warnings:
+            if isinstance(note, Alert) and note not in notes:
+                front.warnings.append(prefixed("For the fastest route: ", note))
+        front.warnings[:] = alerts_first(front.warnings)
+    return front
+
+
+def spread_points(front: Front, n: int) -> Ints:
+    """The numbers of the points that ``spread`` keeps, in order."""
+    if n >= len(front):
+        return np.arange(len(front))
+    points = front.values * signs(front.criteria) / value_ranges(front.values)
+    ends = list(dict.fromkeys(points.argmin(axis=0).tolist()))
+    chosen: list[int] = []
+    gap = np.full(len(front), np.inf)
+    while len(chosen) < n:
+        chosen.append(ends.pop(0) if ends else int(gap.argmax()))
+        gap = np.minimum(gap, np.square(points - points[chosen[-1]]).sum(axis=1))
+    return np.sort(chosen)
+
+
+def some_points(front: Front, points: Ints) -> Front:
+    """Some of the points, with the status left as it is."""
+    return replace(
+        front,
+        values=front.values[points],
+        regions=front.regions and [front.regions[point] for point in points],
+        paths=front.paths and front.paths.take(points),
+        ways=front.ways and [front.ways[point] for point in points],
+    )

@@ -13,6 +13,7 @@ from seaweigh.arrays import Bools
 from seaweigh.criteria import Criterion
 from seaweigh.errors import InputError, checked_number, located
 from seaweigh.files.formats import require_format
+from seaweigh.files.retired import RETIRED_IN_FRONTS, migrated
 from seaweigh.files.table import read_table
 from seaweigh.files.text import PathLike, read_text
 from seaweigh.models.pareto.front import Front
@@ -106,6 +107,7 @@ def with_routes(front: Front, path: Path, network: Network) -> Front:
 
 def _from_record(record: Any) -> Front:
     require_format(record["format_version"])
+    record, retired = migrated(record, RETIRED_IN_FRONTS)
     criteria = [
         Criterion(**{key: each[key] for key in CRITERION_KEYS if key in each})
         for each in record["criteria"]
@@ -126,6 +128,6 @@ def _from_record(record: Any) -> Front:
         criteria=tuple(criteria),
         values=values,
         regions=regions and [np.array(region, dtype=float) for region in regions],
-        warnings=list(record.get("warnings", [])),
+        warnings=[*record.get("warnings", []), *retired],
         **facts,
     )

@@ -14,16 +14,7 @@ from seaweigh.models.paths import Paths
 POINTS, TABLE, ROUTES = "front.json", "front.csv", "routes.csv"
 
 # The fields of a front, and of each of its criteria, that front.json holds under their own names.
-FRONT_KEYS = (
-    "method",
-    "complete",
-    "exact",
-    "reason",
-    "resolution",
-    "error_bound",
-    "tolerance",
-    "scales",
-)
+FRONT_KEYS = ("method", "complete", "exact", "reason", "error_bound", "tolerance", "scales")
 CRITERION_KEYS = ("name", "unit", "aggregation", "maximise")
 
 

@@ -15,8 +15,7 @@ from numpy.typing import NDArray
 
 from seaweigh.arrays import Bools, Floats, Ints, expand, usual_threads
 from seaweigh.models.budget import Budget, OverBudgetError
-from seaweigh.models.pareto import label_kernel as kernel
-from seaweigh.models.pareto import triple_kernel
+from seaweigh.models.pareto import label_kernel as kernel, triple_kernel
 from seaweigh.models.pareto.dominance import unbeaten
 from seaweigh.models.pareto.pair_kernel import merge_staircases
 from seaweigh.models.pareto.sweep import MOST_LABELS, Sweep, traced

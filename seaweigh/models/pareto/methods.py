@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Literal
 
-from seaweigh.criteria import Criterion
-from seaweigh.errors import InputError, checked_choice, checked_number, unknown_name
+from seaweigh.errors import InputError, checked_choice, checked_number
 from seaweigh.models.budget import Budget
 from seaweigh.models.pareto.front import Front
 from seaweigh.models.pareto.labels import labels_front, tolerance_front
@@ -24,7 +23,6 @@ def pareto_front(
     method: Method = "labels",
     *,
     tolerance: float | None = None,
-    resolution: Mapping[str, float] | None = None,
     grid: int | None = None,
     time_limit_s: float | None = None,
     memory_limit_gb: float | None = None,
@@ -46,10 +44,6 @@ def pareto_front(
         For ``"labels"``: a share of each criterion's range on the exact front, from 0 to below 1.
         The result is a small set of routes, such that every Pareto-optimal point has one that is
         worse by no more than that on any criterion. By default, or with 0, the front is exact.
-    resolution : mapping of str to float, optional
-        For ``"labels"``: by criterion and in its unit, a step to which the arcs' costs are rounded
-        first, for a smaller front with an ``error_bound``. The totals reported are the true ones.
-        By default nothing is rounded.
     grid : int, optional
         For ``"epsilon"``: search only so many bounds, 2 or more, on each bounded criterion. By
         default the whole front is found.
@@ -106,18 +100,15 @@ def pareto_front(
     share = _checked_tolerance(tolerance)
     for key, given, owner in (
         ("tolerance", share or None, "labels"),
-        ("resolution", resolution, "labels"),
         ("grid", grid, "epsilon"),
     ):
-        if given not in (None, {}) and name != owner:
+        if given is not None and name != owner:
             raise InputError(f"a {key} is for the method {owner}; leave it out, or use that method")
     budget = Budget(time_limit_s, memory_limit_gb)
     if share:
-        if resolution:
-            raise InputError("give a tolerance or a resolution, and not both")
         return tolerance_front(network, chosen, share, budget)
     if name == "labels":
-        return labels_front(network, chosen, _checked_resolution(resolution or {}, chosen), budget)
+        return labels_front(network, chosen, budget)
     if name == "epsilon":
         from seaweigh.models.pareto.epsilon import epsilon_front
 
@@ -134,13 +125,3 @@ def _checked_tolerance(given: float | None) -> float:
     if share >= 1:
         raise InputError(f"the tolerance is {share:g}; give a share below 1, such as 0.02 for 2%")
     return share
-
-
-def _checked_resolution(given: Mapping[str, float], chosen: list[Criterion]) -> dict[str, float]:
-    names = [each.name for each in chosen]
-    if not isinstance(given, Mapping):
-        raise InputError(f"give the resolution by criterion, such as {{{names[-1]!r}: 0.1}}")
-    for name in given:
-        if name not in names:
-            raise InputError(f"the resolution has an {unknown_name('criterion', name, names)}")
-    return {name: checked_number(f"the resolution of {name}", given[name]) for name in given}

@@ -11,11 +11,11 @@ from seaweigh.arrays import Floats, Ints
 from seaweigh.criteria import Criterion
 from seaweigh.models.budget import Budget, OverBudgetError
 from seaweigh.models.pareto import envelope
-from seaweigh.models.pareto.front import Front
+from seaweigh.models.pareto.front import Front, front_of_paths, some_points
 from seaweigh.models.paths import Paths
 from seaweigh.models.pricing import default_scales
 from seaweigh.models.search import cheapest_path
-from seaweigh.network.network import Network
+from seaweigh.network.network import Network, weighable_columns
 
 
 def supported_front(network: Network, criteria: Sequence[Criterion], budget: Budget) -> Front:
@@ -25,7 +25,7 @@ def supported_front(network: Network, criteria: Sequence[Criterion], budget: Bud
     search at each of its corners finds nothing cheaper.
     """
     names = [each.name for each in criteria]
-    columns = network.weighable_columns(names)
+    columns = weighable_columns(network, names)
     scales = default_scales(network, names)
     scale = np.array(list(scales.values()))
 
@@ -61,10 +61,10 @@ def supported_front(network: Network, criteria: Sequence[Criterion], budget: Bud
         reason = str(stop)
 
     facts = {"complete": reason is None, "exact": False, "reason": reason, "scales": scales}
-    front = Front.of_paths(network, criteria, Paths.of(paths), method="supported", **facts)
+    front = front_of_paths(network, criteria, Paths.of(paths), method="supported", **facts)
     if reason:
         return front
     front = replace(front, regions=list(envelope.regions((front.values - ideal) / scale)))
     # A point that only ever ties has a region of no volume.
     ranks = [np.linalg.matrix_rank(r, tol=1e-12) if len(r) else 0 for r in front.regions or []]
-    return front.take(np.flatnonzero(np.array(ranks) == len(names)))
+    return some_points(front, np.flatnonzero(np.array(ranks) == len(names)))

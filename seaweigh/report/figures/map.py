@@ -19,18 +19,18 @@ from matplotlib.path import Path as Outline
 from matplotlib.ticker import MaxNLocator
 
 from seaweigh.arrays import Floats
+from seaweigh.costing.evaluation import Evaluation, samples_of
 from seaweigh.errors import InputError
 from seaweigh.geo.geodesy import along_nmi
 from seaweigh.geo.land import is_land
 from seaweigh.geo.times import HOUR, parse_time, short_time, to_datetime, to_seconds
 from seaweigh.geo.zones import Zone
+from seaweigh.lattice.chart import voyage_of
 from seaweigh.network.route import Route
 from seaweigh.report.figures.chart import Frame, coast, degrees, line_of, lines_of
 from seaweigh.report.figures.style import DASHES, HALO, RED, axes, legend, literal, panels
+from seaweigh.sea.hazards import Hazards, PointRisk
 from seaweigh.tracks.track import Track
-from seaweigh.voyage.evaluation import Evaluation
-from seaweigh.voyage.geography import voyage_of
-from seaweigh.voyage.hazards import Hazards, PointRisk
 from seaweigh.weather.weather import ICE_CONCENTRATION, ICE_EDGE, WAVE_HEIGHT, Sampler, Weather
 
 Way = Route | Track | Evaluation
@@ -133,7 +133,7 @@ def voyage_map(evaluation: Evaluation, base_route: Floats | None = None) -> Figu
     if image:
         _colour_bar(image, [ax], "wave height (m)\nas the vessel passes", scene)
     legend(ax, entries, below_pt=18)
-    totals, name = evaluation.totals, evaluation.sailed.costing.vessel.name
+    totals, name = evaluation.totals, samples_of(evaluation).costing.vessel.name
     fuel = f", {totals['fuel']:,.1f} t of fuel" if "fuel" in totals else ""
     ax.set_title(
         f"{literal(name)}, leaving {short_time(evaluation.track.seconds[0])}\n"
@@ -380,12 +380,11 @@ def _surroundings(ways: Sequence[Way]) -> tuple[Sampler, Sequence[Zone], Sequenc
     """The weather, zones and point risks of the first that knows its own."""
     for way in ways:
         if isinstance(way, Evaluation):
-            costing = way.sailed.costing
+            costing = samples_of(way).costing
             return costing.weather, costing.zones, costing.risks
-        voyage = voyage_of(way) if isinstance(way, Route) else None
-        if voyage and voyage.spec:
-            spec = voyage.spec
-            return Sampler.of(spec.weather, voyage.windows.depart), spec.zones, spec.risks
+        if isinstance(way, Route) and (voyage := voyage_of(way)):
+            costing = voyage.costing
+            return costing.weather, costing.zones, costing.risks
     return Sampler({}), (), ()
 
 

@@ -26,7 +26,8 @@ from seaweigh.report.figures.style import (
     tidy,
 )
 from seaweigh.report.words import DANGERS
-from seaweigh.vessel.motor_ship import MotorShip, ShipState
+from seaweigh.vessel.motor_ship import MotorShip
+from seaweigh.vessel.ship_physics import ShipState, in_beam_wind
 from seaweigh.weather.weather import WAVE_DIRECTION, WAVE_HEIGHT, WAVE_PERIOD, Conditions
 
 _LOOKS = ((RED, "xx"), (ORANGE, ".."), (BLUE, "//"), (GREEN, "\\\\"))
@@ -162,15 +163,15 @@ def plot_gz(ship: MotorShip, ax: Axes | None = None, *, beam_wind_ms: float = 26
     .. [1] IMO, 2008 IS Code, part A, 2.3.
     """
     _require_ship(ship)
-    wind = np.array([checked_number("beam_wind_ms", beam_wind_ms, above=False)])
+    heeled = in_beam_wind(ship, checked_number("beam_wind_ms", beam_wind_ms, above=False))
     ax = axes(ax, (6.4, 4.8))
-    gz, found = ship.gz_curve, ship.weather_criterion(wind)
+    gz, found = heeled.gz, heeled.found
     area_a, area_b, steady, gust, last = (float(each[0]) for each in found)
-    lever, back = float(ship.wind_lever_m(wind)[0]), steady - ship.windward_roll_deg
+    lever, back = heeled.lever_m, steady - heeled.windward_roll_deg
     heel = np.linspace(back - 5, min(max(gz.vanishing_deg, last) + 5, gz.heel_deg[-1]), 400)
     (curve,) = ax.plot(heel, gz.at(heel), color="black", lw=1.6)
     entries: list[tuple[Artist, str]] = [
-        (curve, "GZ" if ship.gz_table else "GZ, estimated from a box section"),
+        (curve, "GZ" if heeled.gz_given else "GZ, estimated from a box section"),
         (ax.axhline(lever, color=GREY, lw=1, ls=":"), f"steady wind's lever, {lever:.3f} m"),
         (ax.axhline(1.5 * lever, color=RED, lw=1, ls="--"), f"gust's lever, {1.5 * lever:.3f} m"),
     ]
@@ -187,7 +188,7 @@ def plot_gz(ship: MotorShip, ax: Axes | None = None, *, beam_wind_ms: float = 26
             ax.text(middle, level, name, ha="center", va="center", size=14, path_effects=HALO)
     ax.axhline(0, color="black", lw=0.5)
     ax.set(xlabel="heel to leeward (°)", ylabel="lever (m)", xlim=heel[[0, -1]])
-    ratio = float(ship.area_ratio(wind)[0])
+    ratio = heeled.ratio
     verdict = "passes" if ratio <= 1 else "fails"
     if found.ratio[0] <= 1 < ratio:
         verdict += f" on a steady heel of {steady:.0f}°"

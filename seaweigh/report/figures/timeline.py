@@ -11,13 +11,13 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
 from seaweigh.arrays import Floats
+from seaweigh.costing.costing import FIELDS
+from seaweigh.costing.evaluation import Evaluation, samples_of
 from seaweigh.criteria import Constraint
 from seaweigh.errors import InputError, unknown_name
 from seaweigh.geo.times import HOUR, short_time
 from seaweigh.report.figures.style import BLUE, GREY, RED, legend, literal, panels, tidy
 from seaweigh.report.words import limit_words, unit_words
-from seaweigh.voyage.costing import FIELDS
-from seaweigh.voyage.evaluation import Evaluation
 
 SPEED, ZONES = "speed", "zones"
 
@@ -64,7 +64,7 @@ def plot_timeline(
         raise InputError(f"there are {len(grid)} axes; give one each for {', '.join(names)}")
     start = evaluation.track.seconds[0]
     ends = (evaluation.track.seconds - start) / HOUR
-    hours = (evaluation.sailed.state.time - start) / HOUR
+    hours = (samples_of(evaluation).state.time - start) / HOUR
     for panel, name in zip(grid, names, strict=True):
         tidy(panel)
         if name == SPEED:
@@ -81,7 +81,7 @@ def plot_timeline(
 
 def timeline_quantities(evaluation: Evaluation) -> list[str]:
     """What can be drawn of this voyage."""
-    costing = evaluation.sailed.costing
+    costing = samples_of(evaluation).costing
     sea = [key for key, (field, _) in FIELDS.items() if field in costing.weather.fields]
     zones = _on_off_limits(evaluation)
     graded = [each.name for each in costing.constraints if each not in zones]
@@ -102,7 +102,7 @@ def _speed(ax: Axes, evaluation: Evaluation, ends: Floats) -> None:
     entries: list[tuple[Artist, str]] = [(ground, "over the ground")]
     if "engine_kn" in legs:
         engine = ax.stairs(legs["engine_kn"], ends, baseline=None, color="black", lw=0.9, zorder=3)
-        top_kn = evaluation.sailed.costing.vessel.drive.top_kn
+        top_kn = samples_of(evaluation).costing.vessel.drive.top_kn
         entries += [(engine, "engine setting"), (_bound(ax, top_kn), f"its limit, {top_kn:g}")]
     _label(ax, "speed", "kn")
     ax.margins(y=0.15)
@@ -110,7 +110,7 @@ def _speed(ax: Axes, evaluation: Evaluation, ends: Floats) -> None:
 
 
 def _measure(ax: Axes, evaluation: Evaluation, key: str, hours: Floats) -> None:
-    sailed = evaluation.sailed
+    sailed = samples_of(evaluation)
     limit = next((each for each in sailed.costing.constraints if each.name == key), None)
     measure = next((m for m in sailed.costing.vessel.measures.values() if m.key == key), None)
     if measure:
@@ -142,7 +142,7 @@ def _measure(ax: Axes, evaluation: Evaluation, key: str, hours: Floats) -> None:
 
 
 def _zones(ax: Axes, evaluation: Evaluation) -> None:
-    sailed, zones = evaluation.sailed, _on_off_limits(evaluation)
+    sailed, zones = samples_of(evaluation), _on_off_limits(evaluation)
     spans = sailed.sample_hours
     starts = np.cumsum(spans) - spans
     for row, limit in enumerate(zones):
@@ -161,7 +161,7 @@ def _zones(ax: Axes, evaluation: Evaluation) -> None:
 
 
 def _on_off_limits(evaluation: Evaluation) -> list[Constraint]:
-    costing = evaluation.sailed.costing
+    costing = samples_of(evaluation).costing
     keys = {measure.key for measure in costing.vessel.measures.values() if measure.switch}
     return [each for each in costing.constraints if each.name in keys]
 

@@ -6,6 +6,7 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from pathlib import PurePath
 from typing import TYPE_CHECKING
 
+from seaweigh.costing.settings import Settings
 from seaweigh.network.network import Network
 from seaweigh.report.figures.experts import experts_figure
 from seaweigh.report.figures.map import Scene, plot_map
@@ -18,7 +19,6 @@ from seaweigh.report.tables.content import Result
 from seaweigh.report.tables.detour import detour_sentences, detour_table
 from seaweigh.report.tables.experts import effect_table, expert_table, group_table
 from seaweigh.report.tables.verdict import planning_sentences, rate_sentences, verdict_sentences
-from seaweigh.voyage.spec import VoyageSpec
 
 if TYPE_CHECKING:
     from seaweigh.study.calibration.estimator import InverseWeights
@@ -31,7 +31,7 @@ def calibration_page(
     result: Result,
     model: InverseWeights,
     networks: Sequence[Network],
-    spec: VoyageSpec | None,
+    settings: Settings | None,
     groups: Mapping[Hashable, InverseWeights] | None = None,
 ) -> Page:
     """``networks`` are those that the model was fitted on."""
@@ -56,7 +56,7 @@ def calibration_page(
         *_fit_sentences(result),
     ]
     title = f"Weights from {counted(len(networks), 'choice' if offered else 'voyage')}"
-    return Page(title, finding, other_warnings(result), sections | background(spec, networks))
+    return Page(title, finding, other_warnings(result), sections | background(settings, networks))
 
 
 def _fit_sentences(result: Result) -> Iterator[str]:

@@ -7,6 +7,7 @@ from functools import partial
 
 from matplotlib.axes import Axes
 
+from seaweigh.costing.settings import Settings
 from seaweigh.network.network import Network
 from seaweigh.report.figures.comparison import (
     most_varied_voyage,
@@ -23,11 +24,10 @@ from seaweigh.report.tables.comparison import comparison_tables, paired_sentence
 from seaweigh.report.tables.content import Result
 from seaweigh.report.words import method_words
 from seaweigh.study.comparison import Comparison
-from seaweigh.voyage.spec import VoyageSpec
 
 
 def comparison_page(
-    result: Result, comparison: Comparison, networks: Sequence[Network], spec: VoyageSpec
+    result: Result, comparison: Comparison, networks: Sequence[Network], settings: Settings
 ) -> Page:
     """``networks`` are those that the methods were compared on."""
     shares, *measures = comparison_tables(result)
@@ -66,7 +66,7 @@ def comparison_page(
         draw = partial(plot_routes, comparison, voyage=most_varied_voyage(comparison))
         sections["Routes"] = [Picture.drawn(draw, (11, 4.5), caption)]
     title = f"{len(result['methods'])} weighting methods on {len(result['voyages'])} voyages"
-    sections |= background(spec, networks)
+    sections |= background(settings, networks)
     return Page(title, list(_finding(result)), result["warnings"], sections)
 
 

@@ -13,6 +13,7 @@ from matplotlib.ticker import MaxNLocator
 from seaweigh.arrays import Bools, Floats
 from seaweigh.criteria import FUEL
 from seaweigh.geo.times import HOUR
+from seaweigh.lattice.chart import voyage_of
 from seaweigh.models.pareto.front import Front
 from seaweigh.network.network import Network
 from seaweigh.report.figures.chart import Frame, coast, degrees, lines_of
@@ -21,7 +22,6 @@ from seaweigh.report.pages.page import packed
 from seaweigh.report.phrases import one
 from seaweigh.report.thinning import Thinned, thin
 from seaweigh.report.words import criterion_label
-from seaweigh.voyage.geography import spec_of, voyage_of
 from seaweigh.weather.weather import WAVE_HEIGHT, Sampler
 from seaweigh.weighting.alternatives import as_alternatives
 
@@ -68,10 +68,10 @@ def explorer(
         "winners": kept.all_supported,
         "limits": limits,
         "ticks": [[(at, f"{at:z,.6g}") for at in _ticks(a, b, 5)] for a, b in limits],
-        "nodes": routes if voyage_of(network) is None else None,
+        "nodes": None if network.geography else routes,
     }
     chart = None
-    if voyage_of(network):
+    if network.geography:
         chart, moving = _voyage(network, routes)
         data |= moving
     more = [each.maximise for each in front.criteria]
@@ -102,7 +102,7 @@ def _rates(front: Front, ranges: Floats) -> dict[str, Any] | None:
 def _routes(front: Front, network: Network, kept: Thinned) -> tuple[list[Any], int]:
     """Each point's line, or else its nodes in words; and about how many bytes they take."""
     points = kept.points.tolist()
-    if voyage_of(network):
+    if network.geography:
         lines = lines_of([front.track(point) for point in points], _PIECES)
         return lines, 8 * sum(map(len, lines))
     if not (front.paths or front.ways):
@@ -117,7 +117,7 @@ def _routes(front: Front, network: Network, kept: Thinned) -> tuple[list[Any], i
 
 def _voyage(network: Network, lines: list[Floats]) -> tuple[dict[str, Any], dict[str, Any]]:
     """The map's fixed parts, and the routes and waves that move on it."""
-    spec, every = spec_of(network), np.vstack(lines)
+    voyage, every = voyage_of(network), np.vstack(lines)
     frame, depart = Frame.around(every[:, :2]), float(every[:, 2].min())
     hours, height = float(every[:, 2].max() - depart) / HOUR, round(_WIDTH * frame.shape)
 
@@ -132,7 +132,7 @@ def _voyage(network: Network, lines: list[Floats]) -> tuple[dict[str, Any], dict
 
     units = np.array([_WIDTH, height, hours]) / _UINT16_MAX
     rows = np.column_stack([placed(every[:, 1], every[:, 0]), (every[:, 2] - depart) / HOUR])
-    weather = Sampler.of(spec.weather, depart) if spec else Sampler({})
+    weather = Sampler.of(voyage.weather, depart) if voyage else Sampler({})
     waves = _waves(weather, frame, depart, hours) if WAVE_HEIGHT in weather.fields else None
     margin = 0.05 * (frame.east - frame.west), 0.08 * (frame.north - frame.south)
     chart = {
@@ -144,7 +144,7 @@ def _voyage(network: Network, lines: list[Floats]) -> tuple[dict[str, Any], dict
         "colours": [to_hex(WAVES(part)) for part in np.linspace(0, 1, 6)],
         "generated": any("is generated" in note for note in weather.warnings),
         "coast": path(coast(frame, _WIDTH)),
-        "zones": [(z.name, path(zone_rings(z, frame))) for z in (spec.zones if spec else ())],
+        "zones": [(z.name, path(zone_rings(z, frame))) for z in (voyage.zones if voyage else ())],
         "meridians": [
             (round(placed(lon, 0)[0, 0], 1), degrees(lon, "EW"))
             for lon in _ticks(frame.west + margin[0], frame.east - margin[0], 7)

@@ -7,7 +7,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from seaweigh.arrays import Bools
-from seaweigh.models.pareto.front import Front, guarantee
+from seaweigh.lattice.chart import voyage_of
+from seaweigh.models.pareto.front import Front, guarantee, some_points
 from seaweigh.network.network import Network
 from seaweigh.report.figures.front import draw_front, draw_parallel
 from seaweigh.report.figures.weights import plot_triangle
@@ -19,7 +20,6 @@ from seaweigh.report.tables.content import Result
 from seaweigh.report.tables.front import lattice_error_sentences
 from seaweigh.report.thinning import supported_marks, thin
 from seaweigh.report.words import criterion_words, unit_beside
-from seaweigh.voyage.geography import spec_of
 
 _MOST_REGIONS = 1500
 _NAMED = 4
@@ -38,8 +38,9 @@ def front_page(result: Result, front: Front, network: Network) -> Page:
                 "scores better, by no more than that."
             )
         finding.append(thinning)
-    spec = spec_of(network)
-    sections = {"The front": list(_pictures(front, supported))} | background(spec, [network])
+    sections = {"The front": list(_pictures(front, supported))} | background(
+        voyage_of(network), [network]
+    )
     return Page(
         _title([criterion_words(name) for name in front.names]),
         finding,
@@ -123,7 +124,7 @@ def _pictures(front: Front, supported: Bools | None) -> Iterator[Block]:
     weighable = count == 3 and all(each.weighable for each in front.criteria)
     if weighable and supported is not None and supported.sum() <= _MOST_REGIONS:
         yield Picture.drawn(
-            lambda ax: plot_triangle(front.take(np.flatnonzero(supported)), ax),
+            lambda ax: plot_triangle(some_points(front, np.flatnonzero(supported)), ax),
             (6.0, 5.2),
             "Each patch holds the shares that select one route. A large one suits many weights.",
         )

@@ -14,43 +14,46 @@ from importlib import metadata
 from pathlib import Path
 
 from seaweigh import __version__
+from seaweigh.costing.limits import constraints_of, turning_radius_of
+from seaweigh.costing.settings import Settings, point_risks
 from seaweigh.criteria import Constraint
 from seaweigh.errors import InputError
 from seaweigh.files.text import find_files, read_text
 from seaweigh.geo.zones import Zone
+from seaweigh.lattice.chart import voyage_of
 from seaweigh.network.network import Network
 from seaweigh.report.pages.page import Block, Fold, Listing
 from seaweigh.report.tables.content import Named, Table
 from seaweigh.report.tables.vessel import particular_text, vessel_tables
 from seaweigh.report.words import limit_label, limit_words
+from seaweigh.sea.causes import CAUSE_WORDS
 from seaweigh.vessel.base import Vessel
-from seaweigh.voyage.builder.removals import CAUSE_WORDS
-from seaweigh.voyage.geography import spec_of, voyage_of
-from seaweigh.voyage.spec import VoyageSpec
 from seaweigh.weather.weather import ICE_CONCENTRATION
 
 _MODELS = {"gz": "righting levers", "responses": "motions in waves"}
 _LIBRARIES = (
     *("numpy", "scipy", "numba", "pandas", "pyomo", "highspy", "scikit-learn", "pyproj"),
-    *("shapely", "xarray", "netCDF4", "eccodes", "global-land-mask", "matplotlib"),
+    *("shapely", "xarray", "netCDF4", "eccodes", "matplotlib"),
 )
 # Reading more than this again would take longer than the rest of the report.
 _HASHED_BYTES = 1_000_000_000
 _FREE_TEXT = ("name", "note", "from", "to", "criteria")
 
 
-def background(spec: VoyageSpec | None, networks: Sequence[Network] = ()) -> dict[str, list[Block]]:
+def background(
+    settings: Settings | None, networks: Sequence[Network] = ()
+) -> dict[str, list[Block]]:
     """By heading: what was estimated, the arcs removed, and the settings in force."""
-    specs = filter(None, map(spec_of, networks))
-    vessels = [each.vessel for each in specs] or ([spec.vessel] if spec and spec.vessel else [])
+    owners: list[object] = [*filter(None, map(voyage_of, networks))] or [settings]
+    vessels = [vessel for each in owners if (vessel := getattr(each, "vessel", None))]
     # One for each name and draught, with the number of voyages that she sailed.
     fleet = Counter((each.name, each.draught_m) for each in vessels)
     distinct = list({(each.name, each.draught_m): each for each in vessels}.values())
     return {
         "Vessels": _fleet(distinct, list(fleet.values())) if len(distinct) > 1 else [],
         "What was estimated": _estimates(distinct) if distinct else [],
-        "Arcs removed": _removals(networks, spec.zones if spec else ()),
-        "Settings": _settings(spec, distinct) if spec and distinct else [],
+        "Arcs removed": _removals(networks, settings.zones if settings else ()),
+        "Settings": _settings(settings, distinct) if settings and distinct else [],
     }
 
 
@@ -117,7 +120,7 @@ def _estimates(vessels: Sequence[Vessel]) -> list[Block]:
 
 
 def _removals(networks: Sequence[Network], zones: Sequence[Zone]) -> list[Block]:
-    if not any(voyage_of(network) for network in networks):
+    if not any(network.geography for network in networks):
         return []
     removed = sum((Counter(network.removed) for network in networks), Counter[str]())
     kept = sum(network.n_arcs for network in networks)
@@ -141,32 +144,34 @@ def _removals(networks: Sequence[Network], zones: Sequence[Zone]) -> list[Block]
     ]
 
 
-def _settings(spec: VoyageSpec, vessels: Sequence[Vessel]) -> list[Block]:
-    ice = any(each["quantity"] == ICE_CONCENTRATION for each in spec.weather.describe())
-    limits = [_limit_in_words(each) for each in spec.limits.constraints(vessels[0], ice)]
-    if radius := spec.limits.turning_radius_nmi(vessels[0]):
+def _settings(settings: Settings, vessels: Sequence[Vessel]) -> list[Block]:
+    ice = any(each["quantity"] == ICE_CONCENTRATION for each in settings.weather.describe())
+    limits = [_limit_in_words(each) for each in constraints_of(settings.limits, vessels[0], ice)]
+    if radius := turning_radius_of(settings.limits, vessels[0]):
         limits.append(f"turning radius ≥ {radius:.3g} nmi")
-    if spec.limit_probability:
-        limits.append(f"each leg may break them in {spec.limit_probability:.0%} of an ensemble")
+    if settings.limit_probability:
+        limits.append(f"each leg may break them in {settings.limit_probability:.0%} of an ensemble")
     lattice = [
-        f"{key} = {value}" for key, value in asdict(spec.lattice).items() if value is not None
+        f"{key} = {value}" for key, value in asdict(settings.lattice).items() if value is not None
     ]
     fields = [
         "{quantity}: {source}; {start} to {end}, every {lat_step_deg:g}° of latitude".format(**each)
-        for each in spec.weather.describe()
+        for each in settings.weather.describe()
     ]
     first = vessels[0].name
     rows = [
         ["vessel", first + (", and others" if len(vessels) > 1 else "")],
         ["weather", "\n".join(fields) or "calm"],
-        ["past the forecast", spec.past_forecast],
+        ["past the forecast", settings.past_forecast],
         ["limits", "; ".join(limits) or "none"],
         [
             "depths",
-            spec.depth.name if spec.depth else "none: only land and known shallows are avoided",
+            settings.depth.name
+            if settings.depth
+            else "none: only land and known shallows are avoided",
         ],
-        ["zones", ", ".join(zone.name for zone in spec.zones) or "none"],
-        ["incidents and hazards", ", ".join(risk.name for risk in spec.risks) or "none"],
+        ["zones", ", ".join(zone.name for zone in settings.zones) or "none"],
+        ["incidents and hazards", ", ".join(risk.name for risk in point_risks(settings)) or "none"],
         ["lattice", ", ".join([*lattice, "otherwise sized to the voyage"])],
     ]
     return [

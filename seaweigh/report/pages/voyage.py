@@ -10,12 +10,17 @@ from pathlib import PurePath
 import numpy as np
 from matplotlib.figure import Figure
 
+from seaweigh.costing.breaches import Breach
+from seaweigh.costing.evaluation import Evaluation, samples_of
+from seaweigh.costing.settings import Settings
 from seaweigh.geo.geodesy import along_nmi
 from seaweigh.geo.ports import names_a_port
 from seaweigh.geo.positions import Position
 from seaweigh.geo.times import HOUR, short_time
+from seaweigh.lattice.chart import chart_of
 from seaweigh.network.network import Network
 from seaweigh.network.route import Refinement
+from seaweigh.planning.scenario import Scenario
 from seaweigh.report.figures.map import Scene
 from seaweigh.report.figures.ship import plot_gz, plot_polar
 from seaweigh.report.figures.timeline import plot_timeline, timeline_quantities, timeline_size
@@ -35,11 +40,6 @@ from seaweigh.report.tables.voyage import (
 from seaweigh.report.words import criterion_words, limit_label, limit_words, unit_words
 from seaweigh.tracks.track import Track
 from seaweigh.vessel.motor_ship import MotorShip
-from seaweigh.voyage.breach_finders import Breach
-from seaweigh.voyage.evaluation import Evaluation
-from seaweigh.voyage.geography import voyage_of
-from seaweigh.voyage.scenario import Scenario
-from seaweigh.voyage.spec import VoyageSpec
 from seaweigh.weather.weather import WAVE_HEIGHT
 
 _MOST_LEGS = 2000
@@ -53,17 +53,17 @@ _COUNTS = ("slams", "green_seas")
 def voyage_page(
     result: Result,
     evaluation: Evaluation,
-    spec: VoyageSpec,
+    settings: Settings,
     chart: Figure,
     network: Network | None = None,
 ) -> Page:
     """``chart`` is the map. A planned route comes with the network on which it is the best."""
     track = evaluation.track
-    ends = " to ".join(_ends(track, spec))
+    ends = " to ".join(_ends(track, settings))
     title = f"Best route from {ends}" if network else f"The track {PurePath(track.name).name}"
     caption = f"The {'route' if network else 'track'}, with the vessel's place at times in UTC."
     maps: list[Block] = [Picture.of(chart, caption)]
-    if WAVE_HEIGHT in evaluation.sailed.costing.weather.fields:
+    if WAVE_HEIGHT in samples_of(evaluation).costing.weather.fields:
         scene = Scene.of(evaluation, None)
         maps.append(Picture.drawn(scene.snapshots, scene.size, "The vessel (◆) and the waves."))
     timeline = Picture.drawn(
@@ -94,13 +94,13 @@ def voyage_page(
         *ensemble_sentences(result),
         *_aim(result, network),
     ]
-    sections |= background(spec, [network] if network else [])
+    sections |= background(settings, [network] if network else [])
     return Page(title, finding, result["warnings"], sections)
 
 
-def _ends(track: Track, spec: VoyageSpec) -> Iterator[str]:
+def _ends(track: Track, settings: Settings) -> Iterator[str]:
     """Each end by its port's name, if it was given one."""
-    given = (spec.start, spec.end) if isinstance(spec, Scenario) else (None, None)
+    given = (settings.start, settings.end) if isinstance(settings, Scenario) else (None, None)
     for place, point in zip(given, track.points[[0, -1]], strict=True):
         named = isinstance(place, str) and names_a_port(place)
         yield str(place if named else Position(*point))
@@ -115,18 +115,17 @@ def _summary(result: Result, evaluation: Evaluation, network: Network | None) ->
         f"The {'best route' if network else 'track'} takes {totals['time']:,.1f} h{fuel} over "
         f"{totals['distance']:,.0f} nmi. It breaks {broken}."
     )
-    name = evaluation.sailed.costing.vessel.name
-    under_way = evaluation.sailed.costing.under_way(
-        evaluation.sailed.nmi, evaluation.legs["speed_kn"]
+    name = samples_of(evaluation).costing.vessel.name
+    under_way = samples_of(evaluation).costing.under_way(
+        samples_of(evaluation).nmi, evaluation.legs["speed_kn"]
     )
     leaves = seconds[np.argmax(under_way)]
     waits = f"waits {(leaves - seconds[0]) / HOUR:.1f} h in port, " if leaves > seconds[0] else ""
     times = f"{name} {waits}leaves at {short_time(leaves)} and arrives at {short_time(seconds[-1])}"
-    voyage = voyage_of(network)
-    if not (network and voyage):
+    if not network:
         yield f"{times}."
         return
-    detour = totals["distance"] - along_nmi(voyage.base_route)[-1]
+    detour = totals["distance"] - along_nmi(chart_of(network).base_route)[-1]
     if result.get("shortest_way"):
         yield f"{times}."
         yield from detour_sentences(result, priced_names(result), masters=False)
@@ -138,7 +137,7 @@ def _summary(result: Result, evaluation: Evaluation, network: Network | None) ->
 
 def _aim(result: Result, network: Network | None) -> Iterator[str]:
     """What a planned route is the best for."""
-    if not voyage_of(network):
+    if not network:
         return
     units = result["units"]
     prices = {name: price for name, price in (result["prices"] or {}).items() if price}
@@ -186,7 +185,7 @@ def _safety(evaluation: Evaluation, with_counts: bool) -> Iterator[str]:
     if wind_kn > 0:
         met.append(f"wind of {wind_kn:.0f} kn")
     sentences = [f"At worst it meets {in_words(met)}."] if met else []
-    sailed = evaluation.sailed
+    sailed = samples_of(evaluation)
     if with_counts and isinstance(sailed.costing.vessel, MotorShip):
         slams, seas = (float(sailed.mean(sailed.state[key]) @ sailed.hours) for key in _COUNTS)
         if max(slams, seas) >= 0.5:
@@ -194,7 +193,7 @@ def _safety(evaluation: Evaluation, with_counts: bool) -> Iterator[str]:
                 f"By linear theory, expect {counted(round(slams), 'slam')} and "
                 f"{counted(round(seas), 'green sea')} on deck."
             )
-    ceilings = {each.name for each in evaluation.sailed.costing.constraints if each.at_most}
+    ceilings = {each.name for each in samples_of(evaluation).costing.constraints if each.at_most}
     used = {
         key: (each["worst"] or 0) / (each["limit"] or 1)
         for key, each in evaluation.limits.items()
@@ -210,7 +209,7 @@ def _safety(evaluation: Evaluation, with_counts: bool) -> Iterator[str]:
 
 
 def _worst_moments(evaluation: Evaluation) -> Iterator[Picture]:
-    sailed = evaluation.sailed
+    sailed = samples_of(evaluation)
     ship, state = sailed.costing.vessel, sailed.state
     if not isinstance(ship, MotorShip):
         return

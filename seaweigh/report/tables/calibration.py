@@ -10,7 +10,9 @@ from dataclasses import asdict, replace
 from typing import TYPE_CHECKING
 
 from seaweigh.geo.times import iso_time
+from seaweigh.lattice.chart import chart_of
 from seaweigh.network.network import Network
+from seaweigh.planning.detour import detour
 from seaweigh.report.tables.content import Content, Named, Result, Table, criterion_cell, scale_cell
 from seaweigh.report.tables.detour import detour_result, detour_sentences
 from seaweigh.report.tables.experts import effect_table, experts_result, group_table, rates_result
@@ -25,8 +27,6 @@ from seaweigh.report.words import criterion_words, unit_words
 from seaweigh.study.calibration.certificate import Verdict, verdicts
 from seaweigh.study.calibration.fit import VoyageFit
 from seaweigh.tracks.track import Track
-from seaweigh.voyage.detour import detour
-from seaweigh.voyage.geography import voyage_of
 from seaweigh.weighting.weights import Weights
 
 if TYPE_CHECKING:
@@ -70,11 +70,10 @@ def _beside_shortest_way(model: InverseWeights, networks: Sequence[Network]) -> 
     cases = []
     for network, fit in zip(networks, model.fits_, strict=True):
         track = fit.observed if isinstance(fit.observed, Track) else fit.observed.track
-        voyage = voyage_of(network)
-        if voyage and track and fit.route.track and not fit.outlier:
-            cases.append((voyage, [track, fit.route.track]))
+        if network.geography and track and fit.route.track and not fit.outlier:
+            cases.append((chart_of(network), [track, fit.route.track]))
     sample = cases[:: math.ceil(len(cases) / _MOST_DETOURS) or 1]
-    shapes = any(voyage.steady_kn for voyage, _ in sample)
+    shapes = any(chart.steady_kn for chart, _ in sample)
     return detour_result([detour(*each) for each in sample], shapes)
 
 

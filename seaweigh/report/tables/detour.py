@@ -8,10 +8,10 @@ from collections.abc import Collection, Iterator, Sequence
 import numpy as np
 
 from seaweigh.criteria import DISTANCE, FUEL, TIME
+from seaweigh.planning.detour import Detour
 from seaweigh.report.phrases import amount, counted, in_words
 from seaweigh.report.tables.content import Named, Result, Table
 from seaweigh.report.words import EVENTS, criterion_label, criterion_words, limit_words, unit_words
-from seaweigh.voyage.detour import Detour
 
 # Each cost's verb, and the words for more and less of it.
 _SPENT = {

@@ -11,6 +11,7 @@ from seaweigh.report.phrases import amount
 from seaweigh.report.tables.content import Content, Result, Table, criterion_cell
 from seaweigh.report.tables.verdict import rate_span
 from seaweigh.report.words import criterion_words
+from seaweigh.weighting.effects import effect_keys
 
 if TYPE_CHECKING:
     from seaweigh.study.calibration.estimator import InverseWeights
@@ -40,7 +41,7 @@ def experts_result(model: InverseWeights) -> Result:
             }
             for label, each in model.experts_.items()
         ],
-        "effects": {name: each.as_table() for name, each in model.weights_.effects.items()},
+        "effects": {name: effect_keys(each) for name, each in model.weights_.effects.items()},
         "rate_effects": model.effects_,
         "rate_effect_intervals": model.effect_intervals_,
     }

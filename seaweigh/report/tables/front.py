@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from seaweigh.models.pareto.front import guarantee, rounded_up
+from seaweigh.lattice.chart import chart_of
+from seaweigh.models.pareto.front import guarantee, rounded_up, spread_points
 from seaweigh.report.phrases import counted
 from seaweigh.report.tables.content import Content, Result, Table
 from seaweigh.report.tables.voyage import voyage_tables
-from seaweigh.voyage.geography import voyage_of
 
 if TYPE_CHECKING:
     from seaweigh.arrays import Ints
@@ -30,8 +30,8 @@ def point_result(front: Front, point: int, network: Network) -> Result:
     from seaweigh.report.tables.results import route_result
 
     route = front.route(point)
-    if route.track and (voyage := voyage_of(network)) and voyage.spec:
-        return {"point": point} | route_result(route, voyage.evaluate_plan(route.track), network)
+    if route.track and (chart := chart_of(network)).voyage:
+        return {"point": point} | route_result(route, chart.evaluate_plan(route.track), network)
     return {"point": point, "totals": route.totals, "nodes": route.nodes, "arcs": route.arcs}
 
 
@@ -77,7 +77,7 @@ def front_tables(result: Result, front: Front) -> Iterator[Content]:
     if route := result.get("route"):
         yield from _route_tables(route)
         return
-    shown = front.spread_points(_MOST_ROWS)
+    shown = spread_points(front, _MOST_ROWS)
     yield _points_table(result, front, shown)
     yield " ".join(_front_sentences(result, front, len(shown)))
 
@@ -87,7 +87,7 @@ def heuristic_tables(result: Result, front: Front, finer: float) -> Iterator[Con
     if "route" in result:
         yield from _route_tables(result["route"])
     else:
-        yield _points_table(result, front, front.spread_points(_MOST_ROWS))
+        yield _points_table(result, front, spread_points(front, _MOST_ROWS))
     run = result["heuristic"]
     where = "the network" if run["on_network"] else "the open sea"
     count = counted(run["found"], "point")

@@ -4,18 +4,24 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import asdict
+from typing import Any
 
+import numpy as np
+
+from seaweigh.arrays import Floats
+from seaweigh.costing.evaluation import Evaluation, samples_of
+from seaweigh.costing.spread import Spread
 from seaweigh.geo.times import iso_time
+from seaweigh.lattice.chart import chart_of
 from seaweigh.network.network import Network
 from seaweigh.network.route import Route
+from seaweigh.planning.detour import detour
 from seaweigh.report.tables.content import Result
 from seaweigh.report.tables.detour import detour_result
 from seaweigh.report.words import DANGERS
 from seaweigh.vessel.motor_ship import MotorShip
-from seaweigh.voyage.detour import detour
-from seaweigh.voyage.evaluation import Evaluation
-from seaweigh.voyage.geography import voyage_of
+
+_GAINS = ("lattice_cost", "gain", "corridors", "settled")
 
 
 def evaluation_result(evaluation: Evaluation, prices: Mapping[str, float] | None) -> Result:
@@ -47,14 +53,14 @@ def evaluation_result(evaluation: Evaluation, prices: Mapping[str, float] | None
             | {"time": iso_time(breach.time.timestamp()), "message": str(breach)}
             for breach in evaluation.breaches
         ],
-        **({"ensemble": evaluation.spread.record()} if evaluation.spread else {}),
+        **({"ensemble": spread_result(evaluation.spread)} if evaluation.spread else {}),
         "warnings": list(evaluation.warnings),
     }
 
 
 def _dangers_without_limit(evaluation: Evaluation) -> dict[str, float]:
     """The hours in each danger zone whose limit is off, which no breach would tell."""
-    sailed = evaluation.sailed
+    sailed = samples_of(evaluation)
     if not isinstance(sailed.costing.vessel, MotorShip):
         return {}
     unlimited = [key for key in DANGERS if key not in evaluation.limits]
@@ -65,12 +71,11 @@ def _dangers_without_limit(evaluation: Evaluation) -> dict[str, float]:
 def route_result(route: Route, evaluation: Evaluation, network: Network) -> Result:
     """``evaluation`` is of the route's track, or of that track thinned, whose totals then count."""
     result: Result = evaluation_result(evaluation, route.prices)
-    voyage = voyage_of(network)
-    beside = detour(voyage, [evaluation.track]) if voyage else None
+    chart = chart_of(network)
     result |= {
-        "shortest_way": detour_result([beside], bool(voyage and voyage.steady_kn)),
+        "shortest_way": detour_result([detour(chart, [evaluation.track])], bool(chart.steady_kn)),
         "network": {"nodes": network.n_nodes, "arcs": network.n_arcs, "removed": network.removed},
-        "refinement": route.refinement and asdict(route.refinement),
+        "refinement": route.refinement and {key: getattr(route.refinement, key) for key in _GAINS},
         "warnings": list(route.warnings),
     }
     if evaluation.track is route.track:
@@ -78,3 +83,21 @@ def route_result(route: Route, evaluation: Evaluation, network: Network) -> Resu
     saved = route.cost - result["cost"]
     result["warnings"].append(f"The route is thinned, which lowers its cost by {saved:.3g}.")
     return result
+
+
+def spread_result(spread: Spread) -> dict[str, Any]:
+    """A track's outcome over an ensemble, in plain values."""
+
+    def points(values: Floats) -> dict[str, float]:
+        low, median, high = np.quantile(values, [0.05, 0.5, 0.95]).tolist()
+        return {"mean": float(values.mean()), "p05": low, "median": median, "p95": high}
+
+    return {
+        "members": len(spread.arrivals),
+        "totals": {name: points(values) for name, values in spread.totals.items()},
+        "arrival": {key: iso_time(round(at)) for key, at in points(spread.arrivals).items()},
+        "breach_share": spread.breach_share,
+        "breach_interval": list(spread.breach_interval),
+        "breach_shares": {k: float(each.mean()) for k, each in spread.broken.items()},
+        "late_share": None if spread.late is None else float(spread.late.mean()),
+    }

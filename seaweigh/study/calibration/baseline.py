@@ -8,10 +8,9 @@ from seaweigh.arrays import Bools, Floats
 from seaweigh.errors import InputError
 from seaweigh.geo.geodesy import along_nmi
 from seaweigh.geo.times import HOUR
+from seaweigh.planning.steady_passage import steady_totals
 from seaweigh.study.calibration.decisions import Decisions
 from seaweigh.tracks.track import Track
-from seaweigh.voyage.geography import voyage_of
-from seaweigh.voyage.steady_passage import steady_totals
 
 STEADY = "the shortest way at a steady speed"
 
@@ -19,7 +18,6 @@ STEADY = "the shortest way at a steady speed"
 def shortest_way(decisions: Decisions, held_out: list[Bools]) -> tuple[str, Floats] | None:
     """Its totals at the median speed of the other folds; None where there is no sea."""
     raw, naive = decisions.voyages, np.empty_like(decisions.voyages.totals)
-    voyages = [voyage_of(decisions.networks[v]) for v in raw.index]
     routes = [each.route for each in decisions.observations]
     tracks = [
         track for each in routes if (track := each if isinstance(each, Track) else each.track)
@@ -29,10 +27,10 @@ def shortest_way(decisions: Decisions, held_out: list[Bools]) -> tuple[str, Floa
     knots = np.array([along_nmi(each.points)[-1] / np.ptp(each.seconds) * HOUR for each in tracks])
     for held in held_out:
         for v in np.flatnonzero(held):
-            voyage = voyages[v]
-            assert voyage is not None
+            chart = decisions.observations[v].chart
+            assert chart is not None
             try:
-                totals = steady_totals(voyage, np.median(knots[~held]))
+                totals = steady_totals(chart, np.median(knots[~held]))
             except InputError:  # there is no weather on the shortest way
                 return None
             naive[v] = [totals[name] for name in raw.names]

@@ -10,11 +10,11 @@ import numpy as np
 
 from seaweigh.arrays import Floats
 from seaweigh.errors import InputError, checked_number
+from seaweigh.lattice.chart import chart_of
 from seaweigh.network.hosted import map_networks
-from seaweigh.network.network import Network, overflow
+from seaweigh.network.network import Network, graph_of, overflow
 from seaweigh.network.route import Route
 from seaweigh.tracks.track import Track
-from seaweigh.voyage.geography import voyage_of
 from seaweigh.weighting.weights import checked_amounts
 
 _TOLERANCE = 1e-8
@@ -133,7 +133,7 @@ def _arc_costs(network: Network, prices: Mapping[str, float]) -> Floats:
 
 
 def _potentials(network: Network, prices: Mapping[str, float]) -> Floats:
-    graph, cost = network.graph, _arc_costs(network, prices)
+    graph, cost = graph_of(network), _arc_costs(network, prices)
     least = graph.from_source(cost if graph.order is None else cost[graph.order])
     reached = np.isfinite(least)
     return np.where(reached, least, least[reached].max())
@@ -181,5 +181,7 @@ def _verdict(
 
 
 def _is_voyage(network: Network, track: Track) -> bool:
-    voyage = voyage_of(network)
-    return voyage is not None and not voyage.mismatches(track) and voyage.passes_vias(track)
+    if not network.geography:
+        return False
+    chart = chart_of(network)
+    return not chart.mismatches(track) and chart.passes_vias(track)

@@ -14,7 +14,7 @@ import numpy as np
 from seaweigh.arrays import Bools, Floats
 from seaweigh.inverse.estimate import as_shares
 from seaweigh.inverse.prior import allowed
-from seaweigh.inverse.solution import Settings, Solution, completed, leaning, solve
+from seaweigh.inverse.solution import Solution, Specification, completed, leaning, solve
 from seaweigh.inverse.voyages import Voyages
 from seaweigh.study.calibration.decisions import Decisions
 from seaweigh.study.calibration.forecast_error import Surprise, allowing_for_forecasts
@@ -58,7 +58,10 @@ class Corrected:
 
 
 def solve_corrected(
-    decisions: Decisions, settings: Settings, corrections: Collection[str], rng: np.random.Generator
+    decisions: Decisions,
+    settings: Specification,
+    corrections: Collection[str],
+    rng: np.random.Generator,
 ) -> Corrected:
     """Fit the tracks as they stand, correct them at those weights, and fit again."""
     solution, books = solve(decisions.voyages, settings, rng), decisions.logbooks

@@ -56,7 +56,7 @@ class Decisions:
             raw = replace(raw, experts=np.array([numbers[label] for label in labels]))
         raw = raw.in_order()
         ordered = [observations[v] for v in raw.index]
-        logbooks = [Logbook.of(networks[v], observations[v].route, names) for v in raw.index]
+        logbooks = [Logbook.of(each, names) for each in ordered]
         return cls(raw, ordered, logbooks, list(criteria), labels, coding)
 
     @property

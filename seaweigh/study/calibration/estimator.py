@@ -15,14 +15,14 @@ from seaweigh.errors import InputError, checked_choice, checked_number, located
 from seaweigh.inverse.covariates import Coding, Covariates, records, table_of
 from seaweigh.inverse.estimators import check_name
 from seaweigh.inverse.evidence import Scorer
-from seaweigh.inverse.prior import Prior
-from seaweigh.inverse.solution import Settings, scales_of
+from seaweigh.inverse.prior import Prior, check_prior
+from seaweigh.inverse.solution import Specification, scales_of
 from seaweigh.inverse.uncertainty import Spans
 from seaweigh.inverse.validation import Validation
 from seaweigh.inverse.verdict import Support
 from seaweigh.models.best import best_route
 from seaweigh.network.hosted import map_networks
-from seaweigh.network.network import Network
+from seaweigh.network.network import Network, weighable_columns
 from seaweigh.network.route import Route
 from seaweigh.study.calibration.certificate import Certificate, certify
 from seaweigh.study.calibration.corrections import CORRECTIONS, as_sailed
@@ -489,50 +489,19 @@ class InverseWeights(BaseEstimator):  # type: ignore[misc]
             for network, fit in zip(networks, self.fits_, strict=True)
         )
 
-    def check_settings(self) -> None:
-        """Internal: refuse a wrong setting before any network is built."""
-        check_name(self.estimator)
-        groups = self.n_groups
-        if groups not in (None, "auto") and not (
-            isinstance(groups, int | np.integer) and groups > 0
-        ):
-            raise InputError(f'n_groups is {groups!r}; give 1 or more, or "auto"')
-        if groups not in (None, 1) and self.estimator in _WITHOUT_LIKELIHOOD:
-            raise InputError(
-                f"n_groups needs a logit, and the estimator is {self.estimator!r}; use 'auto'"
-            )
-        for key in ("log_covariates", "corrections"):
-            if isinstance(getattr(self, key), str):
-                raise InputError(f"{key} takes a list, such as [{getattr(self, key)!r}]")
-        for name in self.corrections or ():
-            checked_choice("corrections", name, CORRECTIONS)
-        if not isinstance(self.prior, Prior | None):
-            raise InputError("prior takes a Prior, such as Prior(order=[('slamming', 'time')])")
-        if not isinstance(self.n_resamples, Integral) or not (
-            self.n_resamples == 0 or self.n_resamples >= 20
-        ):
-            raise InputError(f"n_resamples is {self.n_resamples!r}; give 20 or more, or 0 for none")
-        if not isinstance(self.folds, Integral) or self.folds < 0:
-            raise InputError(f"folds is {self.folds!r}; give 2 or more, or 0 for no held-out test")
-        if checked_number("confidence", self.confidence) >= 1:
-            raise InputError(f"confidence is {self.confidence}; give a fraction, such as 0.9")
-        error = self.fuel_uncertainty
-        if error is not None and checked_number("fuel_uncertainty", error, above=False) > 1:
-            raise InputError(f"fuel_uncertainty is {error}; give a fraction, such as 0.15")
-
     def _criteria(self, networks: Sequence[Network]) -> list[str]:
-        self.check_settings()
+        check_settings(self)
         first = networks[0]
-        names = [first.names[column] for column in first.weighable_columns(self.criteria)]
+        names = [first.names[column] for column in weighable_columns(first, self.criteria)]
         if len(names) < 2 or len(set(names)) < len(names):
             raise InputError(f"the criteria are {names}; weights need two or more, each named once")
         first.columns(self.scales or {})
-        (self.prior or Prior()).check_names(names)
+        check_prior(self.prior or Prior(), names)
         return names
 
     def _asked(self) -> Asked:
         groups = self.n_groups or (1 if self.estimator == "logit" else "auto")
-        settings = Settings(
+        settings = Specification(
             self.estimator,
             self.prior or Prior(),
             self.scales or {},
@@ -549,3 +518,33 @@ class InverseWeights(BaseEstimator):  # type: ignore[misc]
             self.random_state,
             self.fuel_uncertainty,
         )
+
+
+def check_settings(model: InverseWeights) -> None:
+    """Refuse a wrong setting before any network is built."""
+    check_name(model.estimator)
+    groups = model.n_groups
+    if groups not in (None, "auto") and not (isinstance(groups, int | np.integer) and groups > 0):
+        raise InputError(f'n_groups is {groups!r}; give 1 or more, or "auto"')
+    if groups not in (None, 1) and model.estimator in _WITHOUT_LIKELIHOOD:
+        raise InputError(
+            f"n_groups needs a logit, and the estimator is {model.estimator!r}; use 'auto'"
+        )
+    for key in ("log_covariates", "corrections"):
+        if isinstance(getattr(model, key), str):
+            raise InputError(f"{key} takes a list, such as [{getattr(model, key)!r}]")
+    for name in model.corrections or ():
+        checked_choice("corrections", name, CORRECTIONS)
+    if not isinstance(model.prior, Prior | None):
+        raise InputError("prior takes a Prior, such as Prior(order=[('slamming', 'time')])")
+    if not isinstance(model.n_resamples, Integral) or not (
+        model.n_resamples == 0 or model.n_resamples >= 20
+    ):
+        raise InputError(f"n_resamples is {model.n_resamples!r}; give 20 or more, or 0 for none")
+    if not isinstance(model.folds, Integral) or model.folds < 0:
+        raise InputError(f"folds is {model.folds!r}; give 2 or more, or 0 for no held-out test")
+    if checked_number("confidence", model.confidence) >= 1:
+        raise InputError(f"confidence is {model.confidence}; give a fraction, such as 0.9")
+    error = model.fuel_uncertainty
+    if error is not None and checked_number("fuel_uncertainty", error, above=False) > 1:
+        raise InputError(f"fuel_uncertainty is {error}; give a fraction, such as 0.15")

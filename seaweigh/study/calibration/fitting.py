@@ -13,7 +13,7 @@ from seaweigh.criteria import FUEL
 from seaweigh.inverse import caveats, cuts, evidence, identify
 from seaweigh.inverse.logit import Fit, FreeCycleError
 from seaweigh.inverse.rates import rates_of
-from seaweigh.inverse.solution import Settings, Solution
+from seaweigh.inverse.solution import Solution, Specification
 from seaweigh.inverse.uncertainty import goodness_of_fit, ranges_and_intervals
 from seaweigh.inverse.validation import Validation, validate
 from seaweigh.inverse.verdict import findings_of, verdict_of
@@ -33,7 +33,7 @@ from seaweigh.vessel.base import COURSE_CHANGE
 class Asked:
     """The settings of ``InverseWeights``, with every default filled in."""
 
-    settings: Settings
+    settings: Specification
     corrections: Sequence[str]
     confidence: float
     folds: int
@@ -51,7 +51,7 @@ def fit_decisions(decisions: Decisions, asked: Asked) -> dict[str, Any]:
     confidence = asked.confidence if settings.resamples else None
     ranges, intervals = ranges_and_intervals(solution, confidence)
     rates = rates_of(solution, sorted(decisions.criteria, key=lambda k: k != FUEL), confidence)
-    fuel_error = FuelError.of(decisions.networks, asked.fuel_uncertainty, asked.confidence)
+    fuel_error = FuelError.of(decisions.observations, asked.fuel_uncertainty, asked.confidence)
     kinds = Kinds(
         solution, decisions, rates, fuel_error, asked.confidence, settings.resamples, drawing
     )

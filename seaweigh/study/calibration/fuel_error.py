@@ -11,9 +11,8 @@ from scipy.stats import norm
 
 from seaweigh.criteria import FUEL
 from seaweigh.inverse.rates import Rates
-from seaweigh.network.network import Network
+from seaweigh.study.calibration.observed import Observation
 from seaweigh.vessel.motor_ship import MotorShip
-from seaweigh.voyage.geography import spec_of
 
 
 @dataclass(frozen=True)
@@ -29,13 +28,15 @@ class FuelError:
     burnt: Collection[str]
 
     @classmethod
-    def of(cls, networks: Sequence[Network], given: float | None, confidence: float) -> FuelError:
+    def of(
+        cls, observations: Sequence[Observation], given: float | None, confidence: float
+    ) -> FuelError:
         """By default the mean of the ships' own, and 0 where there is no ship."""
-        specs = [spec for spec in map(spec_of, networks) if spec]
-        ships = [spec.vessel for spec in specs if isinstance(spec.vessel, MotorShip)]
+        voyages = [each.chart.voyage for each in observations if each.chart and each.chart.voyage]
+        ships = [each.vessel for each in voyages if isinstance(each.vessel, MotorShip)]
         if given is None:
             given = float(np.mean([each.particulars.fuel_uncertainty for each in ships] or [0]))
-        burnt = {FUEL, "co2", *(z.name for spec in specs for z in spec.zones if z.charge == FUEL)}
+        burnt = {FUEL, "co2", *(z.name for each in voyages for z in each.zones if z.charge == FUEL)}
         return cls(given, float(norm.ppf((1 + confidence) / 2)) * given, burnt)
 
     def widened(self, rates: Rates) -> Rates:

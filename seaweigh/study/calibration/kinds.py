@@ -6,6 +6,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from propcache import cached_property
 
 from seaweigh.arrays import Floats, Ints
 from seaweigh.inverse.estimate import as_shares
@@ -13,7 +14,6 @@ from seaweigh.inverse.model import Parameters
 from seaweigh.inverse.rates import Rates, rates_from
 from seaweigh.inverse.solution import Solution
 from seaweigh.inverse.uncertainty import Spans, interval, spans_of
-from seaweigh.lazy import lazy
 from seaweigh.study.calibration.decisions import Decisions
 from seaweigh.study.calibration.fuel_error import FuelError
 from seaweigh.weighting.effects import Effect
@@ -110,7 +110,7 @@ class Kinds:
         spans = self.as_listed({name: (low, high) for name, (_, low, high) in of.items()})
         return {name: of[name][0] for name in spans}, spans
 
-    @lazy
+    @cached_property
     def effects(self) -> dict[str, Effect]:
         """Those of the covariates on the exchange rates."""
         population = self.solution.population
@@ -196,7 +196,7 @@ class Kinds:
             experts[label] = Expert(own, weights, *self.split(rates[e]), groups)
         return experts
 
-    @lazy
+    @cached_property
     def _draws(self) -> Parameters | None:
         population = self.solution.population
         if population and self.resamples and self.solution.draws is not None:

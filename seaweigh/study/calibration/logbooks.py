@@ -8,22 +8,21 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
+from propcache import cached_property
 
 from seaweigh.arrays import Bools, Floats
+from seaweigh.costing.costing import Costing
+from seaweigh.costing.logs import Logs, positions_at, with_load
+from seaweigh.costing.voyage import Voyage
 from seaweigh.errors import InputError
 from seaweigh.geo.geodesy import along_nmi, distance_nmi
-from seaweigh.geo.positions import Position
 from seaweigh.geo.times import HOUR
-from seaweigh.lazy import lazy
-from seaweigh.network.network import Network
-from seaweigh.network.route import Route
+from seaweigh.lattice.chart import Chart
+from seaweigh.planning.steady_passage import steady_totals
+from seaweigh.study.calibration.observed import Observation
 from seaweigh.study.calibration.replay import Replay
 from seaweigh.tracks.track import Track
 from seaweigh.vessel.base import Vessel
-from seaweigh.voyage.costing import Costing
-from seaweigh.voyage.geography import Voyage, voyage_of
-from seaweigh.voyage.logbook import Logs, positions_at, with_load
-from seaweigh.voyage.steady_passage import steady_totals
 from seaweigh.weather.weather import Sampler
 
 # A log is sparse if gaps of over so many hours make up this share of it.
@@ -51,44 +50,38 @@ class Logbook:
     """A track on a voyage that has its vessel and weather, and the criteria that are weighed."""
 
     voyage: Voyage
+    chart: Chart
     track: Track
     names: Sequence[str]
 
     @classmethod
-    def of(cls, network: Network, route: Route | Track, names: Sequence[str]) -> Logbook | None:
+    def of(cls, observed: Observation, names: Sequence[str]) -> Logbook | None:
         """None for a path of the network, and where only a track's shape is fitted."""
-        voyage = voyage_of(network)
-        if not (isinstance(route, Track) and voyage and voyage.spec) or voyage.steady_kn:
+        chart, route = observed.chart, observed.route
+        if not (isinstance(route, Track) and chart and chart.voyage) or chart.steady_kn:
             return None
-        return cls(voyage, route, names)
+        return cls(chart.voyage, chart, route, names)
 
     def weighing(self, names: Sequence[str]) -> Logbook:
         """The same track, under other criteria of its vessel."""
-        spec = self.voyage.spec
-        assert spec is not None
-        more = [name for name in names if name not in self.names]
-        spec = replace(spec, criteria=[*(spec.criteria or spec.vessel.default_criteria), *more])
-        return Logbook(replace(self.voyage, spec=spec), self.track, names)
+        return Logbook(self.voyage.measuring(names), self.chart, self.track, names)
 
     def totals(self) -> dict[str, float]:
         """Those of the whole track, from all of its fixes."""
-        costs = Logs.of(self.track).costs(self.costing)
+        costs = Logs.of(self.track).costs(self.costing, turns=True)
         return dict(zip(self.names, costs[0].sum(axis=0).tolist(), strict=False))
 
     @property
     def vessel(self) -> Vessel:
         """The vessel that sailed it."""
-        assert self.voyage.spec is not None
-        return self.voyage.spec.vessel
+        return self.voyage.vessel
 
     @property
     def costing(self) -> Costing:
         """The criteria in ``names``, and last her load. It holds the weather, so is not kept."""
-        spec, ends = self.voyage.spec, [Position(*self.track.points[at]) for at in (0, -1)]
-        assert spec is not None
-        return with_load(spec.costing(self.track.seconds[0], ends), self.names)
+        return with_load(self.voyage.costing, self.names)
 
-    @lazy
+    @cached_property
     def log(self) -> Logs:
         """The track, with no more than a few dozen legs."""
         seconds = self.track.seconds
@@ -104,7 +97,7 @@ class Logbook:
         seconds = self.log.seconds[0]
         return np.asarray((seconds - seconds[0]) / np.ptp(seconds))
 
-    @lazy
+    @cached_property
     def sparse(self) -> bool:
         """Whether the fixes are so far apart that the straight lines between them cut corners.
 
@@ -122,7 +115,7 @@ class Logbook:
         """Her mean load, and the standard deviation of its logarithm."""
         return self.measured.setting
 
-    @lazy
+    @cached_property
     def measured(self) -> Measured:
         """All that needs the weather and is asked of every track, so that it is loaded once."""
         costing = self.costing
@@ -130,13 +123,13 @@ class Logbook:
         sailed, in_calm = (self.log.costs(each)[0].sum(axis=0) for each in (costing, calm))
         circle, size = None, len(self.names)
         if costing.weather.fields:
-            knots = along_nmi(self.voyage.base_route)[-1] / np.ptp(self.track.seconds) * HOUR
+            knots = along_nmi(self.chart.base_route)[-1] / np.ptp(self.track.seconds) * HOUR
             with suppress(InputError):  # there is no weather on the shortest way
-                totals = steady_totals(self.voyage, knots)
+                totals = steady_totals(self.chart, knots)
                 circle = np.array([totals[name] for name in self.names])
         return Measured(self._setting_of(self.log), sailed[:size], in_calm[:size], circle)
 
-    @lazy
+    @cached_property
     def speed_scatter(self) -> float:
         """The standard deviation of the logarithm of her speed over the ground."""
         seconds, nmi = np.diff(self.log.seconds[0]), np.diff(along_nmi(self.log.points[0]))
@@ -148,17 +141,21 @@ class Logbook:
         points = positions_at(rival.seconds, rival.points, seconds)
         return self._setting_of(Logs(points[None], seconds[None]))[1]
 
-    @lazy
+    @cached_property
     def free(self) -> Replay | None:
         """The voyage for a master who chooses his speed on each leg."""
-        return Replay.of(self.voyage, self.track, self.names)
+        return Replay.of(self.voyage, self.chart.ways, self.track, self.names)
 
-    @lazy
+    @cached_property
     def held(self) -> Replay | None:
         """The voyage for a master who holds this track's mean setting."""
         vessel = self.vessel
         steady = vessel.at_setting(self.setting[0] * vessel.drive.top_kn)
-        return Replay.of(self.voyage, self.track, self.names, steady) if steady else None
+        return (
+            Replay.of(self.voyage, self.chart.ways, self.track, self.names, steady)
+            if steady
+            else None
+        )
 
     def apart_nmi(self, logs: Logs) -> Floats:
         """How far each of some logs lies from this one: at its fixes, and behind it in time."""

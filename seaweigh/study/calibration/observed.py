@@ -7,33 +7,37 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from seaweigh.costing.evaluation import EXTRAPOLATED, Evaluation, samples_of
 from seaweigh.criteria import TIME
 from seaweigh.errors import InputError, located
 from seaweigh.geo.times import HOUR
 from seaweigh.inverse.searcher import Searcher
 from seaweigh.inverse.voyages import Voyages
-from seaweigh.network.network import Network
+from seaweigh.lattice.chart import Chart, chart_of
+from seaweigh.network.network import Network, weighable_columns
 from seaweigh.network.route import Route
+from seaweigh.sea.causes import ENGINE_MAX, ENGINE_MIN
+from seaweigh.study.calibration.clear_breaches import clear_breaches
 from seaweigh.tracks.cleaning import STOP_H, steadied
 from seaweigh.tracks.track import Track
 from seaweigh.vessel.state import STATIONARY_KN
-from seaweigh.voyage.breaches import clear_breaches
-from seaweigh.voyage.builder.removals import ENGINE_MAX, ENGINE_MIN
-from seaweigh.voyage.evaluation import EXTRAPOLATED, Evaluation
-from seaweigh.voyage.geography import voyage_of
 
 Observed = Route | Track | Sequence[Hashable]
 
 
 @dataclass(frozen=True)
 class Observation:
-    """One expert's route as it is costed. ``outside`` says that it breaks a limit."""
+    """One expert's route as it is costed. ``outside`` says that it breaks a limit.
+
+    The ``chart`` is its network's, with the voyage; a plain graph has none.
+    """
 
     name: str
     route: Route | Track
     totals: dict[str, float]
     outside: bool
     notes: list[str]
+    chart: Chart | None = None
 
 
 def listed(networks: Sequence[Network]) -> list[Network]:
@@ -54,6 +58,8 @@ def observe(networks: Sequence[Network], routes: Sequence[Observed]) -> list[Obs
         )
     observations = []
     for number, (network, route) in enumerate(zip(networks, routes, strict=True), 1):
+        if isinstance(route, Route) and route.refinement and route.track:
+            route = route.track  # it has left the network
         name = (route.name if isinstance(route, Track) else "") or f"voyage {number}"
         with located(name):
             observations.append(_observe(network, route, name))
@@ -67,10 +73,9 @@ def voyages_of(
     live = np.ones((len(networks), len(names)), dtype=bool)
     for v, (network, each) in enumerate(zip(networks, observations, strict=True)):
         with located(each.name):
-            network.weighable_columns(names)
-        voyage = voyage_of(network)
-        if TIME in names and voyage:
-            opens, closes = voyage.windows.arrival
+            weighable_columns(network, names)
+        if TIME in names and each.chart:
+            opens, closes = each.chart.windows.arrival
             live[v, names.index(TIME)] = opens < closes
     return Voyages.of(
         Searcher(networks, names),
@@ -82,8 +87,9 @@ def voyages_of(
 
 
 def _observe(network: Network, route: Observed, name: str) -> Observation:
+    chart = chart_of(network) if network.geography else None
     if isinstance(route, Track):
-        return _observe_track(network, route, name)
+        return _observe_track(network, chart, route, name)
     if hasattr(route, "columns"):
         raise InputError("make the table a track first: Track(time, lat, lon)")
     if isinstance(route, Route):
@@ -92,26 +98,25 @@ def _observe(network: Network, route: Observed, name: str) -> Observation:
             raise InputError("the route is from another network; check the lists' order")
     else:
         again = network.route(route)
-    return Observation(name, again, again.totals, False, list(network.warnings))
+    return Observation(name, again, again.totals, False, list(network.warnings), chart)
 
 
 def _canal_waits_h(evaluation: Evaluation) -> float:
     """The hours that the track's network waits too, so that they are no choice."""
-    terms = evaluation.sailed.costing.waterways.terms.values()
+    terms = samples_of(evaluation).costing.waterways.terms.values()
     return sum(each.wait_h for each in terms if each.name in evaluation.passages)
 
 
-def _observe_track(network: Network, given: Track, name: str) -> Observation:
-    track, voyage = steadied(given), voyage_of(network)
-    if voyage and voyage.spec:
-        track = voyage.spec.as_planned(track)
+def _observe_track(network: Network, chart: Chart | None, given: Track, name: str) -> Observation:
+    track, voyage = steadied(given), chart.voyage if chart else None
+    track = voyage.as_planned(track) if voyage else track
     evaluation = network.evaluate(track)
+    assert chart is not None
     assert voyage is not None
-    assert voyage.spec is not None
-    notes = [*network.warnings, *evaluation.warnings, *voyage.mismatches(track)]
+    notes = [*network.warnings, *evaluation.warnings, *chart.mismatches(track)]
     still = evaluation.legs["speed_kn"] < STATIONARY_KN
     stopped = np.diff(track.seconds) @ still / HOUR - _canal_waits_h(evaluation)
-    if stopped > STOP_H and not voyage.spec.heave_to_h:
+    if stopped > STOP_H and not voyage.heave_to_h:
         notes.append(
             f"The track lies still for {stopped:.1f} h, which counts as the expert's choice. Cut "
             "it in two at a port call, or let its network wait too with heave_to_h."
@@ -125,4 +130,4 @@ def _observe_track(network: Network, given: Track, name: str) -> Observation:
         "expert preferred it to the routes within the limits."
         for cause, breach in reversed(first_of_each.items())
     ]
-    return Observation(name, track, evaluation.totals, bool(evaluation.breaches), notes)
+    return Observation(name, track, evaluation.totals, bool(evaluation.breaches), notes, chart)

@@ -19,7 +19,6 @@ from seaweigh.network.network import Network
 from seaweigh.study.calibration.decisions import Decisions
 from seaweigh.study.calibration.logbooks import Logbook
 from seaweigh.study.calibration.observed import Observation, voyages_of
-from seaweigh.vessel.base import COURSE_CHANGE
 
 # The hazards that are tried even where the networks lack them, on at most so many voyages.
 _HAZARDS = ("roll", "slamming", "green_water", "bow_acceleration", "wind_risk", "heel")
@@ -87,10 +86,7 @@ def _with_more_criteria(voyages: Voyages, decisions: Decisions) -> Iterator[Voya
             wider: Logbook = book.weighing([*names, *hazards])
             if wider.free:
                 small.append(wider.free.network(len(wider.names)))
-                totals = wider.totals()
-                if COURSE_CHANGE in totals:  # a log's legs do not have the turns between them
-                    totals[COURSE_CHANGE] = observations[v].totals[COURSE_CHANGE]
-                costed.append(replace(observations[v], totals=totals))
+                costed.append(replace(observations[v], totals=wider.totals()))
                 rows.append(v)
     if len(small) >= FEWEST:
         yield _widened(voyages.take(rows), small, costed, [*names, *hazards])

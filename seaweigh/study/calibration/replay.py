@@ -8,24 +8,24 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from seaweigh.arrays import Floats, Ints, expand
+from seaweigh.costing.logs import LOAD, Logs, positions_at, with_load
+from seaweigh.costing.voyage import Voyage, Windows
 from seaweigh.criteria import DISTANCE, Criterion
 from seaweigh.errors import NoRouteError
 from seaweigh.geo.geodesy import along_nmi, distance_nmi, points_along
-from seaweigh.geo.positions import Position
 from seaweigh.geo.times import HOUR
+from seaweigh.lattice.assembly import Expansion
+from seaweigh.lattice.expansion import expand_in_time, threads
+from seaweigh.lattice.layout import base_route_along, lay_out, open_water_nmi
+from seaweigh.lattice.schedule import Schedule
+from seaweigh.lattice.size import Size
+from seaweigh.lattice.slots import Slots
+from seaweigh.lattice.stage import Way
+from seaweigh.lattice.turning import with_turns
 from seaweigh.network.network import Network
 from seaweigh.study.calibration.kernels import misjudged_paths
 from seaweigh.tracks.track import Track
 from seaweigh.vessel.base import COURSE_CHANGE, Vessel
-from seaweigh.voyage.builder.assembly import Expansion
-from seaweigh.voyage.builder.expansion import expand_in_time, threads
-from seaweigh.voyage.builder.lattice import Size
-from seaweigh.voyage.builder.layout import base_route_along, lay_out, open_water_nmi
-from seaweigh.voyage.builder.schedule import Schedule, Windows
-from seaweigh.voyage.builder.stage import Way
-from seaweigh.voyage.builder.turning import with_turns
-from seaweigh.voyage.geography import Voyage
-from seaweigh.voyage.logbook import LOAD, Logs, positions_at, with_load
 
 # Stages, lanes, fan and slots. With no speed to choose, the arcs go on waypoints and on time.
 _FREE, _STEADY, _SAILING = (8, 15, 2, 7), (9, 23, 3, 40), (9, 31, 9, 20)
@@ -44,16 +44,18 @@ class Replay:
 
     @classmethod
     def of(
-        cls, voyage: Voyage, track: Track, names: Sequence[str], vessel: Vessel | None = None
+        cls,
+        voyage: Voyage,
+        ways: Sequence[Way],
+        track: Track,
+        names: Sequence[str],
+        vessel: Vessel | None = None,
     ) -> Replay | None:
         """With the criteria in ``names`` first; None if it has no route.
 
         ``vessel`` is the voyage's own, held at one setting.
         """
-        spec, depart = voyage.spec, voyage.windows.depart
-        assert spec is not None
-        ends = [Position(*voyage.base_route[at]) for at in (0, -1)]
-        costing = with_load(spec.costing(depart, ends, planning=True), names)
+        costing, depart = with_load(voyage.costing, names), voyage.windows.depart
         windows = Windows(depart, arrival=voyage.windows.arrival)
         if vessel:
             costing, windows = with_load(replace(costing, vessel=vessel), names), Windows(depart)
@@ -62,7 +64,7 @@ class Replay:
             _SAILING if drive.under_sail else _STEADY if drive.fixed else _FREE
         )
 
-        own = min(voyage.ways, key=lambda way: _apart_nmi(np.vstack(way.chains), track.points))
+        own = min(ways, key=lambda way: _apart_nmi(np.vstack(way.chains), track.points))
         base_route = base_route_along(np.vstack(own.chains), own.vias, costing.waterways.mask)
         row = own.stages[0].far
         size = Size(stages, lanes, float(distance_nmi(row[0], row[-1])[0]), fan, slots)
@@ -71,7 +73,7 @@ class Replay:
         schedule = Schedule.of(costing, open_water_nmi(base_route, costing), size, slowest_kn)
         try:
             with threads(1):
-                arcs = expand_in_time(way.stages, schedule, windows, 0, _MOST_ARCS, None)
+                arcs = expand_in_time(Slots(way.stages, schedule, windows, 0, _MOST_ARCS))
         except NoRouteError:
             return None
         if drive.fixed:

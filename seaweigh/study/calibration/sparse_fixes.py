@@ -7,11 +7,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from seaweigh.arrays import Bools, Floats
+from seaweigh.costing.logs import Logs
 from seaweigh.inverse.estimate import as_shares
 from seaweigh.inverse.voyages import Voyages
 from seaweigh.study.calibration.logbooks import Logbook, from_weather
 from seaweigh.study.calibration.replay import Replay
-from seaweigh.voyage.logbook import Logs
 
 # So many generated masters sail a sparse track's voyage, and the nearest of them stand for it.
 _MASTERS, _NEAREST = 64, 8

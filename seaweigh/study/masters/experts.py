@@ -9,10 +9,13 @@ from functools import partial
 import numpy as np
 
 from seaweigh.arrays import Floats
+from seaweigh.costing.logs import positions_at
+from seaweigh.costing.voyage import Voyage
 from seaweigh.criteria import FUEL
 from seaweigh.errors import InputError, checked_number
-from seaweigh.geo.geodesy import travel
+from seaweigh.geo.geodesy import NMI_M, travel
 from seaweigh.geo.times import HOUR, to_datetime
+from seaweigh.lattice.chart import voyage_of
 from seaweigh.models.best import best_route
 from seaweigh.models.pricing import default_scales
 from seaweigh.models.search import cheapest_path
@@ -21,12 +24,8 @@ from seaweigh.network.route import Route
 from seaweigh.study.masters.expert_voyages import Master
 from seaweigh.tracks.track import Track
 from seaweigh.vessel.motor_ship import MotorShip
-from seaweigh.voyage.geography import spec_of
-from seaweigh.voyage.logbook import positions_at
 from seaweigh.weather.forecast_error import ForecastError
 from seaweigh.weighting.weights import Weights, checked_amounts
-
-_NMI_M = 1852.0
 
 
 @dataclass(frozen=True)
@@ -223,7 +222,8 @@ def generate_experts(
         fuel_factor=fuel_factor,
     )
     first, second = kinds.group_prices(prices)
-    _check_networks(networks, kinds)
+    voyages = list(map(voyage_of, networks))
+    _check_networks(networks, voyages, kinds)
 
     rng, count = np.random.default_rng(random_state), len(networks)
     # Streams of their own, so that adding one imperfection leaves the others' draws as they were.
@@ -236,21 +236,21 @@ def generate_experts(
         shortest_way=_some(count, shortest_way, blind),
     )
     scales = np.array(list(default_scales(networks, list(first)).values())) if strangers else 1.0
-    for number, network in enumerate(networks):
+    for number, (network, voyage) in enumerate(zip(networks, voyages, strict=True)):
         held = second if number in experts.second_group else first
         vector = np.array(list(held.values())) * rng.lognormal(0, weight_noise, len(held))
         if number in experts.strangers:
             vector = rng.dirichlet(np.ones(len(held))) / scales
         experts.prices.append(dict(zip(held, vector.tolist(), strict=True)))
-        paid = _on_the_model(network, experts.prices[-1], fuel_factor)
+        paid = _on_the_model(voyage, experts.prices[-1], fuel_factor)
         choose = partial(_choose, prices=paid, noise=cost_noise, rng=rng)
-        if not kinds.at_sea:
+        if not (kinds.at_sea and voyage):
             experts.routes.append(choose(network))
             continue
 
         factor = (schedule or 1.0) * at_sea[number].lognormal(0, setting_noise)
         error = ForecastError.drawn(forecast_error, at_sea[number]) if forecast_error else None
-        master = Master(network, choose, finer, error)
+        master = Master(voyage, network, choose, finer, error)
         if number in experts.shortest_way:
             track = master.sail_shortest(master.best_load(best_route(network, paid), factor))
         elif steady or kinds.off_best:
@@ -264,14 +264,15 @@ def generate_experts(
     return experts
 
 
-def _check_networks(networks: Sequence[Network], kinds: Imperfections) -> None:
-    for network in networks:
-        spec = spec_of(network)
-        if kinds.at_sea and not spec:
+def _check_networks(
+    networks: Sequence[Network], voyages: Sequence[Voyage | None], kinds: Imperfections
+) -> None:
+    for network, voyage in zip(networks, voyages, strict=True):
+        if kinds.at_sea and not voyage:
             raise InputError(f"{kinds.at_sea[0]} needs networks built from scenarios")
-        if kinds.off_best and spec and spec.vessel.drive.fixed:
+        if kinds.off_best and voyage and voyage.vessel.drive.fixed:
             raise InputError(
-                f"{spec.vessel.name} has no choice of engine setting; leave out schedule and "
+                f"{voyage.vessel.name} has no choice of engine setting; leave out schedule and "
                 "setting_noise"
             )
         if kinds.fuel_factor != 1 and FUEL not in network.names:
@@ -282,17 +283,18 @@ def _some(count: int, fraction: float, rng: np.random.Generator) -> list[int]:
     return sorted(rng.permutation(count)[: round(fraction * count)].tolist())
 
 
-def _on_the_model(network: Network, prices: dict[str, float], factor: float) -> dict[str, float]:
+def _on_the_model(
+    voyage: Voyage | None, prices: dict[str, float], factor: float
+) -> dict[str, float]:
     """Prices on the model's totals that give the cost to a ship which burns ``factor`` as much."""
     if factor == 1:
         return prices
-    spec = spec_of(network)
     # What grows with fuel, and the dollars that a unit of each adds to money.
     usd = {FUEL: 0.0, "co2": 0.0}
-    if spec:
-        usd |= {zone.name: zone.usd for zone in spec.zones if zone.charge in usd}
-        if isinstance(spec.vessel, MotorShip):
-            usd[FUEL] = spec.vessel.particulars.fuel_usd_t
+    if voyage:
+        usd |= {zone.name: zone.usd for zone in voyage.zones if zone.charge in usd}
+        if isinstance(voyage.vessel, MotorShip):
+            usd[FUEL] = voyage.vessel.particulars.fuel_usd_t
     money = prices.get("money", 0.0)
     return prices | {
         name: factor * prices.get(name, 0.0) + (factor - 1) * money * dollars
@@ -320,6 +322,6 @@ def _log(
         times: Floats = np.unique([seconds[0], *inner, seconds[-1]])
         seconds, points = times, positions_at(seconds, points, times)
     if noise_m:
-        nmi = rng.rayleigh(noise_m / _NMI_M, len(points))
+        nmi = rng.rayleigh(noise_m / NMI_M, len(points))
         points = travel(points, rng.uniform(0, 360, len(points)), nmi)
     return Track(map(to_datetime, seconds), *points.T, name=name)

@@ -19,7 +19,7 @@ from seaweigh.errors import InputError, checked_number
 from seaweigh.geo.geodesy import NMI_M
 from seaweigh.geo.positions import parse_position
 from seaweigh.geo.times import HOUR, parse_time, short_time, to_seconds
-from seaweigh.weather.cyclones.storm import Storm
+from seaweigh.weather.cyclones.storm import Storm, vortex_at
 from seaweigh.weather.field import BORROWED_TRUST, Field
 from seaweigh.weather.field_kernels import interpolate
 from seaweigh.weather.weather import (
@@ -31,6 +31,7 @@ from seaweigh.weather.weather import (
     WIND,
     Sampler,
     Weather,
+    in_each_member,
 )
 
 Axes = tuple[Floats, Floats, Floats]
@@ -115,7 +116,7 @@ def storm_weather(
         checked_number("step_deg", step_deg)
     if over and over.members:
         grid: dict[str, Any] = {"start": start, "end": end, "box": box, "step_deg": step_deg}
-        return over.each(lambda member: storm_weather(listed, member, **grid))
+        return in_each_member(over, lambda member: storm_weather(listed, member, **grid))
     fields, notes = (dict(over.fields), list(over.notes)) if over else ({}, [])
     ends = np.array([storm.seconds[[0, -1]] for storm in listed]).ravel()
     fields = {name: each.dated(ends) for name, each in fields.items()}
@@ -226,7 +227,7 @@ def _axes(
     for storm in storms:
         hours = np.arange(storm.seconds[0], storm.seconds[-1] + 1, HOUR / 2)
         hours = hours[(hours > times[0] - HOUR) & (hours < times[-1] + HOUR)]
-        at = storm.at_seconds(hours)
+        at = vortex_at(storm, hours)
         lon = _near(at.lon, (lons[0] + lons[-1]) / 2)
         radius = at.max_wind_radius_m / _DEGREE_M
         outside = np.maximum(_beyond(at.lat, lats[0], lats[-1]), _beyond(lon, lons[0], lons[-1]))
@@ -319,7 +320,7 @@ def _layers(
         height, period = sea.wave_height_m, sea.peak_period_s
         way = way / np.maximum(np.abs(way), 1)
         for storm in (each for each in storms if each.seconds[0] <= time <= each.seconds[-1]):
-            vortex = storm.at_seconds(time)
+            vortex = vortex_at(storm, time)
             storm_wind, storm_height, storm_way = map(np.ravel, vortex.fields(lats[:, None], lons))
             wind = np.where(np.abs(storm_wind) > np.abs(wind), storm_wind, wind)
             higher = storm_height > height

@@ -48,7 +48,7 @@ class Storm:
     name : str
         What messages call it.
     fixes : sequence of Fix
-        Internal. The lines of its record, in order of time.
+        The lines of its record, in order of time.
     warnings : sequence of str, optional
         What was assumed in reading it. By default nothing.
 
@@ -61,9 +61,9 @@ class Storm:
     seconds : ndarray
         The times of its fixes, in seconds since 1970, UTC.
     fixes : Vortex
-        Internal. The model's parameters at each fix; ``to_frame`` shows them.
+        The model's parameters at each fix; ``to_frame`` shows them.
     gale_m : ndarray
-        Internal. The radius of 34-knot winds at each fix, in metres.
+        The radius of 34-knot winds at each fix, in metres.
 
     Raises
     ------
@@ -148,10 +148,6 @@ class Storm:
         peak = np.max(self.fixes.wind_ms) / KNOT_MS
         return f"Storm({self.name}: {len(self.seconds)} fixes, {self.span}, up to {peak:.0f} kn)"
 
-    def at_seconds(self, seconds: Floats | float) -> Vortex:
-        """Internal: the vortex at any times, held beyond the ends. Longitudes run on past 180."""
-        return Vortex(*(np.interp(seconds, self.seconds, x) for x in vars(self.fixes).values()))
-
     def _with_intensity(self, fixes: Sequence[Fix]) -> Sequence[Fix]:
         """From the first fix with an intensity to the last."""
         for column in ("wind_kn", "pressure_hpa"):
@@ -201,3 +197,8 @@ def _motion_ms(given: Fix) -> Floats:
     places = (lat, np.unwrap(lon, period=360))
     metres, way = vortex.offsets(*(np.interp(t, time, x) for t in (before, after) for x in places))
     return np.asarray(way * metres / (after - before))
+
+
+def vortex_at(storm: Storm, seconds: Floats | float) -> Vortex:
+    """The vortex at any times, held beyond the ends. Longitudes run on past 180."""
+    return Vortex(*(np.interp(seconds, storm.seconds, x) for x in vars(storm.fixes).values()))

@@ -10,7 +10,7 @@ import pytest
 import seaweigh as sw
 from seaweigh.models.budget import Budget, OverBudgetError
 from seaweigh.models.pareto import labels, merged_search, sweep, tolerance
-from seaweigh.models.pareto.front import signs
+from seaweigh.models.pareto.front import signs, spread_points
 from seaweigh.models.pareto.merge_kernel import merge_labels
 from tests import seas
 from tests.graphs import all_paths, options, random_network
@@ -62,7 +62,7 @@ def assert_covers(front, points, errors):
 
 
 def assert_real_routes(front):
-    for point in front.spread_points(20):
+    for point in spread_points(front, 20):
         route = front.route(int(point))
         assert len(set(route.nodes)) == len(route.nodes)
         totals = [route.totals[name] for name in front.names]

@@ -6,6 +6,7 @@ from seaweigh.geo.geodesy import KNOT_MS
 from seaweigh.geo.times import HOUR
 from seaweigh.weather.cyclones import fields as storm_fields
 from seaweigh.weather.cyclones.fields import storm_weather
+from seaweigh.weather.cyclones.storm import vortex_at
 from seaweigh.weather.weather import Sampler
 from tests.cyclones import START, T0, steady_storm
 
@@ -17,7 +18,7 @@ def other_weather(**more):
 def scattered(storm, spread_deg, count=4000):
     rng = np.random.default_rng(0)
     time = rng.uniform(storm.seconds[0], storm.seconds[-1], count)
-    at = storm.at_seconds(time)
+    at = vortex_at(storm, time)
     lat, lon = (x + rng.uniform(-spread_deg, spread_deg, count) for x in (at.lat, at.lon))
     return time, lat, (lon + 180) % 360 - 180
 
@@ -35,7 +36,7 @@ def test_the_grid_holds_the_eye_at_every_moment(storm):
     sampler, peak = Sampler.of(storm_weather(storm), T0), storm.fixes.wind_ms[0]
     for spread_deg in (storm.fixes.max_wind_radius_m[0] / 70e3, 10):
         time, lat, lon = scattered(storm, spread_deg)
-        wind, height, _ = storm.at_seconds(time).fields(lat, lon)
+        wind, height, _ = vortex_at(storm, time).fields(lat, lon)
         sea = sampler.sample(time, lat, lon)
         gridded, strong = np.hypot(*sea.wind_ms), np.abs(wind) > 0.95 * peak
         assert np.abs(gridded - np.abs(wind))[strong].max(initial=0) < 0.04 * peak
@@ -49,7 +50,7 @@ def test_over_other_weather_the_worse_prevails_and_the_rest_is_untouched():
     both = storm_weather(storm, other)
     points = scattered(storm, 9)
     sea, under = (Sampler.of(each, T0).sample(*points) for each in (both, other))
-    own = storm.at_seconds(points[0]).fields(*points[1:])[1]
+    own = vortex_at(storm, points[0]).fields(*points[1:])[1]
     error = np.abs(sea.wave_height_m - np.maximum(own, under.wave_height_m))
     assert error.max() < 0.03 * own.max()
     assert (sea.wave_height_m >= under.wave_height_m - 1e-5).all()
@@ -110,7 +111,7 @@ def test_a_wind_limit_holds_against_the_formula_itself():
     track = voyage.best_route().track
     time = np.arange(T0, track.seconds[-1], HOUR / 20)
     lat, lon = (np.interp(time, track.seconds, axis) for axis in track.points.T)
-    assert 30 < np.abs(storm.at_seconds(time).fields(lat, lon)[0]).max() / KNOT_MS < 40.2
+    assert 30 < np.abs(vortex_at(storm, time).fields(lat, lon)[0]).max() / KNOT_MS < 40.2
 
 
 @pytest.mark.parametrize(

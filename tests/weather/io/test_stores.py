@@ -67,9 +67,9 @@ def test_a_study_reads_a_store_voyage_by_voyage(web, monkeypatch):
     Path("study.toml").write_text(keys + VOYAGE[VOYAGE.index("vessel") :])
     study = sw.load_study("study.toml")
     assert not web.chunks
-    (network,) = study.build_networks()
+    (network,) = study.build(cache=False, strict=True).networks
     assert 0 < len(web.chunks) <= 4
-    (whole,) = replace(study, weather=sw.read_weather(SEA)).build_networks()
+    (whole,) = replace(study, weather=sw.read_weather(SEA)).build(cache=False, strict=True).networks
     assert network.costs == pytest.approx(whole.costs)
 
 

@@ -1,7 +1,6 @@
 """Calibration on generated masters of every kind: the table in docs/validation.md.
 
-    python -m benchmarks.masters                          # seven seeds, about half an hour
-    python -m benchmarks.masters --without sparse_fixes   # what a correction is worth
+    python -m benchmarks.masters    # seven seeds, about half an hour
 
 The masters plan on a lattice of their own, and the analyst sees only their tracks.
 """
@@ -22,17 +21,16 @@ VOYAGES, HOUR_T = 24, 3.0
 OWN_LATTICE = sw.Lattice(stages=8, lanes=13, slots=7)
 # The share of the weight that is on the risks, and the share of one that the analyst leaves out.
 RISKS, HIDDEN = 0.17, 0.15
-CORRECTED = {
-    "sparse_fixes": "A fix a day",
-    "steady_setting": "One setting a voyage",
-    "forecast_error": "One forecast, not given",
-}
+CORRECTIONS = {"sparse_fixes", "steady_setting", "forecast_error"}
 KINDS = {
     "Exact, a fix an hour": {},
     "The same, with five criteria": {"criteria": FIVE},
     "A fix a day": {"sample_h": 24},
+    "A fix a day, uncorrected": {"sample_h": 24, "without": "sparse_fixes"},
     "One setting a voyage": {"setting_noise": 0.08},
+    "One setting, uncorrected": {"setting_noise": 0.08, "without": "steady_setting"},
     "One forecast, not given": {"forecast_error": 1},
+    "One forecast, uncorrected": {"forecast_error": 1, "without": "forecast_error"},
     "Weights vary, costs are misjudged, a tenth are outliers": {
         "weight_noise": 0.2,
         "cost_noise": 0.1,
@@ -47,7 +45,7 @@ KINDS = {
 }
 
 
-def trial(seen, own, seed, corrections, criteria=THREE, risks=RISKS, hidden=None, **masters):
+def trial(seen, own, seed, without=None, criteria=THREE, risks=RISKS, hidden=None, **masters):
     """The L1 error, which shares are covered, the risk's interval, the verdict and the findings."""
     scales = sw.default_scales(seen, FIVE)
     prices = {"time": HOUR_T, "fuel": 1.0}
@@ -58,7 +56,7 @@ def trial(seen, own, seed, corrections, criteria=THREE, risks=RISKS, hidden=None
         own, prices | more, random_state=seed, **{"sample_h": 1} | masters
     )
     scales = {name: scales[name] for name in criteria}
-    model = sw.InverseWeights(criteria, scales=scales, corrections=corrections)
+    model = sw.InverseWeights(criteria, scales=scales, corrections=sorted(CORRECTIONS - {without}))
     model.fit(seen, experts.routes)
     groups = [prices, prices | masters.get("second_prices", {})]
     truth = np.mean(
@@ -76,10 +74,8 @@ def trial(seen, own, seed, corrections, criteria=THREE, risks=RISKS, hidden=None
     }
 
 
-def main(seeds, without):
-    kinds = [CORRECTED[name] for name in without] or list(KINDS)
-    left = {CORRECTED[name]: [other for other in CORRECTED if other != name] for name in without}
-    results = {kind: [] for kind in kinds}
+def main(seeds):
+    results = {kind: [] for kind in KINDS}
     for seed in seeds:
         seen = list(islice(crossings(seed, LATTICE, FIVE), VOYAGES))
         own = []
@@ -88,8 +84,8 @@ def main(seeds, without):
                 own.append(build_network(replace(network.geography.voyage, lattice=OWN_LATTICE)))
             except sw.NoRouteError:  # no master would have sailed
                 seen.remove(network)
-        for kind in kinds:
-            results[kind].append(trial(seen, own, seed, left.get(kind), **KINDS[kind]))
+        for kind in KINDS:
+            results[kind].append(trial(seen, own, seed, **KINDS[kind]))
         print(f"seed {seed}:", *(f"{each[-1]['l1']:.3f}" for each in results.values()), flush=True)
     print(
         '\n| Masters | Median L1 | Risk share | Covered | Its interval | "Supported" | Findings |'
@@ -106,7 +102,8 @@ def main(seeds, without):
             f"| {width:.2f} | {sum(each['verdict'] == 'supported' for each in trials)} "
             f"| {', '.join(f'`{code}` {count}' for code, count in found.most_common())} |"
         )
-    bad = [each["verdict"] for trials in results.values() for each in trials if each["l1"] > 0.1]
+    usual = (trials for kind, trials in results.items() if "without" not in KINDS[kind])
+    bad = [each["verdict"] for trials in usual for each in trials if each["l1"] > 0.1]
     print(f"\nOf {len(bad)} fits with an L1 over 0.1, {bad.count('supported')} are supported.")
 
 
@@ -114,6 +111,5 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--seeds", type=int, default=7)
     parser.add_argument("--first-seed", type=int, default=0)
-    parser.add_argument("--without", nargs="+", default=[], choices=CORRECTED)
     given = parser.parse_args()
-    main(range(given.first_seed, given.first_seed + given.seeds), given.without)
+    main(range(given.first_seed, given.first_seed + given.seeds))

@@ -16,7 +16,7 @@ import networkx as nx
 
 Trees = Mapping[Path, ast.Module]
 
-FOLDERS = ("seaweigh", "case_studies", "benchmarks")
+FOLDERS = ("seaweigh", "case_studies", "benchmarks", "tables")
 # A named tuple's methods have an underscore only to keep clear of its fields.
 _OF_NAMED_TUPLES = {"_asdict", "_fields", "_make", "_replace"}
 # xarray has no public way to tell whether a variable's values are loaded.

@@ -14,7 +14,7 @@ from seaweigh.config.ship_keys import draughts_of, vessels_of
 from seaweigh.config.vessel_file import vessel_of
 from seaweigh.errors import InputError
 from seaweigh.files.text import PathLike, find_files
-from seaweigh.geo.times import asks_day_first
+from seaweigh.geo.times import AmbiguousDateError
 from seaweigh.inverse.prior import Prior, check_prior
 from seaweigh.study.ships import Ships
 from seaweigh.study.study import EXPERTS, Study
@@ -142,7 +142,8 @@ def _read_tracks(
         try:
             read[file] = read_track(file, day_first=day_first)
         except InputError as error:
-            hint = ". In a study, set day_first = true or false" if asks_day_first(error) else ""
+            ambiguous = isinstance(error, AmbiguousDateError)
+            hint = ". In a study, set day_first = true or false" if ambiguous else ""
             unread[file] = InputError(f"{error}{hint}")
     if not read:
         raise unread[files[0]]

@@ -7,11 +7,9 @@ import io
 import re
 import warnings
 import zipfile
-from collections import Counter
 from collections.abc import Callable, Iterator
 from datetime import date, time
 from functools import partial
-from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -24,12 +22,13 @@ Row = tuple[int, list[str]]
 
 # What a spreadsheet would run as a formula, or the reader would pass over as a comment.
 NEEDS_GUARD = re.compile(r"'*\s*[-=+@#]")
-_DELIMITERS = ",;\t|"
+_DELIMITERS = [",", ";", "\t", "|"]
+_ROWS_TO_SNIFF = 60
 _PIECE = 1 << 16
 
 
 class Reading(NamedTuple):
-    """One way to see a file as rows: by a delimiter, or as one sheet of a workbook."""
+    """A file as rows: by its delimiter, or as one sheet of a workbook."""
 
     rows: Callable[[], Iterator[Row]]
     delimiter: str = ""
@@ -37,7 +36,7 @@ class Reading(NamedTuple):
 
 
 def readings(path: Path) -> list[Reading]:
-    """The ways to read a file, likeliest first."""
+    """That of a text file, or one for each sheet of a workbook."""
     head = read_bytes(path, 4)
     if not head:
         raise InputError(f"{path}: the file is empty; check that it was saved")
@@ -45,16 +44,20 @@ def readings(path: Path) -> list[Reading]:
         raise InputError(f"{path}: this is an old or locked workbook; save it as .xlsx or CSV")
     if head == ZIP:
         return [Reading(rows.__iter__, sheet=name) for name, rows in _sheets(path).items()]
-    return text_readings(path, read_text(path))
+    return [text_reading(path, read_text(path))]
 
 
-def text_readings(path: Path, text: str) -> list[Reading]:
-    """A reading for each delimiter."""
+def text_reading(path: Path, text: str) -> Reading:
+    """By the delimiter that the file declares, or else by the one that its first rows show."""
+    import clevercsv
+
     if declared := re.match(r'(?i)"?sep=(.)"?\n', text):
-        text, delimiters = text[declared.end() - 1 :], declared[1]
+        text, delimiter = text[declared.end() - 1 :], declared[1]
     else:
-        delimiters = "".join(sorted(_DELIMITERS, key=lambda each: -_fit(text[:20_000], each)))
-    return [Reading(partial(_rows, path, text, each), each) for each in delimiters]
+        sample = "\n".join(text[:_PIECE].split("\n")[:_ROWS_TO_SNIFF])
+        dialect = clevercsv.Detector().detect(sample, delimiters=_DELIMITERS)
+        delimiter = (dialect and dialect.delimiter) or ","  # a single column shows none
+    return Reading(partial(_rows, path, text, delimiter), delimiter)
 
 
 def unguarded(cell: str) -> str:
@@ -63,15 +66,6 @@ def unguarded(cell: str) -> str:
         return cell
     cell = re.sub(r"(?<=[;\t])'(?='*[-=+@])", "", cell)
     return cell[1:] if cell[0] == "'" and NEEDS_GUARD.match(cell) else cell
-
-
-def _fit(text: str, delimiter: str) -> float:
-    """How many lines split alike. Commas may be decimal, so they lose a near tie."""
-    lines = islice(filter(str.strip, re.sub(r'"[^"]*"', "_", text).split("\n")), 60)
-    counts = Counter(line.count(delimiter) for line in lines if delimiter in line)
-    if delimiter == ",":
-        return 0.75 * max(counts.values(), default=0)
-    return counts.total()
 
 
 def _lines(text: str) -> Iterator[str]:

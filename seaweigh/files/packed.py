@@ -2,16 +2,9 @@
 
 from __future__ import annotations
 
-import bz2
-import gzip
-import io
-import lzma
-import re
-import sys
 import tempfile
 import zipfile
-import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
@@ -20,23 +13,7 @@ from seaweigh.errors import InputError
 from seaweigh.files.sizes import require_size
 from seaweigh.files.text import read_bytes
 
-if sys.version_info >= (3, 14):
-    from compression import zstd
-else:
-    from backports import zstd
-
 ZIP = b"PK\x03\x04"
-_OPENERS: dict[bytes, Callable[[Path], io.BufferedIOBase]] = {
-    rb"BZh": bz2.BZ2File,
-    rb"\x1f\x8b": gzip.GzipFile,
-    rb"\xfd7zXZ": lzma.LZMAFile,
-    # A Zstandard file may begin with a frame to be skipped.
-    rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18": zstd.ZstdFile,
-}
-_FAULTS = (
-    *(OSError, EOFError, RuntimeError, ValueError),
-    *(zlib.error, zipfile.BadZipFile, lzma.LZMAError, zstd.ZstdError),
-)
 
 
 @contextmanager
@@ -45,23 +22,31 @@ def unpacked(path: Path, suffixes: tuple[str, ...]) -> Iterator[list[Path]]:
 
     Any other file is itself. From a zip archive come the members with one of ``suffixes``.
     """
-    head = read_bytes(path, 5)
-    opener = next((each for mark, each in _OPENERS.items() if re.match(mark, head)), None)
-    if opener is None and not head.startswith(ZIP):
-        yield [path]
-        return
     with tempfile.TemporaryDirectory() as folder:
+        zipped = read_bytes(path, len(ZIP)) == ZIP
         try:
-            if opener is None:
-                files = _unzip(path, Path(folder), suffixes)
-            else:
-                with opener(path) as stream:
-                    files = [_copy(stream, Path(folder) / path.name)]
-        except InputError:
+            files = (
+                _unzip(path, Path(folder), suffixes) if zipped else [_opened(path, Path(folder))]
+            )
+        except (InputError, MemoryError):
             raise
-        except _FAULTS as error:
+        except Exception as error:  # each library has errors of its own for a damaged file
             raise InputError(f"cannot be unpacked ({error}); fetch it again") from None
         yield files
+
+
+def _opened(path: Path, folder: Path) -> Path:
+    """The stream has no name, so that its bytes count: browsers unpack a file and keep its name."""
+    from xopen import xopen
+
+    # But Zstandard may begin with a frame that does not say what it is.
+    named = "zst" if path.suffix == ".zst" else None
+    with (
+        path.open("rb") as file,
+        open(file.fileno(), "rb", closefd=False) as raw,
+        xopen(raw, "rb", threads=0, format=named) as stream,
+    ):
+        return path if stream is raw else _copy(stream, folder / path.name)
 
 
 def _unzip(path: Path, folder: Path, suffixes: tuple[str, ...]) -> list[Path]:
@@ -84,7 +69,7 @@ def _unzip(path: Path, folder: Path, suffixes: tuple[str, ...]) -> list[Path]:
         return files
 
 
-def _copy(stream: IO[bytes] | io.BufferedIOBase, target: Path) -> Path:
+def _copy(stream: IO[bytes], target: Path) -> Path:
     with target.open("wb") as file:
         while block := stream.read(1 << 20):
             require_size("UNPACKED", file.tell() + len(block), "unpacked, the archive")

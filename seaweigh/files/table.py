@@ -142,6 +142,10 @@ class Table:
         }
 
 
+class MissingColumnError(InputError):
+    """No row names every column that is needed."""
+
+
 class Header(NamedTuple):
     """Where a table starts, and the place of each wanted column."""
 
@@ -304,7 +308,7 @@ def find_header(
                 break
             if len(missing) < len(fewest):
                 fewest, nearest = missing, line
-        if found and not (reading.sheet and required):
+        if found and not required:
             break
     if len(found) > 1:
         sheets = " and ".join(repr(each.reading.sheet) for each in found)
@@ -313,7 +317,7 @@ def find_header(
         return found[0]
     if not required:
         raise fault or InputError(f"{path}: the file holds no table; check that it was saved")
-    raise fault or InputError(
+    raise fault or MissingColumnError(
         f"{path}, line {nearest}: no column for {' or '.join(fewest)}; "
         f"the file needs a header such as '{','.join(required)}'"
     )

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import codecs
 import glob
 import os
 from collections.abc import Iterable
@@ -14,13 +13,9 @@ from seaweigh.files.sizes import require_size
 
 PathLike = str | os.PathLike[str]
 
-# UTF-32's marks come first, because UTF-16's are their prefixes.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+# What spreadsheets and editors save. Among all code pages a short table could pass for any, and
+# numbers, dates and keys are ASCII in each.
+_ENCODINGS = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
 _SIGNS = str.maketrans(
     dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212\ufe63\uff0d", "-")
     | dict.fromkeys("\u2018\u2019\u2032\u00b4\u02b9\u02bc", "'")
@@ -51,30 +46,26 @@ def read_bytes(path: Path, count: int = -1) -> bytes:
         raise InputError(f"{path}: cannot be read ({error.strerror})") from None
 
 
-def encoding_of(head: bytes) -> str:
-    """The Unicode encoding that a file's first bytes show."""
-    encoding = next((name for mark, name in _MARKS if head.startswith(mark)), "utf-8-sig")
-    if encoding == "utf-8-sig" and head[:2].count(0) == 1:
-        return "utf-16-le" if head[0] else "utf-16-be"
+def encoding_of(path: Path, raw: bytes) -> str:
+    """The encoding of a file's bytes."""
+    import chardet
+
+    encoding = chardet.detect(raw, include_encodings=_ENCODINGS, max_bytes=len(raw) + 1)["encoding"]
+    if encoding is None:
+        raise InputError(f"{path}: this is not a text file; save it as plain text in UTF-8")
     return encoding
 
 
 def read_text(path: Path) -> str:
-    """Decode a text file by its byte-order mark, else as UTF-8, else as Windows-1252.
-
-    Numbers, dates and keys are ASCII in every code page, so the fallback cannot change them.
-    """
-    raw = read_bytes(path)
+    """A text file, with plain line ends."""
+    raw = read_bytes(path).removesuffix(b"\x1a")  # DOS's end of file
     if raw.startswith(b"PAR1") and raw.endswith(b"PAR1"):
         raise InputError(f"{path}: this is a Parquet file; save the table as CSV")
-    try:
-        text = raw.decode(encoding_of(raw))
-    except UnicodeDecodeError:
-        text = raw.decode("cp1252", errors="replace")
+    text = raw.decode(encoding_of(path, raw), errors="replace")
     if "\0" in text:
         raise InputError(f"{path}: this is not a text file; save it as plain text in UTF-8")
     text = text.replace("\ufeff", "")  # files joined end to end keep their marks
-    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def find_files(patterns: Iterable[PathLike], folder: Path = Path()) -> list[Path]:

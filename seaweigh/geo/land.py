@@ -27,7 +27,9 @@ FURTHEST_INLAND_NMI = 25.0
 DECIMALS = 6
 # Cells between a planned leg and land: enough that rounding a waypoint cannot ground it.
 LEAST_MARGIN = 0.05
-_EARTH_NMI, _HALF_CELL_NMI = 3430.0, 0.25
+_HALF_CELL_NMI = 0.25
+# A little under the Earth's polar radius, so that a distance off the coast errs short.
+_CAUTIOUS_RADIUS_NMI = 3430.0
 
 
 def cell_of(lat: Floats, lon: Floats) -> tuple[Ints, Ints]:
@@ -86,8 +88,8 @@ def coast_distance_nmi(lat: Floats, lon: Floats, reach_nmi: float) -> Floats:
     for down, across in ((0, 1), (0, -1), (1, 0), (-1, 0)):
         shore = mask.cells(row + down, column + across)
         edges.append(to_degrees(row[shore] + 0.5 + down / 2, column[shore] + 0.5 + across / 2))
-    tree = KDTree(unit_vectors(np.vstack(edges)) * _EARTH_NMI)
-    points = unit_vectors(np.column_stack([lat, lon])) * _EARTH_NMI
+    tree = KDTree(unit_vectors(np.vstack(edges)) * _CAUTIOUS_RADIUS_NMI)
+    points = unit_vectors(np.column_stack([lat, lon])) * _CAUTIOUS_RADIUS_NMI
     away = tree.query(points, distance_upper_bound=reach_nmi + 1)[0]
     return np.where(is_land(lat, lon), 0.0, np.maximum(away - _HALF_CELL_NMI, 0))
 

@@ -1,15 +1,16 @@
-"""The network of shipping lanes that the searoute package ships (after Eurostat's MARNET)."""
+"""The world's shipping lanes, after Eurostat's MARNET. ``tables/lanes.py`` makes the file."""
 
 from __future__ import annotations
 
-import json
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 
 from seaweigh.arrays import Floats, Ints
-from seaweigh.files.packaged import packaged_file
 from seaweigh.geo.geodesy import distance_nmi
+
+TABLE = Path(__file__).with_name("data") / "lanes.npz"
 
 
 @cache
@@ -18,19 +19,8 @@ def shipping_lanes() -> tuple[Floats, Ints]:
 
     The lanes are schematic: they show where water connects, and may cut across a shore.
     """
-    # The file is read directly, because importing the package builds its whole routing graph.
-    file = packaged_file("searoute", "data/marnet_searoute.geojson")
-    pairs = []
-    for feature in json.loads(file.read_bytes())["features"]:
-        geometry = feature["geometry"]
-        several = geometry["type"] == "MultiLineString"
-        for line in geometry["coordinates"] if several else [geometry["coordinates"]]:
-            pairs += [line[i : i + 2] for i in range(len(line) - 1)]
-    ends = np.array(pairs).reshape(-1, 2)[:, ::-1]
-    ends[:, 1] = (ends[:, 1] + 180) % 360 - 180
-    points, index = np.unique(ends.round(6), axis=0, return_inverse=True)
-    edges = np.unique(np.sort(index.reshape(-1, 2), axis=1), axis=0)
-    return points, edges[edges[:, 0] != edges[:, 1]]
+    with np.load(TABLE) as stored:
+        return stored["points"], stored["edges"]
 
 
 def along_lanes(start: Floats, end: Floats) -> Floats:

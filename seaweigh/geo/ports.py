@@ -9,14 +9,13 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from seaweigh.errors import InputError
-from seaweigh.geo.gazetteer import cities_named
 from seaweigh.geo.place_names import key_of, spellings, words
 from seaweigh.geo.port_list import (
     SAME_AREA_NMI,
     Listing,
     Port,
     apart_nmi,
-    chief_port,
+    cities_named,
     known_keys,
     listed_under,
 )
@@ -152,7 +151,7 @@ def _far_larger(one: Listing, other: Listing) -> bool:
 
 
 def _elsewhere(one: Listing, other: Listing) -> bool:
-    return apart_nmi(one.listed, other.listed) > SAME_AREA_NMI
+    return apart_nmi(one.port, other.port) > SAME_AREA_NMI
 
 
 def _one_in_each_area(listings: list[Listing]) -> list[Listing]:
@@ -185,7 +184,7 @@ def _city_ports(keys: set[str], region: list[str], listed: list[Listing]) -> lis
         cities = [city for city in cities if city.population >= _CITY_POPULATION]
     return [
         each
-        for each in filter(None, map(chief_port, cities))
+        for each in filter(None, (city.chief_port for city in cities))
         if _lies_in(each, region) and all(_elsewhere(each, other) for other in listed)
     ]
 

@@ -5,9 +5,11 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Collection, Sequence
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta, timezone
+from functools import lru_cache, partial
 
 import numpy as np
+from dateutil import parser
 
 from seaweigh.arrays import Floats
 from seaweigh.errors import InputError
@@ -16,37 +18,33 @@ from seaweigh.files.text import plain_signs
 HOUR = 3600.0
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
-_MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 _REMEDY = "write dates as 2023-03-12, or for a track give --day-first or --month-first"
-_CLOCK = (
-    r"(?:(?:T|,?\s+)(?P<hour>\d{1,2})(?P<rest>:\d\d(?::\d\d(?:[.,]\d+)?)?)\s*(?P<half>[AP]M)?)?"
-)
-_ZONE = r"\s*(?P<zone>Z|[-+]\d\d(?::?\d\d)?)?"
-_SPELT = re.compile(rf"(?P<a>\d+)[-/. ](?P<b>\d\d?|[A-Z]{{3,9}})[-/. ](?P<c>\d+){_CLOCK}{_ZONE}")
-# Go, Java and JavaScript follow an offset with the zone's name, which adds nothing to it.
-_ZONE_NAME = re.compile(
-    r"(?i)(:\d\d[\d.,]*(?: ?[AP]M)? ?(?:Z|(?:UTC|GMT)?[-+]\d\d:?\d\d))"
-    r"(?: [A-Z]{3,5}| [-+]\d+| ?\[.*\]| \(.*\))(?: M=[-+][\d.]+)?$"
-)
-_ZONED = re.compile(r"(?i)(z|utc|gmt|(:\d\d|T\d{4})[\d.,]*\s*(utc|gmt)?[-+]\d\d?:?(\d\d)?)$")
-_YEAR_LAST = re.compile(r"(?i)\b([A-Z]{3} +\d\d?) (\d\d:\d\d:\d\d(?: \S+)?) (\d{4})$")  # ctime
-_MINUTES = re.compile(r"([^:]*[T ]\d\d?):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?![\d.,:])(.*)")
+# A date in figures with its year last, in which only the user can tell the day from the month.
+_YEAR_LAST = re.compile(r"(?<![\d:./-])(\d\d?)[-/. ](\d\d?)[-/. ](\d{4}|\d\d)(?![\d:])")
+# What dateutil would misread or refuse, and what it is given in its place.
 _RESPELLINGS = (
-    (r"(?<=\d)_(?=\d\d:)", " "),
-    (r"(?<=/\d{4}):(?=\d\d:)", " "),  # 12/Mar/2023:06:00:00
-    (r"^(MON|TUE|WED|THU|FRI|SAT|SUN)[A-Z]*,? ", ""),
-    (r"(?<=\d)(ST|ND|RD|TH)\b", ""),
-    (r"^([A-Z]{3,9})\.? (\d\d?),? (?=\d{4})", r"\2 \1 "),  # March 12, 2023
-    (r"^(\d\d?)\.? ?([A-Z]{3,9})[.,]? ?(?=\d{4})", r"\1 \2 "),  # 12MAR2023
-    (r"(?<=\d) (\d\d)(\d\d) ?Z$", r" \1:\2Z"),  # 0600Z
-    (r" ?(?:UTC|GMT) ?([-+])(\d)(?!\d)", r"\g<1>0\2"),
-    (r" ?(?:UTC|GMT) ?(?=[-+])", ""),
+    (r"^(\d{4}-\d\d-\d\d) ?(?=[-+Z]|UTC|GMT)", r"\1T00:00"),  # a date with a zone and no time
+    (r"(UTC|GMT|Z) ?(?=[-+]\d)", ""),  # it takes UTC+2 as POSIX does, for two hours behind
+    (r"(:\d\d.*?[-+]\d[\d:]*)( [A-Z]{3}.*| ?[(\[].*| [-+]\d+)$", r"\1"),  # a name after an offset
+    (r"(?<=[AP]M) ?Z$", " UTC"),
+    (r"((?<![:\d])(?:1[3-9]|2\d):[\d:]+) ?PM", r"\1"),
+    (r"_|(?<=/\d{4}):", " "),
 )
+_MINUTES = re.compile(r"([^:]*[T ]\d\d?):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?![\d.,:])(.*)")
+_ONES = str.maketrans("023456789", "1" * 9)
 
 
-def asks_day_first(error: InputError) -> bool:
-    """Whether a time was refused only because its day and month are ambiguous."""
-    return str(error).endswith(_REMEDY)
+class _Words(parser.parserinfo):
+    """At sea, a lone A or P after a time is its zone."""
+
+    AMPM = [("am", "am"), ("pm", "pm")]  # noqa: RUF012
+
+
+_PARSER = parser.parser(_Words())
+
+
+class AmbiguousDateError(InputError):
+    """A time is refused only because the order of its day and month is not known."""
 
 
 def to_datetime(seconds: float) -> datetime:
@@ -78,17 +76,13 @@ def parse_time(value: object, day_first: bool | None = None) -> datetime:
     if isinstance(value, np.datetime64):
         value = value.astype("datetime64[us]")
     typed = value.isoformat() if isinstance(value, date) else str(value)
-    text = re.sub(r"\s*(UTC|GMT)$", "Z", _zone_last(" ".join(typed.upper().split())))
-    for pattern, plain in _RESPELLINGS:
-        text = re.sub(pattern, plain, text)
-    spelt = _SPELT.fullmatch(text)
+    text = _YEAR_LAST.sub(partial(_year_first, day_first), _plain(typed), count=1)
     try:
-        time = datetime.fromisoformat(_as_iso(spelt, day_first) if spelt else text)
-    except InputError:
-        raise
-    except (ValueError, OverflowError):
-        time = None
-    if time is None or text.isdigit() or not 1700 < time.year < 2200:
+        # What a text leaves out comes from the default, so a whole date is the same under two.
+        time, again = (_parsed(text, default) for default in (date(1, 1, 1), date(2, 3, 2)))
+    except (ValueError, ArithmeticError):
+        time = again = datetime.min.replace(tzinfo=UTC)
+    if time != again or text.isdigit() or not 1700 < time.year < 2200:
         raise InputError(f"{typed!r} is not a time; write it as 2023-03-12T06:00:00Z")
     return time
 
@@ -112,9 +106,9 @@ def seconds_of(texts: Collection[str], day_first: bool | None) -> Floats:
                 hour, minute, second, zone = parts.groups("0")
                 return parsed(f"{hour}:00:00{zone}") + 60 * int(minute) + round(float(second), 6)
             return parsed(text)
-        except InputError as error:
-            if asks_day_first(error):
-                parse_time(text, day_first)  # so that the error quotes the time as typed
+        except AmbiguousDateError:
+            raise
+        except InputError:
             return math.nan
 
     return np.fromiter(map(one, texts), float, len(texts))
@@ -122,47 +116,52 @@ def seconds_of(texts: Collection[str], day_first: bool | None) -> Floats:
 
 def has_zone(text: str) -> bool:
     """Whether a time says its zone: Z, UTC, GMT or an offset."""
-    return text.endswith("Z") or bool(_ZONED.search(_zone_last(text)))
-
-
-def _zone_last(text: str) -> str:
-    """A time in plain signs, which ends in its zone if it has one."""
-    return _ZONE_NAME.sub(r"\1", _YEAR_LAST.sub(r"\1 \3 \2", plain_signs(text)))
+    return text.endswith("Z") or _zoned(text.translate(_ONES))
 
 
 def settle_day_first(texts: Sequence[str]) -> bool | None:
     """Whether a column's dates start with the day; None unless some date in it shows which."""
     for text in dict.fromkeys(each[:10] for each in texts):
-        spelt = re.match(r"(\d\d?)[-/. ](\d\d?)[-/. ]\d{4}", plain_signs(text))
-        if spelt and max(int(spelt[1]), int(spelt[2])) > 12:
+        spelt = _YEAR_LAST.match(plain_signs(text))
+        if spelt and len(spelt[3]) == 4 and max(int(spelt[1]), int(spelt[2])) > 12:
             return int(spelt[1]) > 12
     return None
 
 
-def _as_iso(spelt: re.Match[str], day_first: bool | None) -> str:
-    first, month, last = spelt.group("a", "b", "c")
-    year, day = (first, last) if len(first) == 4 else (last, first)
-    if len(year) == 2 and (month.isalpha() or day_first is not None):
-        year = str(int(year) + (2000 if int(year) < 69 else 1900))
+@lru_cache(maxsize=256)
+def _zoned(form: str) -> bool:
+    """Of a time whose digits are all 1, so that a column has few forms."""
+    try:
+        return _parsed(_plain(form), date(1, 1, 1)).tzinfo is not None
+    except (ValueError, ArithmeticError):
+        return False
+
+
+def _plain(typed: str) -> str:
+    text = " ".join(plain_signs(typed).upper().split())
+    for pattern, plain in _RESPELLINGS:
+        text = re.sub(pattern, plain, text)
+    return text
+
+
+def _parsed(text: str, default: date) -> datetime:
+    return _PARSER.parse(text, datetime.fromordinal(default.toordinal()), tzinfos=_zone)
+
+
+def _zone(name: str | None, offset_s: int | None) -> timezone | None:
+    if name and offset_s is None:
+        raise ValueError("a name such as EST or IST stands for several zones")
+    return None if offset_s is None else timezone(timedelta(seconds=offset_s))
+
+
+def _year_first(day_first: bool | None, spelt: re.Match[str]) -> str:
+    first, second, year = spelt.groups()
     if len(year) == 2:
-        raise InputError(f"{spelt[0]!r} has a year of two digits; {_REMEDY}")
-    if len(year) != 4:
-        raise ValueError("a year needs four digits")
-    if month.isalpha():
-        month = str(_MONTHS.index(month[:3].lower()) + 1)
-    elif len(first) != 4:
         if day_first is None:
-            day_first = settle_day_first([spelt[0]])
-        if day_first is None and int(day) != int(month):
-            raise InputError(f"{spelt[0]!r} could be day-first or month-first; {_REMEDY}")
-        if not day_first:
-            day, month = month, day
-    hour = int(spelt["hour"] or 0)
-    if spelt["half"]:
-        if hour > 12 and spelt["half"] == "AM":
-            raise ValueError("the morning has twelve hours")
-        hour %= 12
-        if spelt["half"] == "PM":
-            hour += 12
-    clock = f"{hour:02}{spelt['rest'] or ':00'}{spelt['zone'] or ''}"
-    return f"{year}-{int(month):02}-{int(day):02}T{clock}"
+            raise AmbiguousDateError(f"{spelt[0]!r} has a year of two digits; {_REMEDY}")
+        year = str(int(year) + (2000 if int(year) < 69 else 1900))
+    if day_first is None:
+        day_first = settle_day_first([spelt[0]])
+    if day_first is None and int(first) != int(second):
+        raise AmbiguousDateError(f"{spelt[0]!r} could be day-first or month-first; {_REMEDY}")
+    return f"{year}-{second}-{first}" if day_first else f"{year}-{first}-{second}"

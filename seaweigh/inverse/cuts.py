@@ -15,7 +15,7 @@ from seaweigh.highs.options import TOLERANCE
 from seaweigh.inverse.voyages import NO_GAP, Voyages
 
 
-class Master:
+class MasterProblem:
     """Columns for the weights, a radius and the gaps, and a cut for each other route that binds.
 
     The radius is that of a ball of shares which every cut leaves round the weights. With
@@ -78,7 +78,7 @@ def least_gap(
     """The optimum of the KKT programme, and weights that reach it; ``counts`` are by voyage."""
     counts = np.ones(len(voyages)) if counts is None else counts
     voyages, counts = voyages.take(counts > 0), counts[counts > 0] / counts.sum()
-    master = Master(voyages, search)
+    master = MasterProblem(voyages, search)
     cost = counts @ voyages.observed
     # Experts who reached the ideal on every criterion fit any weights.
     master.require(master.row(cost if cost.any() else 1), 1, 1)
@@ -87,7 +87,7 @@ def least_gap(
 
 def textbook(voyages: Voyages, counts: Floats) -> Floats:
     """The corner of least gap among shares that sum to 1."""
-    master = Master(voyages)
+    master = MasterProblem(voyages)
     master.require(master.row(1), 1, 1)
     return master.minimise(master.row(gaps=counts))[1]
 
@@ -118,9 +118,9 @@ def centre(voyages: Voyages, gap: float) -> tuple[Floats, Floats]:
     ) / 2, corners
 
 
-def within_gap(voyages: Voyages, gap: float) -> Master:
+def within_gap(voyages: Voyages, gap: float) -> MasterProblem:
     """The programme over the shares whose relative gap is at most ``gap``."""
-    master = Master(voyages)
+    master = MasterProblem(voyages)
     counts = np.full(len(voyages), 1 / len(voyages))
     allowed = gap * (1 + 1e-7) + 1e-10 if gap > NO_GAP else max(gap, 0)
     master.require(master.row(1), 1, 1)
@@ -128,12 +128,12 @@ def within_gap(voyages: Voyages, gap: float) -> Master:
     return master
 
 
-def _extremes(master: Master) -> Floats:
+def _extremes(master: MasterProblem) -> Floats:
     goals = [master.row(sign * unit) for unit in np.eye(master.size) for sign in (1, -1)]
     return np.array([master.minimise(goal)[1] for goal in goals]).clip(0, 1)
 
 
-def _chebyshev_centre(master: Master, positive: np.ndarray) -> Floats:
+def _chebyshev_centre(master: MasterProblem, positive: np.ndarray) -> Floats:
     for unit in np.eye(master.size)[positive]:
         master.require(master.row(unit, radius=-1), least=0)
     return master.minimise(master.row(radius=-1))[1]

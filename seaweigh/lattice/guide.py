@@ -38,7 +38,7 @@ class Guide:
     vias: Floats
 
     @classmethod
-    def along(cls, way: Way, leave: float, speed_kn: float) -> Guide:
+    def of_middle_lane(cls, way: Way, leave: float, speed_kn: float) -> Guide:
         """A way's middle lane, sailed at one speed from a time of departure."""
         points, times, rows = [way.chains[0][:1]], [np.array([leave])], [0]
         for stage in way.stages:

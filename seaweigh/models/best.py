@@ -81,10 +81,10 @@ def best_route(
 
         arcs, tied = flow.cheapest_and_tied(network, network.price_vector(prices))
     if len(tied) > len(arcs) and not all(each.weighable for each in network.criteria):
-        from seaweigh.models.constrained.ties import best_on_the_rest
+        from seaweigh.models.constrained.ties import break_ties_lexicographically
 
         try:
-            arcs = best_on_the_rest(network, arcs, tied, (), Budget())
+            arcs = break_ties_lexicographically(network, arcs, tied, (), Budget())
         except OverBudgetError as stop:
             warnings.append(f"Ties are broken on the sums alone, because {stop}.")
     route = network.route(arcs=arcs, prices=prices)

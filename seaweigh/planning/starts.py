@@ -104,7 +104,7 @@ def other_tacks(builder: Builder, route: Route, solve: Solve) -> list[Route]:
         fan=2 * usual.fan,
     )
     way = replace(lay_out(base_route, size, costing), corridor=True)
-    guide = Guide.along(way, chart.guide(nodes).leave[0], builder.schedule.slowest_kn)
+    guide = Guide.of_middle_lane(way, chart.guide(nodes).leave[0], builder.schedule.slowest_kn)
     try:
         return [solve(builder.network([builder.corridor(guide, way, 1, route.prices)]))]
     except NoRouteError:

@@ -14,14 +14,13 @@ import numpy as np
 from propcache import cached_property
 
 from seaweigh.arrays import Bools, Floats, Ints
-from seaweigh.geo.geodesy import between, distance_nmi, travel, unit_vectors
+from seaweigh.geo.geodesy import EARTH_NMI, between, distance_nmi, travel, unit_vectors
 from seaweigh.geo.land import DECIMALS, LEAST_MARGIN, is_land, stays_at_sea
 from seaweigh.geo.lanes import shipping_lanes
 from seaweigh.sea.obstacles import entered
 from seaweigh.sea.waterways import Waterways
 
 _POINTS, _NEIGHBOURS = 2000, 16
-_NMI_PER_RADIAN = 3437.7
 _GOLDEN_ANGLE_DEG = 137.50776
 
 
@@ -125,13 +124,13 @@ class Roadmap:
 def _via_nmi(ends: Floats, points: Floats) -> Floats:
     """From one end to the other by way of each point, on a sphere."""
     cosines = (unit_vectors(points) @ unit_vectors(ends).T).clip(-1, 1)
-    nmi: Floats = np.arccos(cosines).sum(axis=1) * _NMI_PER_RADIAN
+    nmi: Floats = np.arccos(cosines).sum(axis=1) * EARTH_NMI
     return nmi
 
 
 def _spiral(centre: Floats, radius_nmi: float, count: int) -> Floats:
     """Points spread evenly over a cap of the globe, as the seeds of a sunflower are."""
-    half_angle = min(radius_nmi / _NMI_PER_RADIAN, math.pi) / 2
+    half_angle = min(radius_nmi / EARTH_NMI, math.pi) / 2
     number = np.arange(count) + 0.5
-    nmi = 2 * np.arcsin(np.sqrt(number / count) * math.sin(half_angle)) * _NMI_PER_RADIAN
+    nmi = 2 * np.arcsin(np.sqrt(number / count) * math.sin(half_angle)) * EARTH_NMI
     return travel(centre, number * _GOLDEN_ANGLE_DEG, nmi).round(DECIMALS)

@@ -12,7 +12,7 @@ import pandas as pd
 
 from seaweigh.arrays import Bools
 from seaweigh.errors import InputError
-from seaweigh.files.cells import text_readings
+from seaweigh.files.cells import text_reading
 from seaweigh.files.packed import ZIP
 from seaweigh.files.sizes import require_size
 from seaweigh.files.table import Table
@@ -155,9 +155,9 @@ def _tables(path: Path, named: Mapping[str, str] | None, notes: list[str]) -> It
         notes += said
         yield table
         return
-    encoding = encoding_of(head)
+    encoding = encoding_of(path, head)
     text = "\n".join(head.decode(encoding, errors="replace").splitlines()[:-1])
-    found, said = find_fix_columns(path, text_readings(path, text), named)
+    found, said = find_fix_columns(path, [text_reading(path, text)], named)
     notes += said
     reading, line, header, column_at = with_static(found)
     if all(any(row[len(header) :]) for at, row in reading.rows() if line + 1 < at < line + 9):

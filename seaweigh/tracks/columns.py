@@ -19,6 +19,7 @@ from seaweigh.errors import InputError, checked_choice, unknown_name
 from seaweigh.files.cells import Reading, readings
 from seaweigh.files.table import (
     Header,
+    MissingColumnError,
     Table,
     find_header,
     matching,
@@ -142,9 +143,7 @@ def _find_row(
             try:
                 wanted = {key: partial(names, key, loosely) for key in layout}
                 return find_header(path, ways, wanted, (), place=False)
-            except InputError as error:
-                if "no column for" not in str(error):
-                    raise
+            except MissingColumnError as error:
                 errors.append(error)
     if named:
         raise InputError(f"{errors[0]}; check the headings given: {', '.join(named.values())}")

@@ -61,7 +61,6 @@ def test_a_table_of_arcs(run, arcs):
         ("--method epsilon", 3, "The exact front"),
         ("--grid 2", 2, "not the exact front"),
         ("--method supported", 2, "weights select 2 points"),
-        ("--resolution fuel=50", 2, "It is not exact"),
         ("--tolerance 0", 3, "The exact front"),
         ("--tolerance 0.3", 2, "at most 20% of each criterion's range. That is at most: fuel 10 t"),
         ("--points 2 --mark-supported", 2, "only 2 of the 3"),
@@ -104,8 +103,6 @@ def test_the_relaxation_gives_bounds_and_no_points(run, arcs):
     ("options", "words"),
     [
         ("--criteria time,feul", "did you mean 'fuel'"),
-        ("--resolution fuel", "fuel=0.1"),
-        ("--resolution fuel=x", "needs numbers"),
         ("--aggregate fuel=most", "unknown value"),
         ("--maximise safety", "unknown criterion"),
         ("--point 3", "from 0 to 2"),

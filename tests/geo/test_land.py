@@ -1,8 +1,6 @@
 """Land and sea paths, held against the mask as its own package reads it."""
 
 import math
-import subprocess
-import sys
 
 import numpy as np
 import pytest
@@ -11,7 +9,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import dijkstra
 
 import seaweigh as sw
-from seaweigh.geo import land, land_mask
+from seaweigh.geo import land
 from seaweigh.geo.geodesy import between
 from tests.seas import dense_points, voyage
 
@@ -40,15 +38,6 @@ def test_a_leg_is_at_sea_only_if_every_point_is(is_land):
     assert 100 < sum(touches) < 300
     assert not (at_sea & touches).any()
     assert (~at_sea).sum() <= sum(touches) + 2  # a corner can slip between the samples
-
-
-def test_a_damaged_cache_is_made_again(tmp_path):
-    (cached := tmp_path / "land-v2.npz").write_bytes(b"PK\x03\x04 cut short")
-    code = f"""import os; os.environ["SEAWEIGH_CACHE"] = {str(tmp_path)!r}
-from seaweigh.geo.land_mask import land_mask; land_mask()"""
-    subprocess.run([sys.executable, "-c", code], check=True)
-    with np.load(cached) as stored:
-        assert np.array_equal(stored["arr_1"], land_mask.land_mask().tiles)
 
 
 def grid_search_nmi(is_land, start, end, box, step=0.1, reach=5):

@@ -8,7 +8,6 @@ import pytest
 from hypothesis import given, strategies as st
 
 import seaweigh as sw
-from seaweigh.files.packaged import packaged_file
 from seaweigh.geo.geodesy import distance_nmi
 from seaweigh.geo.ports import find_port, port_notes
 from seaweigh.geo.positions import parse_position
@@ -148,12 +147,10 @@ def test_the_world_port_index_is_found_by_name_and_country(real_data, size):
 
 def test_help_reads_no_list_of_ports():
     command = [sys.executable, "-X", "importtime", "-m", "seaweigh", "--help"]
-    assert "pycountry" not in subprocess.run(command, capture_output=True, text=True).stderr
-
-
-def test_a_missing_package_is_named():
-    with pytest.raises(sw.InputError, match="no_such_list is not installed"):
-        packaged_file("no_such_list", "ports.csv")
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert "calibrate" in done.stdout
+    assert "seaweigh.cli" in done.stderr
+    assert "seaweigh.geo.port_list" not in done.stderr
 
 
 @given(st.lists(st.sampled_from(["Port", "of", "St", "John", "US", "the", ",", "(", "é", "City"])))

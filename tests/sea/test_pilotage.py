@@ -64,7 +64,6 @@ def test_a_logged_transit_breaks_no_limit_and_pays_the_toll(transit):
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [
-        ({"canals": "land_mask"}, "land"),
         ({"canals": {"suez": False}}, "shut_passage"),
         ({"canals": {"suez": {"max_draught_m": 9}}}, "shut_passage"),
     ],
@@ -134,7 +133,6 @@ def test_the_land_round_a_berth_is_a_harbour_and_a_warning_says_so():
         assert evaluation.breaches == []
         assert any("taken for a harbour" in each for each in evaluation.warnings)
         assert as_sailed(True, evaluation) is True
-        assert causes(evaluated(logged(corners), canals="land_mask")) == ["land"]
 
 
 def test_a_call_on_the_way_is_a_harbour_only_if_she_stops():

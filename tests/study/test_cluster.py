@@ -110,7 +110,7 @@ def test_a_study_keeps_its_groups_in_step_with_what_is_left(study):
     fleet = mixed.build(cache=False)
     assert (list(fleet.failures), fleet.study.groups, len(fleet.networks)) == ([0], ["b", "c"], 2)
     with pytest.raises(sw.InputError, match="far: "):
-        mixed.build_networks()
+        mixed.build(cache=False, strict=True)
 
 
 def test_a_worker_that_restarts_on_its_port_changes_nothing(study):

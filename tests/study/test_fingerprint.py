@@ -15,7 +15,7 @@ def test_no_module_that_builds_a_network_escapes_the_digest(tmp_path, monkeypatc
     scenario = voyage()
     scenario.build_network()
     used = [Path(m.__file__) for name, m in sys.modules.items() if name.startswith("seaweigh.")]
-    assert any(file.parent.name == "builder" for file in used)
+    assert any(file.parent.name == "lattice" for file in used)
     copy = tmp_path / "seaweigh"
     shutil.copytree(fingerprint.PACKAGE, copy, ignore=shutil.ignore_patterns("__pycache__"))
     keys, edited = set(), [copy / file.relative_to(fingerprint.PACKAGE) for file in used]

@@ -134,7 +134,7 @@ def test_a_track_with_no_ship_is_left_out_and_a_wild_draught_is_not_used(study):
 def test_ships_that_share_a_vessel_or_differ_in_size_are_warned_of(study):
     shared = study('vessel = "handysize"')
     assert {each.draught_m for each in map(shared.vessel_of, shared.tracks)} == {10.1}
-    assert "2 ships share one vessel" in shared.build_networks()[0].warnings[0]
+    assert "2 ships share one vessel" in shared.build(cache=False).networks[0].warnings[0]
     unlike = (
         study(BY_MMSI.replace("product_tanker", "crude_tanker"))
         .build(cache=False, strict=True)

@@ -12,7 +12,7 @@ from seaweigh.models.budget import Budget, OverBudgetError
 from seaweigh.models.constrained.bounded_path import Engine, cheapest_bounded_path
 from seaweigh.models.constrained.bounds import Bound, BoundedProblem, best_total
 from seaweigh.models.constrained.column_generation import solve_relaxation
-from seaweigh.models.constrained.ties import best_on_sums, best_on_the_rest
+from seaweigh.models.constrained.ties import best_on_sums, break_ties_lexicographically
 from seaweigh.models.detours import graph_for
 from seaweigh.models.paths import priced_costs
 from seaweigh.models.pricing import prices_for
@@ -121,7 +121,7 @@ def constrained_route(
         if found is None:
             raise _infeasible(network, graph, bounds)
         path, tied = best_on_sums(network, *found, solver, budget)
-        path = best_on_the_rest(network, path, tied, bounds, budget)
+        path = break_ties_lexicographically(network, path, tied, bounds, budget)
     except OverBudgetError as stop:
         raise SolverError(
             f"{stop} before a route was proven best; raise it, or use fewer bounds or arcs"

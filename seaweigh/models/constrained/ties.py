@@ -44,10 +44,10 @@ def best_on_sums(
     return path, np.unique(tied.graph.rows)
 
 
-def best_on_the_rest(
+def break_ties_lexicographically(
     network: Network, path: Ints, tied: Ints, bounds: Sequence[Bound], budget: Budget
 ) -> Ints:
-    """Break what ties the sums leave, on each criterion that takes no price in turn.
+    """Among routes that tie on the sums, take the best on each unpriced criterion in turn.
 
     ``tied`` has the arcs of every route that is within ``bounds`` and equals ``path`` on the sums.
     """

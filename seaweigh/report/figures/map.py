@@ -184,7 +184,7 @@ class Scene:
     def heights(self, seconds: float | None, across: int = 220) -> Floats:
         """Wave heights over the frame: at a time, or at each place when the vessel is abreast."""
         lat, lon = self.frame.pixels(across)
-        when = self._abreast(lat, lon) if seconds is None else np.full(lat.size, seconds)
+        when = self._passing_times(lat, lon) if seconds is None else np.full(lat.size, seconds)
         field = self.weather.fields[WAVE_HEIGHT]
         heights: Floats = field.at(when, lat.ravel(), lon.ravel())[0].reshape(lat.shape)
         return heights
@@ -292,7 +292,7 @@ class Scene:
         if ICE_CONCENTRATION not in self.weather.ice:
             return []
         lat, lon = self.frame.pixels(220)
-        when = self._abreast(lat, lon) if seconds is None else np.full(lat.size, seconds)
+        when = self._passing_times(lat, lon) if seconds is None else np.full(lat.size, seconds)
         ice = self.weather.ice[ICE_CONCENTRATION].at(when, lat.ravel(), lon.ravel())[0]
         ice = np.nan_to_num(ice).reshape(lat.shape)
         if ice.max() <= ICE_EDGE:
@@ -312,7 +312,8 @@ class Scene:
             entries.append((drawn, risk.name))
         return entries
 
-    def _abreast(self, lat: Floats, lon: Floats) -> Floats:
+    def _passing_times(self, lat: Floats, lon: Floats) -> Floats:
+        """When she passes nearest to each place, which is the time whose weather is drawn."""
         from scipy.spatial import KDTree
 
         line, squeeze = self.lines[0], np.array([1, 1 / self.frame.aspect])

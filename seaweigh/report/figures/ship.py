@@ -193,7 +193,7 @@ def plot_gz(ship: MotorShip, ax: Axes | None = None, *, beam_wind_ms: float = 26
     if found.ratio[0] <= 1 < ratio:
         verdict += f" on a steady heel of {steady:.0f}°"
     ax.set_title(
-        f"{literal(ship.name)} in a beam wind of {wind[0]:.3g} m/s\n"
+        f"{literal(ship.name)} in a beam wind of {beam_wind_ms:.3g} m/s\n"
         f"a/b = {found.ratio[0]:.2f} (limit 1): {verdict}",
         size="medium",
     )

@@ -8,9 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from seaweigh.arrays import Floats, Values
+from seaweigh.geo.geodesy import EARTH_NMI, NMI_M
 
 SURFACE_SHARE, MOTION_SHARE = 0.8, 0.5
-EARTH_RADIUS_M = 6_371_000.0
+EARTH_RADIUS_M = EARTH_NMI * NMI_M
 _AIR_KG_M3, _GRAVITY, _EARTH_RAD_S = 1.15, 9.81, 7.2921e-5
 _INFLOW_RAD = math.radians(20)
 _LEAST_FETCH_M = 50_000.0

@@ -38,14 +38,14 @@ def test_a_spread_is_even_keeps_its_routes_and_is_not_exact():
 
 
 @pytest.mark.parametrize(
-    "arguments", [{}, {"method": "supported"}, {"resolution": {"c0": 2}}, {"time_limit_s": 1e-9}]
+    "arguments", [{}, {"method": "supported"}, {"tolerance": 0.2}, {"time_limit_s": 1e-9}]
 )
 def test_a_saved_front_is_read_back(tmp_path, arguments):
     network = random_network(4, whole=False, arcs=40)
     front = sw.pareto_front(network, **arguments)
     front.save(tmp_path)
     again = sw.load_front(tmp_path, network)
-    for key in ("criteria", "status", "complete", "reason", "error_bound", "resolution", "scales"):
+    for key in ("criteria", "status", "complete", "reason", "error_bound", "tolerance", "scales"):
         assert getattr(again, key) == getattr(front, key)
     np.testing.assert_equal([again.values, again.regions], [front.values, front.regions])
     assert again.route(-1).arcs == front.route(-1).arcs
@@ -78,3 +78,14 @@ def test_a_damaged_file_is_refused(tmp_path, change, message):
     file.write_text(json.dumps(json.loads(file.read_text()) | change))
     with pytest.raises(sw.InputError, match=rf"front\.json: .*{message}"):
         sw.load_front(file)
+
+
+def test_a_saved_front_of_rounded_costs_keeps_its_points_and_its_bound(tmp_path):
+    sw.Front.approximate(["time", "fuel"], [[10, 9], [12, 4]]).save(tmp_path)
+    record = json.loads((tmp_path / "front.json").read_text())
+    record |= {"status": "rounded", "complete": True, "reason": None, "method": "labels"}
+    record |= {"resolution": {"fuel": 0.5}, "error_bound": {"time": 0, "fuel": 1.5}}
+    (tmp_path / "front.json").write_text(json.dumps(record))
+    front = sw.load_front(tmp_path)
+    assert (front.status, front.error_bound["fuel"], len(front)) == ("guaranteed", 1.5, 2)
+    assert "resolution = {'fuel': 0.5} is retired" in front.warnings[0]

@@ -1,6 +1,5 @@
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given, settings, strategies as st
@@ -14,7 +13,6 @@ from tests.models.fronts import (
     KINDS,
     NO_DETOURS,
     assert_is_the_front,
-    brute_front,
     ladder,
     mixed_network,
 )
@@ -116,26 +114,6 @@ def test_ties_may_be_sorted_at_once_late_or_never(monkeypatch, credit):
         assert three.values.tolist() == four.values[:, :3].tolist()
 
 
-@settings(max_examples=100)
-@given(seeds, st.booleans(), st.data(), st.sampled_from([0.3, 1.0, 4.0]))
-def test_a_resolution_keeps_its_error_bound(seed, cycles, data, step):
-    kinds = st.lists(st.sampled_from(KINDS), min_size=1, max_size=2)
-    network = mixed_network(seed, data.draw(kinds), cycles, whole=False, arcs=16)
-    front = sw.pareto_front(network, resolution=dict.fromkeys(network.names, step))
-    assert (front.complete, front.exact, front.status) == (True, False, "rounded")
-    signs = [-1 if each.maximise else 1 for each in network.criteria]
-    bound = np.array(list(front.error_bound.values()))
-    assert np.all(bound <= 6 * step)
-    for point in brute_front(network):
-        assert ((front.values - point) * signs <= bound + 1e-9).all(axis=1).any()
-
-
-def test_a_resolution_thins_the_front_unless_it_rounds_nothing():
-    network = sw.Network.from_arcs(ladder(10, 2), 0, 10)
-    assert len(sw.pareto_front(network, resolution={"c0": 16, "c1": 16})) < 130
-    assert sw.pareto_front(network, resolution={"c0": 1}).exact
-
-
 @pytest.mark.parametrize("criteria", [2, 3])
 @pytest.mark.parametrize(
     ("limit", "reason"),
@@ -172,10 +150,6 @@ def test_a_longest_path_among_many_cycles_is_refused(monkeypatch):
         ({"method": "lables"}, "did you mean 'labels'"),
         ({"grid": 5}, "for the method epsilon"),
         ({"method": "epsilon", "grid": 1}, "2 or more"),
-        ({"method": "epsilon", "resolution": {"fuel": 1}}, "for the method labels"),
-        ({"resolution": {"fuel": 0}}, "above 0"),
-        ({"resolution": {"risk": 1}}, "unknown criterion"),
-        ({"resolution": 0.1}, "by criterion"),
         ({"time_limit_s": -1}, "above 0"),
     ],
 )

@@ -274,7 +274,6 @@ def test_the_guarantee_is_shown_and_saved(tmp_path):
         ({"tolerance": float("nan")}, "give a number"),
         ({"tolerance": {"fuel": 0.1}}, "give a number"),
         ({"tolerance": 0.1, "method": "epsilon"}, "for the method labels"),
-        ({"tolerance": 0.1, "resolution": {"fuel": 1}}, "not both"),
     ],
 )
 def test_bad_tolerances(arguments, message):

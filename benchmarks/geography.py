@@ -29,10 +29,14 @@ OCEANS = np.array(
 )
 
 
-def base_route(vessel: sw.Vessel, start: Position, end: Position) -> BaseRoute:
-    costing = Voyage(vessel=vessel, start=start, end=end, windows=Windows(0)).costing
+def base_route(voyage: Voyage) -> BaseRoute:
+    costing, start, end = voyage.costing, voyage.start, voyage.end
     points, _ = afloat({"from": start, "to": end}, None, costing.waterways)
     return find_base_route(points, costing.obstacles, costing.waterways)
+
+
+def between(vessel: sw.Vessel, start: Position, end: Position) -> Voyage:
+    return Voyage(vessel=vessel, start=start, end=end, windows=Windows(0))
 
 
 def distances(vessel: sw.Vessel, file: str) -> None:
@@ -40,7 +44,7 @@ def distances(vessel: sw.Vessel, file: str) -> None:
     for row in pd.read_csv(file).to_dict("records"):
         ends = (Position(row[f"{end}_lat"], row[f"{end}_lon"]) for end in ("from", "to"))
         try:
-            errors.append(base_route(vessel, *ends).nmi / row["nmi"] - 1)
+            errors.append(base_route(between(vessel, *ends)).nmi / row["nmi"] - 1)
         except sw.SeaweighError:
             errors.append(np.inf)
         if abs(errors[-1]) > 0.03:
@@ -56,7 +60,7 @@ def ports(vessel: sw.Vessel, file: str, size: str, every: int) -> None:
         port = np.array([lat, lon])
         ocean = Position(*OCEANS[distance_nmi(port, OCEANS).argmin()])
         try:
-            first = base_route(vessel, Position(lat, lon), ocean).corners[0]
+            first = base_route(between(vessel, Position(lat, lon), ocean)).corners[0]
         except sw.SeaweighError as error:
             print(f"  {name}: {str(error)[:150]}")
             continue

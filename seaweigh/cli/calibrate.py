@@ -11,8 +11,6 @@ import click
 
 from seaweigh.cli import terminal
 from seaweigh.errors import InputError
-from seaweigh.study.calibration.estimator import check_settings
-from seaweigh.study.study import grouped_warnings
 
 if TYPE_CHECKING:
     from seaweigh.study.calibration.estimator import InverseWeights
@@ -94,7 +92,9 @@ def calibrate(
         other_warnings,
         weights_files,
     )
+    from seaweigh.study.calibration.estimator import check_settings
     from seaweigh.study.cluster import Cluster
+    from seaweigh.study.study import grouped_warnings
 
     settings = {key: value for key, value in settings.items() if value is not None}
     if settings.get("n_groups", "").isdecimal():

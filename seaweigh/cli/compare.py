@@ -11,7 +11,6 @@ import click
 
 from seaweigh.cli import terminal
 from seaweigh.cli.calibrate import ESTIMATORS
-from seaweigh.study.study import grouped_warnings
 
 if TYPE_CHECKING:
     from seaweigh.network.network import Network
@@ -52,6 +51,7 @@ def compare(
     """
     from seaweigh.config.comparison_file import load_comparison
     from seaweigh.report.tables.comparison import comparison_tables, paired_sentence
+    from seaweigh.study.study import grouped_warnings
 
     with terminal.reporting_errors(as_json):
         with terminal.progress("Building the networks") as advance:

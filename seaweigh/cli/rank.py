@@ -91,7 +91,9 @@ def rank(
 
 
 def _weights(weights: _Repeated, prices: _Repeated, importance: _Repeated) -> Weights | None:
-    from seaweigh.weighting import Weights, linguistic, load_weights
+    from seaweigh.weighting.judgement import linguistic
+    from seaweigh.weighting.weights import Weights
+    from seaweigh.weighting.weights_file import load_weights
 
     if sum(map(bool, (weights, prices, importance))) > 1:
         raise InputError("give only one of --weights, --prices and --importance")

@@ -9,12 +9,13 @@ from typing import Any
 
 from seaweigh.config.keys import Document
 from seaweigh.errors import InputError, unknown_name
+from seaweigh.files.retired import RETIRED_IN_VESSELS, migrated
 from seaweigh.files.text import PathLike, find_files
 from seaweigh.vessel.base import Vessel
 from seaweigh.vessel.motor_ship import MotorShip
 from seaweigh.vessel.polar_file import is_polar
 from seaweigh.vessel.presets import SHIPS, preset_key
-from seaweigh.vessel.sailing_boat import PRESETS as BOATS, SailingBoat
+from seaweigh.vessel.sailing_boat import PRESETS as BOATS, SailingBoat, with_notes
 
 
 def load_vessel(source: PathLike) -> Vessel:
@@ -71,14 +72,18 @@ def vessel_of(document: Document, *keys: str) -> Vessel:
 
 
 def _from_table(document: Document, *table: str) -> Vessel:
-    keys: dict[str, Any] = dict(reduce(getitem, table, document.data))
+    keys, retired = migrated(reduce(getitem, table, document.data), RETIRED_IN_VESSELS)
     keys.pop("format_version", None)
     with document.at(*table):
         for key in keys.keys() & {"responses", "polar"}:
             keys[key] = find_files([str(keys[key])], document.path.parent)[0]
         if "preset" in keys:
-            return _preset(str(keys.pop("preset")), **keys)
-        return SailingBoat(**keys) if "polar" in keys else MotorShip(**keys)
+            vessel = _preset(str(keys.pop("preset")), **keys)
+        else:
+            vessel = SailingBoat(**keys) if "polar" in keys else MotorShip(**keys)
+    if isinstance(vessel, SailingBoat):
+        return with_notes(vessel, [f"{document.path}: {each}" for each in retired])
+    return vessel
 
 
 def _preset(name: str, /, **changes: Any) -> Vessel:

@@ -16,7 +16,7 @@ from propcache import cached_property
 
 from seaweigh.arrays import Bools, Floats, Ints
 from seaweigh.costing.legs import Legs
-from seaweigh.costing.sailing import Sailing, varies_with_wind
+from seaweigh.costing.sailing import Sailing
 from seaweigh.costing.varying_legs import VaryingLegs
 from seaweigh.criteria import Constraint, Criterion
 from seaweigh.errors import InputError
@@ -111,7 +111,7 @@ class Costing:
     @cached_property
     def sailing(self) -> Sailing | None:
         """How the vessel moves along a leg, if her speed varies with the wind; else None."""
-        if not varies_with_wind(self.vessel) or WIND not in self.weather.fields:
+        if not self.vessel.drive.under_sail or WIND not in self.weather.fields:
             return None
         step_s = self._spacing()[0] / _SAMPLES_PER_CELL
         return Sailing.of(self.vessel, self.weather, step_s, self._parts)

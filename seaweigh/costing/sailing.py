@@ -44,11 +44,6 @@ _STEPS_KEPT = 48
 _SECOND_ECCENTRICITY_SQUARED = 0.006739497
 
 
-def varies_with_wind(vessel: Vessel) -> bool:
-    """Whether a vessel's speed varies along a leg."""
-    return vessel.drive.under_sail and not vessel.steady_legs
-
-
 class Trials(NamedTuple):
     """Legs sailed at her full speed, with the rows and steps of ``sailing_kernels.arrivals``."""
 

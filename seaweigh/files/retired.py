@@ -25,6 +25,7 @@ RETIRED = (
     Retired("origin", ("zero", "ideal"), None, "each voyage's ideal, as the origin of its costs"),
     Retired("canals", ("land_mask",), False, "false, which shuts canals but not rivers"),
 )
+RETIRED_IN_VESSELS = (Retired("steady_legs", (), None, "a speed that varies with the wind"),)
 # Of a saved front, whose points and error_bound still hold.
 RETIRED_IN_FRONTS = (Retired("resolution", (), None, "a tolerance, for a new front"),)
 
@@ -35,11 +36,12 @@ def migrated(
     """A file's keys in today's settings, and a warning for each one that was changed."""
     today, warnings = dict(data), []
     for key, old, new, instead in table:
-        if (value := data.get(key)) and (not old or value in old):
+        if key in data and (not old or data[key] in old):
             today[key] = new
             if new is None:
                 del today[key]
-            warnings.append(f"{key} = {value!r} is retired, and in its place stands {instead}.")
+            if data[key]:  # one that was switched off changes nothing
+                warnings.append(f"{key} = {data[key]!r} is retired; in its place stands {instead}.")
     return today, warnings
 
 

@@ -11,7 +11,7 @@ from seaweigh.arrays import Floats, Ints
 
 NMI_M = 1852.0
 # The mean radius. Distances on this sphere are within 0.6% of those on the ellipsoid.
-EARTH_NMI = 3440.065
+EARTH_NMI = 6_371_000 / NMI_M
 KNOT_MS = NMI_M / 3600
 FOOT_M = 0.3048
 # The knots in one of each unit of speed.

@@ -33,7 +33,7 @@ class Refinement:
         How many corridors were solved.
     settled : bool
         False if the cost was still falling when the search stopped.
-    lattice_route : Route
+    lattice_route : Route, optional
         That best route, with its ``nodes`` and ``arcs`` on the network.
     """
 
@@ -41,7 +41,7 @@ class Refinement:
     gain: float
     corridors: int
     settled: bool
-    lattice_route: Route
+    lattice_route: Route | None = None
 
     def __str__(self) -> str:
         state = "until its cost settled" if self.settled else "and its cost was still falling"

@@ -65,8 +65,9 @@ class RefinedRoute(Route):
     @cached_property
     def warnings(self) -> list[str]:
         """What was estimated, held or moved."""
-        assert self.refinement is not None
-        nodes = np.array(self.refinement.lattice_route.nodes)
+        start = self.refinement.lattice_route if self.refinement else None
+        assert start is not None
+        nodes = np.array(start.nodes)
         return alerts_first([*self.notes, *chart_of(self).warnings(self.track, nodes)])
 
 

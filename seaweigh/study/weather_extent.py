@@ -8,7 +8,7 @@ from contextlib import suppress
 import numpy as np
 
 from seaweigh.arrays import Floats
-from seaweigh.costing.sailing import LONGEST_LULL_S, varies_with_wind
+from seaweigh.costing.sailing import LONGEST_LULL_S
 from seaweigh.costing.voyage import Voyage
 from seaweigh.errors import InputError, NoRouteError
 from seaweigh.geo.geodesy import course_deg, densify, distance_nmi, travel, walk
@@ -88,7 +88,7 @@ def _lattice(voyage: Voyage, crawling: bool) -> tuple[Floats, float]:
             slow_kn = drive.top_kn * (_SLOW_UNDER_SAIL if drive.under_sail else _SLOW)
             slowest = _DETOUR * layout.base_route.nmi / min(slow_kn, schedule.slowest_kn) * HOUR
         hours = max(hours, (slowest + len(stages) * schedule.slot) / HOUR)
-    lull_h = LONGEST_LULL_S / HOUR if varies_with_wind(voyage.vessel) else 0
+    lull_h = LONGEST_LULL_S / HOUR if voyage.vessel.drive.under_sail else 0
     return np.vstack(points), hours + lull_h
 
 

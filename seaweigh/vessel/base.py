@@ -224,9 +224,6 @@ class Vessel(ABC):
         Her draught in metres, for the limit on depth.
     drive : Drive
         Her range of speeds.
-    steady_legs : bool, default False
-        Under sail, whether she keeps one speed over the ground along each leg, as a motor ship
-        does. By default her speed varies along it with the wind.
     ice_class : str or None, default None
         Her class for the ice numeral, such as ``"PC6"`` or ``"IA"``.
     own_measures : sequence of Measure, default ()
@@ -275,7 +272,6 @@ class Vessel(ABC):
     name: str
     draught_m: float
     drive: Drive
-    steady_legs: bool = False
     ice_class: str | None = None
 
     own_measures: ClassVar[Sequence[Measure]] = ()

@@ -83,15 +83,12 @@ class SailingBoat(Vessel):
     short_tacks : bool, default True
         Where a leg lies too close to the wind, or runs too square, she makes it good by tacking or
         gybing along it. With False she turns only at waypoints.
-    steady_legs : bool, default False
-        With True she keeps one speed over the ground along each leg, so that a lull closes it. By
-        default her speed varies along a leg with the wind.
     **keys : float
         The keys under Other Parameters.
 
     Attributes
     ----------
-    name, draught_m, short_tacks, steady_legs
+    name, draught_m, short_tacks
         As given, or by default.
 
     Other Parameters
@@ -132,21 +129,19 @@ class SailingBoat(Vessel):
         polar: PathLike | Polar,
         name: str = "boat",
         short_tacks: bool = True,
-        steady_legs: bool = False,
         **keys: float,
     ) -> None:
         unknown = [key for key in keys if key not in _USUAL]
         if unknown:
             key = unknown[0]
-            known = ["polar", "name", "short_tacks", "steady_legs", *_USUAL]
+            known = ["polar", "name", "short_tacks", *_USUAL]
             raise InputError(f"{key} is an {unknown_name('key', key, known)}")
-        for key, switch in (("short_tacks", short_tacks), ("steady_legs", steady_legs)):
-            if not isinstance(switch, bool):
-                raise InputError(f"{key} is {switch!r}; give true or false")
+        if not isinstance(short_tacks, bool):
+            raise InputError(f"short_tacks is {short_tacks!r}; give true or false")
         self._keys = _USUAL | {
             k: checked_number(k, v, above=k != "tack_s") for k, v in keys.items()
         }
-        self._given, self.short_tacks, self.steady_legs = set(keys), short_tacks, steady_legs
+        self._given, self.short_tacks, self._of_file = set(keys), short_tacks, list[str]()
         if self._keys["no_go_deg"] >= 90:
             raise InputError("no_go_deg is 90 or more; give her closest angle to the true wind")
         self.name, self.draught_m = str(name), self._keys["draught_m"]
@@ -198,8 +193,6 @@ class SailingBoat(Vessel):
         rows = [int(np.abs(WINDS_KN - wind).argmin()) for wind in winds[:: len(winds) // 8 + 1]]
         particulars = self._keys | {"short_tacks": self.short_tacks}
         origins = {key: "given" if key in self._given else "a usual value" for key in particulars}
-        if self.steady_legs:
-            particulars["steady_legs"], origins["steady_legs"] = True, "given"
         return {
             "name": self.name,
             "particulars": particulars,
@@ -242,10 +235,10 @@ class SailingBoat(Vessel):
     def notes(self) -> list[str]:
         """A warning if her polar is generated, or has no heel."""
         if self._polar.origin == "generated":
-            return ["The boat's polar is generated, and is that of no real boat."]
+            return [*self._of_file, "The boat's polar is generated, and is that of no real boat."]
         if not self._polar.has_heel:
-            return ["The polar has no heel, so heel is a rough estimate."]
-        return []
+            return [*self._of_file, "The polar has no heel, so heel is a rough estimate."]
+        return list(self._of_file)
 
     def _make_good(self, speed: Floats, heel: Floats) -> Floats:
         """On each heading, the better of sailing it and of two boards at her best angle."""
@@ -272,3 +265,9 @@ class SailingBoat(Vessel):
 def made_good_kn(boat: SailingBoat) -> Floats:
     """The speed that she makes good, by ``WINDS_KN`` and ``ANGLES_DEG``."""
     return boat._table[:, :, 0, 0].astype(float)
+
+
+def with_notes(boat: SailingBoat, notes: list[str]) -> SailingBoat:
+    """The same boat, with warnings about the file that she came from."""
+    boat._of_file = notes
+    return boat

@@ -18,12 +18,9 @@ from seaweigh.weighting.judgement import (
 )
 from seaweigh.weighting.panels import delphi, nominal_group
 from seaweigh.weighting.ranking import Ranking, rank
-from seaweigh.weighting.weights import Weights
-from seaweigh.weighting.weights_file import load_weights
 
 __all__ = [
     "Ranking",
-    "Weights",
     "ahp",
     "ahp_group",
     "best_worst",
@@ -32,7 +29,6 @@ __all__ = [
     "direct_rating",
     "entropy",
     "linguistic",
-    "load_weights",
     "nominal_group",
     "point_allocation",
     "rank",

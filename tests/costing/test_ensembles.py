@@ -7,6 +7,8 @@ import pytest
 from scipy.stats import binomtest
 
 import seaweigh as sw
+from seaweigh.costing.evaluation import samples_of
+from seaweigh.costing.limit_test import Logged, broken_limits
 from tests.seas import DEPART, dataset, hill, straight, voyage, weather
 
 LIMIT = sw.Limits(defaults=False, wave_height_m=5)
@@ -63,7 +65,10 @@ def test_arcs_are_those_that_few_members_break_at_their_mean_costs(share):
     kept, verdicts = {key(route): route for route in routes(limited)}, set()
     for route in list(routes(free))[::3]:
         alone = [voyage(weather=each, limits=limits).evaluate(route.track) for each in members]
-        broken = np.mean([np.any(list(e.sailed.broken().values()), axis=0) for e in alone], axis=0)
+        tests = [
+            broken_limits(samples_of(e), Logged(samples_of(e).costing.constraints)) for e in alone
+        ]
+        broken = np.mean([~each.kept for each in tests], axis=0)
         verdicts.add(key(route) in kept)
         assert (key(route) in kept) == (broken.max() <= share)
         if key(route) in kept:

@@ -59,11 +59,11 @@ def test_estimates_are_called_estimates():
 
 def test_the_samples_are_optional_and_outlast_a_copy():
     evaluation = voyage().evaluate(straight())
-    assert dataclasses.replace(evaluation, warnings=[]).sailed is samples_of(evaluation)
-    *names, samples, passages, _ = inspect.signature(sw.Evaluation).parameters
-    assert (samples, passages) == ("samples", "passages")
+    assert samples_of(dataclasses.replace(evaluation, warnings=[])) is samples_of(evaluation)
+    *names, passages = inspect.signature(sw.Evaluation).parameters
+    assert passages == "passages"
     assert names == ["track", "totals", "units", "legs", "limits", "breaches", "warnings"]
     by_hand = sw.Evaluation(*(getattr(evaluation, name) for name in names))
     assert repr(by_hand) == repr(evaluation)
     with pytest.raises(sw.InputError, match="has no samples"):
-        _ = by_hand.sailed
+        samples_of(by_hand)

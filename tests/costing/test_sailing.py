@@ -15,10 +15,11 @@ from seaweigh.costing.evaluation import samples_of
 from seaweigh.costing.headway_kernels import headway
 from seaweigh.costing.leg_costs import Sailed
 from seaweigh.costing.legs import Legs
-from seaweigh.geo.positions import Position
 from seaweigh.heuristics.isochrones import isochrone
 from seaweigh.lattice.schedule import Schedule
+from seaweigh.planning.scenario import bound
 from seaweigh.vessel.polar import ANGLES_DEG, WINDS_KN
+from seaweigh.vessel.sailing_boat import made_good_kn
 from tests.graphs import all_paths
 from tests.seas import START, dataset, straight, voyage
 
@@ -64,7 +65,7 @@ def fastest(scenario, refined=False):
 def best_on_line(boat, share, wind, current):
     """Her greatest speed over the ground. A flow is along the line, plus 1j to starboard."""
     row, between = divmod(abs(wind) / WINDS_KN[1], 1)
-    polar = [1 - between, between] @ boat.speeds[int(row) : int(row) + 2]
+    polar = [1 - between, between] @ made_good_kn(boat)[int(row) : int(row) + 2]
 
     def spare(ground):
         water = ground - current
@@ -164,7 +165,12 @@ def test_her_time_load_and_places_are_those_of_the_ode(boat, seed, current):
 
 def test_her_headway_is_the_best_that_holds_the_line(boat):
     rng = np.random.default_rng(0)
-    table = boat.speeds, boat.speeds.max(axis=1), 1 / WINDS_KN[1], 1 / np.radians(ANGLES_DEG[1])
+    table = (
+        made_good_kn(boat),
+        made_good_kn(boat).max(axis=1),
+        1 / WINDS_KN[1],
+        1 / np.radians(ANGLES_DEG[1]),
+    )
     for _ in range(500):
         wind, current = (complex(*rng.normal(0, knots, 2)) for knots in (8, 1))
         share = rng.uniform(0.5, 1)
@@ -232,14 +238,11 @@ def test_remembering_a_leg_changes_no_arc(boat, monkeypatch, current):
     assert remembered.costs == pytest.approx(afresh.costs, rel=1e-9)
 
 
-def test_with_steady_legs_a_lull_stops_her(boat, tmp_path):
-    steady = sw.SailingBoat(polar=tmp_path / "to20.pol", steady_legs=True)
-    assert fastest(passage(steady, lull(0.3))).totals["time"] == pytest.approx(46.6, abs=0.05)
-    with pytest.raises(sw.NoRouteError, match="lack of wind"):
-        passage(steady, lull(0.1)).build_network()
-    assert steady.describe()["particulars"]["steady_legs"] is True
-    with pytest.raises(sw.InputError, match="steady_legs is 1; give true or false"):
-        sw.SailingBoat.preset("yacht", steady_legs=1)
+@pytest.mark.parametrize("setting", ["true", "false"])
+def test_a_boats_file_with_steady_legs_opens(tmp_path, setting):
+    (tmp_path / "boat.toml").write_text(f'preset = "yacht"\nsteady_legs = {setting}')
+    notes = sw.load_vessel(tmp_path / "boat.toml").notes()
+    assert ("steady_legs = True is retired" in notes[0]) == (setting == "true")
 
 
 @pytest.mark.parametrize("first", [0, 2])
@@ -418,7 +421,7 @@ def test_every_route_round_an_island_in_a_lull_is_that_of_its_track(boat):
 
 
 def test_in_confined_water_she_keeps_a_steady_speed(boat):
-    costing = passage(boat, lull(0)).costing(T0, [Position(*WEST), Position(*EAST)])
+    costing = bound(passage(boat, lull(0))).costing
     lines = costing.lines(np.array([WEST] * 2, float), np.array([EAST] * 2, float))
     lines = replace(lines, set_s=np.array([40 * 3600.0, 0]))
     sailed = Sailed(costing, Legs(lines, np.arange(2), np.full(2, T0), np.full(2, T0 + 40 * 3600)))

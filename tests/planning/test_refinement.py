@@ -75,7 +75,9 @@ def test_a_storm_that_would_catch_her_at_her_least_load_does_not_stop_refinement
     network = scenario.build_network()
     route = scenario.best_route(network)
     search = _Search.of(
-        _builder(chart_of(route)), partial(sw.best_route, prices={"fuel": 1}), route
+        _builder(chart_of(route).voyage, chart_of(route).base_route),
+        partial(sw.best_route, prices={"fuel": 1}),
+        route,
     )
     search.settle(0.1)
     assert search.best.cost < 0.98 * route.cost
@@ -90,7 +92,9 @@ def test_the_gain_is_against_the_exact_route_on_the_lattice():
     assert refined.refinement.gain == pytest.approx(1 - refined.cost / exact.cost)
     assert refined.refinement.gain > 1e-3
     assert refined.refinement.settled
-    assert (refined.nodes, refined.arcs) == (exact.nodes, exact.arcs)
+    beside = refined.refinement.lattice_route
+    assert (beside.nodes, beside.arcs, beside.totals) == (exact.nodes, exact.arcs, exact.totals)
+    assert refined.nodes == refined.arcs == []
     off = replace(scenario, lattice=replace(COARSE, refine=False)).best_route()
     assert (off.refinement, off.cost) == (None, exact.cost)
 
@@ -169,3 +173,11 @@ def test_the_commands_report_it(run, tmp_path):
     assert f"saved {on['refinement']['gain']:.2%}" in " ".join(run("route", "on.toml").split())
     assert run("front", "on.toml", "--json")["lattice_error"] > 0
     assert run("front", "off.toml", "--json")["lattice_error"] is None
+
+
+def test_a_refined_route_is_calibrated_as_the_track_that_it_is():
+    scenario = voyage(weather=weather(swh=hill(6)), prices={"time": 3, "fuel": 1})
+    route = scenario.best_route()
+    model = sw.InverseWeights(["time", "fuel"], folds=0).fit([scenario.build_network()], [route])
+    assert model.fits_[0].totals == pytest.approx(route.totals, rel=1e-6)
+    assert route.totals["fuel"] != pytest.approx(route.refinement.lattice_route.totals["fuel"])

@@ -15,7 +15,7 @@ from seaweigh.costing.evaluation import DEPTH_UNCHECKED
 from seaweigh.geo.gates import crossings
 from seaweigh.geo.geodesy import densify, distance_nmi
 from seaweigh.geo.passages import passages
-from seaweigh.geo.positions import Position
+from seaweigh.planning.scenario import bound
 from tests.seas import dense_points, voyage, weather
 
 ROTTERDAM, SINGAPORE, JEDDAH = (51.90, 4.48), (1.26, 103.83), (21.48, 39.17)
@@ -33,7 +33,7 @@ def passage(start, end, **changes):
 
 def shortest(start, end, **changes):
     """The base route, and the keys of the gates that it crosses."""
-    way = base_route(passage(start, end, **changes), Position(*start), Position(*end))
+    way = base_route(bound(passage(start, end, **changes)))
     gated = [key for key, each in passages().items() if each.gate]
     return way, [key for _, key in crossings(gated, way.corners[:-1], way.corners[1:])]
 

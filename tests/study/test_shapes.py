@@ -93,6 +93,9 @@ def test_the_verdict_leads_the_terminal_the_page_and_the_json(run):
     assert page.index("Verdict: supported.") < page.index("These routes value a mile of north")
     result = json.loads(Path("fit/calibration.json").read_text())
     assert (result["verdict"], result["findings"]) == ("supported", {})
+    assert (
+        f"a mile inside north costs as much as {1 + result['rates']['north']:.3g} outside" in page
+    )
     low, high = result["rate_intervals"]["north"]
     assert 0.2 < low <= result["rates"]["north"] <= high < 0.4
     saved = sw.load_weights("fit/weights.toml").details["rates"]["north"]

@@ -161,13 +161,12 @@ def test_course_change_by_hand():
     ] == pytest.approx(90)
 
 
-@pytest.mark.parametrize(("steady_legs", "width_nmi"), [(True, 40), (False, 44)])
-def test_the_front_on_time_turns_and_heel_is_brute_forces(steady_legs, width_nmi):
+def test_the_front_on_time_turns_and_heel_is_brute_forces():
     scenario = small_beat()
     scenario = replace(
         scenario,
-        vessel=sw.SailingBoat.preset("yacht", steady_legs=steady_legs),
-        lattice=replace(scenario.lattice, width_nmi=width_nmi),
+        vessel=sw.SailingBoat.preset("yacht"),
+        lattice=replace(scenario.lattice, width_nmi=44),
     )
     network, names = scenario.build_network(), ["time", "course_change", "mean_heel"]
     tracks = [network.route(arcs=path).track for path in all_paths(network)]

@@ -10,7 +10,7 @@ from dataclasses import asdict, replace
 from typing import TYPE_CHECKING
 
 from seaweigh.geo.times import iso_time
-from seaweigh.lattice.chart import chart_of
+from seaweigh.lattice.chart import chart_of, voyage_of
 from seaweigh.network.network import Network
 from seaweigh.planning.detour import detour
 from seaweigh.report.tables.content import Content, Named, Result, Table, criterion_cell, scale_cell
@@ -47,12 +47,13 @@ def calibration_result(
 ) -> Result:
     """The object that ``calibrate --json`` prints; docs/calibration.md lists its keys."""
     checks = verdicts(networks, [fit.observed for fit in model.fits_], model.weights_.prices)
-    validation = model.validation_
+    validation, voyage = model.validation_, voyage_of(networks[0])
     return (
         _weights(model)
         | experts_result(model)
         | {
             "units": model.units_,
+            "zones": {zone.name: zone.charge for zone in (voyage.zones if voyage else ())},
             "confidence": model.confidence,
             "cross_validation": _validation(validation) if validation else None,
             "voyages": list(map(_voyage, model.fits_, checks)),

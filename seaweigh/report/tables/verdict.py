@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from seaweigh.criteria import FUEL
-from seaweigh.report.phrases import amount, in_words, priced, quantity
+from seaweigh.report.phrases import amount, in_words, one, priced, quantity
 from seaweigh.report.tables.content import Content, Emphasised, Result, Tone
 from seaweigh.report.tables.detour import events_per_unit
 from seaweigh.report.words import criterion_words
@@ -78,6 +78,11 @@ def rate_sentences(result: Result) -> Iterator[str]:
     if worths and FUEL in (base, *result["rates"]) and result["fuel_uncertainty"]:
         key += f" It allows for an error of {result['fuel_uncertainty']:.0%} in the fuel curve."
     yield f"These routes {shown}.{key}"
+    # What is spent inside a zone counts under the zone's charge as well as under its name.
+    for name, rate in result["rates"].items():
+        if result["zones"].get(name) == base and name not in unknown:
+            inside = f"So {one(base, units[base])} inside {name}"
+            yield f"{inside} costs as much as {amount(1 + rate)} outside."
 
 
 def rate_span(result: Result, name: str, count: float = 1.0) -> str:

@@ -12,6 +12,7 @@ from seaweigh.models.budget import Budget, OverBudgetError
 from seaweigh.models.pareto import labels, merged_search, sweep, tolerance
 from seaweigh.models.pareto.front import signs, spread_points
 from seaweigh.models.pareto.merge_kernel import merge_labels
+from seaweigh.network.network import graph_of
 from tests import seas
 from tests.graphs import all_paths, options, random_network
 from tests.models.fronts import KINDS, NO_DETOURS, ladder, mixed_network
@@ -251,7 +252,7 @@ def test_merging_agrees_with_its_slow_twin():
 
 def test_a_loop_is_left_out_of_a_merged_path():
     arcs = pd.DataFrame({"tail": [0, 1, 2, 1], "head": [1, 2, 1, 3], "cost": 1})
-    graph = sw.Network.from_arcs(arcs, 0, 3).graph
+    graph = graph_of(sw.Network.from_arcs(arcs, 0, 3))
     walk = merged_search._without_loops(graph, np.argsort(graph.rows))
     assert graph.rows[walk].tolist() == [0, 3]
 

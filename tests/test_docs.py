@@ -53,6 +53,7 @@ def test_an_output_must_match_in_words_numbers_and_order():
         assert not shows(printed, wrong)
 
 
+@pytest.mark.slow
 def test_the_demo_finds_its_hidden_weights_within_its_intervals(demo):
     result = demo.result
     assert not result["consistent"]  # its masters are not exact
@@ -64,6 +65,7 @@ def test_the_demo_finds_its_hidden_weights_within_its_intervals(demo):
     assert "comparison" in result
 
 
+@pytest.mark.slow
 def test_the_demo_prints_one_screen_and_names_one_page(demo, monkeypatch):
     screen, report = io.StringIO(), Path("seaweigh-demo/report.html")
     monkeypatch.setattr(terminal, "_console", lambda stderr: Console(file=screen, width=80))
@@ -81,6 +83,7 @@ def test_the_demo_prints_one_screen_and_names_one_page(demo, monkeypatch):
     [page for page in PAGES if {"python", "sh"} & {kind for kind, _ in blocks(page)}],
     ids=lambda page: page.name,
 )
+@pytest.mark.slow
 def test_the_examples_run(page, demo, run, monkeypatch):
     mpl.use("agg")
     monkeypatch.setenv("COLUMNS", "80")

@@ -78,7 +78,9 @@ def reporting_errors(as_json: bool) -> Iterator[None]:
         if as_json:
             removed = {"removed": error.removed} if isinstance(error, NoRouteError) else {}
             click.echo(_to_json({"error": str(error), **removed}))
-        sys.exit({InputError: 2, NoRouteError: 3}.get(type(error), 1))
+        sys.exit(
+            2 if isinstance(error, InputError) else 3 if isinstance(error, NoRouteError) else 1
+        )
     except MemoryError:
         click.echo("Error: out of memory; use a coarser [lattice] or less weather", err=True)
         sys.exit(1)

@@ -9,10 +9,10 @@ from datetime import datetime
 import numpy as np
 
 from seaweigh.arrays import Bools, Floats
+from seaweigh.costing.compliance import Logged, broken_limits, shape_limits
 from seaweigh.costing.costing import Worst
 from seaweigh.costing.leg_costs import Sailed
 from seaweigh.costing.legs import Legs
-from seaweigh.costing.limit_test import Logged, broken_limits, shape_limits
 from seaweigh.costing.voyage import Windows
 from seaweigh.geo.channels import barrier
 from seaweigh.geo.geodesy import walk

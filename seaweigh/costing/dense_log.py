@@ -15,10 +15,10 @@ import numpy as np
 from propcache import cached_property
 
 from seaweigh.arrays import Bools, Ints, expand, group_starts
+from seaweigh.costing.compliance import Flags, Logged, Standard, broken_limits
 from seaweigh.costing.costing import FIELDS, Costing
 from seaweigh.costing.leg_costs import Sailed
 from seaweigh.costing.legs import Legs
-from seaweigh.costing.limit_test import Flags, Logged, Standard, broken_limits
 from seaweigh.costing.varying_legs import VaryingLegs
 from seaweigh.criteria import Constraint
 from seaweigh.geo.geodesy import between, distance_nmi

@@ -22,11 +22,11 @@ from seaweigh.costing.breaches import (
     shape_breaches,
     window_breaches,
 )
+from seaweigh.costing.compliance import ONE_RUN, Logged
 from seaweigh.costing.costing import FIELDS, Costing
 from seaweigh.costing.dense_log import DenseLog, varies
 from seaweigh.costing.leg_costs import Sailed
 from seaweigh.costing.legs import Legs
-from seaweigh.costing.limit_test import ONE_RUN, Logged
 from seaweigh.costing.spread import Spread, spread_of
 from seaweigh.costing.voyage import Voyage, Windows
 from seaweigh.errors import Alert, InputError, alerts_first, located

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from seaweigh.arrays import Bools, Floats
+from seaweigh.costing.compliance import ONE_RUN, Logged, broken_limits
 from seaweigh.costing.costing import Costing
 from seaweigh.costing.leg_costs import Sailed
 from seaweigh.costing.legs import Legs
-from seaweigh.costing.limit_test import ONE_RUN, Logged, broken_limits
 from seaweigh.criteria import FUEL
 
 # The standard normal's 95% point.

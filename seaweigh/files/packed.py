@@ -39,8 +39,8 @@ def _opened(path: Path, folder: Path) -> Path:
     """The stream has no name, so that its bytes count: browsers unpack a file and keep its name."""
     from xopen import xopen
 
-    # But Zstandard may begin with a frame that does not say what it is.
-    named = "zst" if path.suffix == ".zst" else None
+    # Zstandard may begin with a frame to be skipped, which xopen does not know.
+    named = "zst" if read_bytes(path, 4)[1:] == b"\x2a\x4d\x18" else None
     with (
         path.open("rb") as file,
         open(file.fileno(), "rb", closefd=False) as raw,

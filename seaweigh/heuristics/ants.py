@@ -12,7 +12,6 @@ from seaweigh.heuristics import walk_kernels
 from seaweigh.heuristics.methods import checked_count, checked_share
 from seaweigh.heuristics.problems import NetworkProblem
 from seaweigh.heuristics.selection import scaled, shares_of
-from seaweigh.lattice.chart import chart_of
 from seaweigh.models.pareto.dominance import undominated
 from seaweigh.models.paths import Paths, costs_on
 from seaweigh.weighting.ranking import topsis_closeness
@@ -83,11 +82,8 @@ def _visibility(problem: NetworkProblem, shares: Floats) -> Floats:
 
 def _trails(problem: NetworkProblem) -> Ints:
     """On a voyage, a leg has one trail for each of its speeds, whenever it is sailed."""
-    graph, chart = (
-        problem._graph,
-        chart_of(problem._network) if problem._network.geography else None,
-    )
-    if not chart:
+    graph = problem._graph
+    if not problem._network.geography:
         return np.arange(len(graph))
     _, speed = expand(np.diff(np.flatnonzero(~problem._twin), append=len(graph)))
     row, lane = problem._row, problem._lane - problem._lane.min()

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from seaweigh.arrays import Bools, Floats, Ints
-from seaweigh.costing.limit_test import in_obstacles, in_open_water
+from seaweigh.costing.compliance import in_obstacles, in_open_water
 from seaweigh.errors import InputError, NoRouteError, checked_number
 from seaweigh.geo.geodesy import (
     along_nmi,

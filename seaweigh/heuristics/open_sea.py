@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from seaweigh.arrays import Floats, Ints, group_starts
+from seaweigh.costing.compliance import load_rounding
 from seaweigh.costing.costing import Costing
 from seaweigh.costing.leg_costs import Sailed
 from seaweigh.costing.legs import Legs
-from seaweigh.costing.limit_test import load_rounding
 from seaweigh.costing.settings import network_criteria, point_risks
 from seaweigh.costing.turns import turning_radii, turns_deg
 from seaweigh.costing.voyage import Voyage, Windows

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from pymoo.core.problem import Problem
 
 from seaweigh.arrays import Bools, Floats, expand
+from seaweigh.costing.compliance import in_obstacles, in_open_water
 from seaweigh.costing.evaluation import evaluate
-from seaweigh.costing.limit_test import in_obstacles, in_open_water
 from seaweigh.criteria import Criterion
 from seaweigh.errors import InputError, NoRouteError, alerts_first, prefixed
 from seaweigh.heuristics import walk_kernels

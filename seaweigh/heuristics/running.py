@@ -125,7 +125,7 @@ def run_heuristic(
     """
     seed = checked_count("random_state", random_state, 0)
     name = checked_choice("method", method, METHODS) if isinstance(method, str) else None
-    is_scenario = hasattr(voyage, "windows")
+    is_scenario = isinstance(voyage, Scenario)
     with located(getattr(voyage, "name", "") if is_scenario else ""):
         if name in BASELINES:
             has_budget = generations is not None or evaluations is not None

@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from seaweigh.costing.compliance import in_obstacles, in_open_water
 from seaweigh.costing.evaluation import evaluate
-from seaweigh.costing.limit_test import in_obstacles, in_open_water
 from seaweigh.errors import NoRouteError
 from seaweigh.heuristics.baselines import lone_front, steady_load, timed_track
 from seaweigh.heuristics.open_sea import OpenSea, measuring

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from seaweigh.arrays import Bools, Floats, Ints
+from seaweigh.costing.compliance import Planned, broken_limits
 from seaweigh.costing.costing import Costing
 from seaweigh.costing.leg_costs import Sailed
 from seaweigh.costing.legs import Legs
-from seaweigh.costing.limit_test import Planned, broken_limits
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,8 +14,8 @@ from itertools import pairwise
 import numpy as np
 
 from seaweigh.arrays import Bools, Floats, Ints, expand
+from seaweigh.costing.compliance import in_obstacles
 from seaweigh.costing.legs import Legs
-from seaweigh.costing.limit_test import in_obstacles
 from seaweigh.costing.voyage import Windows
 from seaweigh.geo.geodesy import along_nmi
 from seaweigh.geo.times import HOUR

@@ -14,9 +14,9 @@ from typing import NamedTuple
 import numpy as np
 
 from seaweigh.arrays import Bools, Floats, Ints, expand, group_starts
+from seaweigh.costing.compliance import load_rounding
 from seaweigh.costing.costing import Costing
 from seaweigh.costing.leg_costs import Sailed
-from seaweigh.costing.limit_test import load_rounding
 from seaweigh.geo.geodesy import KNOT_MS
 from seaweigh.geo.times import HOUR
 from seaweigh.lattice.size import Size

@@ -11,11 +11,11 @@ from dataclasses import replace
 import numpy as np
 
 from seaweigh.arrays import Floats, Ints, group_starts
+from seaweigh.costing.compliance import LOAD_TOLERANCE
 from seaweigh.costing.costing import Costing
 from seaweigh.costing.dense_log import LOG_STEP_S, cut
 from seaweigh.costing.leg_costs import Sailed
 from seaweigh.costing.legs import Legs
-from seaweigh.costing.limit_test import LOAD_TOLERANCE
 from seaweigh.geo.land import DECIMALS, LEAST_MARGIN, stays_at_sea
 from seaweigh.geo.times import HOUR
 from seaweigh.tracks.track import Track, unchecked_track

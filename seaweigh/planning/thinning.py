@@ -6,9 +6,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from seaweigh.costing.compliance import Planned, broken_limits, in_open_water
 from seaweigh.costing.dense_log import DenseLog
 from seaweigh.costing.evaluation import Evaluation, evaluate, samples_of
-from seaweigh.costing.limit_test import Planned, broken_limits, in_open_water
 from seaweigh.costing.voyage import Voyage
 from seaweigh.errors import InputError, unknown_name
 from seaweigh.geo.geodesy import distance_nmi

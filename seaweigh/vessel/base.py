@@ -101,6 +101,31 @@ class Measure:
         """
         return state[self.name]
 
+    def criterion(self, prefix: Aggregation | None = None) -> Criterion:
+        """Make the criterion of this measure's name.
+
+        Parameters
+        ----------
+        prefix : {"max", "min", "mean"}, optional
+            By default the criterion is its total over time, or for a benefit its mean.
+
+        Returns
+        -------
+        Criterion
+            Named with the prefix, as ``max_roll`` is.
+        """
+        if prefix is None and not self.benefit:
+            unit = self.total or (f"{self.unit}·h" if self.unit else "h")
+            function = self.cost or self.values
+            return Criterion(self.name, function, unit=unit, negligible=self.negligible)
+        return Criterion(
+            f"{prefix}_{self.name}" if prefix else self.name,
+            self.values,
+            unit=self.unit,
+            aggregation=prefix or "mean",
+            maximise=self.benefit,
+        )
+
 
 def by_name(*measures: Measure) -> dict[str, Measure]:
     """A vessel's measures: those that all vessels have, and these."""
@@ -385,21 +410,6 @@ class Vessel(ABC):
         return given_state(self)
 
 
-def _criterion(measure: Measure, prefix: Aggregation | None = None) -> Criterion:
-    """The criterion of a measure's name, with or without a prefix."""
-    if prefix is None and not measure.benefit:
-        unit = measure.total or (f"{measure.unit}·h" if measure.unit else "h")
-        function = measure.cost or measure.values
-        return Criterion(measure.name, function, unit=unit, negligible=measure.negligible)
-    return Criterion(
-        f"{prefix}_{measure.name}" if prefix else measure.name,
-        measure.values,
-        unit=measure.unit,
-        aggregation=prefix or "mean",
-        maximise=measure.benefit,
-    )
-
-
 def limit_on(measure: Measure, vessel: Vessel, setting: float | bool) -> Constraint:
     """The limit that a value in ``[limits]`` stands for."""
     if setting is True:
@@ -414,9 +424,9 @@ def criterion_of(vessel: Vessel, name: str) -> Criterion:
     """The criterion that a name such as ``fuel`` or ``max_roll`` stands for."""
     prefix, _, rest = name.partition("_")
     if name in vessel.measures:
-        return _criterion(vessel.measures[name])
+        return vessel.measures[name].criterion()
     if prefix in ("max", "min", "mean") and rest in vessel.measures:
-        return _criterion(vessel.measures[rest], prefix)  # type: ignore[arg-type]
+        return vessel.measures[rest].criterion(prefix)  # type: ignore[arg-type]
     if name in (measure.key for measure in vessel.measures.values()):
         raise InputError(f"{name} belongs under [limits]; move it there")
     raise InputError(unknown_name("criterion", name, vessel.measures))

@@ -9,6 +9,8 @@ import pytest
 
 import case_studies
 
+pytestmark = pytest.mark.slow
+
 FOLDER = Path(case_studies.__file__).with_name("gulf")
 
 

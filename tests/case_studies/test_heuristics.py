@@ -7,6 +7,8 @@ pytest.importorskip("pymoo")
 from case_studies.heuristics import study
 from seaweigh import heuristics
 
+pytestmark = pytest.mark.slow
+
 VOYAGES = ("zhao", "szlapczynska", "sobecka-3")
 
 

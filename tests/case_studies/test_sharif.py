@@ -1,4 +1,8 @@
+import pytest
+
 from case_studies.sharif import front, study
+
+pytestmark = pytest.mark.slow
 
 
 def test_more_voyages_recover_the_weights_better_and_noise_hurts():

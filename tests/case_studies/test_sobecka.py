@@ -2,6 +2,8 @@ import pytest
 
 from case_studies.sobecka import study
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def found():

@@ -6,6 +6,8 @@ from case_studies.szlapczynska import study
 from case_studies.szlapczynska.study import draw
 from tests.seas import dense_points
 
+pytestmark = pytest.mark.slow
+
 
 def test_the_papers_comparison_of_safest_and_fastest():
     fastest = {"time": 327.23, "fuel": 206.16, "safety_index": 0.832}

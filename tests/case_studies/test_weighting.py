@@ -1,4 +1,8 @@
+import pytest
+
 from case_studies.weighting import study
+
+pytestmark = pytest.mark.slow
 
 
 def test_weights_from_the_routes_come_nearest_to_the_masters():

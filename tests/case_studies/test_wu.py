@@ -4,6 +4,8 @@ import pytest
 from case_studies.wu import study
 from case_studies.wu.figure import draw
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def left():

@@ -9,6 +9,8 @@ from case_studies.zhao import study
 from case_studies.zhao.study import draw
 from seaweigh.geo.geodesy import distance_nmi
 
+pytestmark = pytest.mark.slow
+
 
 def test_the_great_circle_measures_as_in_the_paper():
     ends = (47, -52), (41, -9)

@@ -105,5 +105,5 @@ def test_a_stored_study_with_retired_settings_still_runs(study, old, new):
     found = study(f'estimator = "{old}"\norigin = "zero"')
     assert found.estimator == new
     warnings = " ".join(found.calibrate(folds=0, n_resamples=0).warnings_)
-    assert warnings.count(f'"{old}" is retired, and "{new}" is used') == 1
-    assert warnings.count('origin = "zero" is retired') == 1
+    assert warnings.count(f"'{old}' is retired; in its place stands \"{new}\"") == 1
+    assert warnings.count("origin = 'zero' is retired") == 1

@@ -7,8 +7,8 @@ import pytest
 from scipy.stats import binomtest
 
 import seaweigh as sw
+from seaweigh.costing.compliance import Logged, broken_limits
 from seaweigh.costing.evaluation import samples_of
-from seaweigh.costing.limit_test import Logged, broken_limits
 from tests.seas import DEPART, dataset, hill, straight, voyage, weather
 
 LIMIT = sw.Limits(defaults=False, wave_height_m=5)

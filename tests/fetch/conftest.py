@@ -3,9 +3,10 @@ from datetime import UTC, datetime
 from types import SimpleNamespace
 
 import pytest
+import tenacity.nap
 
 from seaweigh.cli import fetching
-from seaweigh.fetch import data_store, transfers
+from seaweigh.fetch import data_store
 from tests.fetch.services import KEY, Services
 from tests.loopback import serving
 
@@ -18,7 +19,7 @@ def services(monkeypatch, tmp_path):
     services = Services()
     services.waits = []
     monkeypatch.setattr(fetching, "time", SimpleNamespace(time=lambda: NOW))
-    for module in (data_store, transfers):
+    for module in (data_store, tenacity.nap):
         monkeypatch.setattr(module, "time", SimpleNamespace(sleep=services.waits.append))
     for name in [name for name in os.environ if name.startswith(("ECMWF_", "CDSAPI_"))]:
         monkeypatch.delenv(name)

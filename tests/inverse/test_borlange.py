@@ -5,6 +5,8 @@ import pytest
 
 import seaweigh as sw
 
+pytestmark = pytest.mark.slow
+
 PUBLISHED = {"time": 2.494, "left": 0.933, "links": 0.411, "uturn": 4.459}
 
 

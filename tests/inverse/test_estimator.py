@@ -78,6 +78,7 @@ def test_routes_must_match_their_networks():
         ({"cost_noise": 0.2}, "mixed_logit", 0.15),
     ],
 )
+@pytest.mark.slow
 def test_the_default_is_the_mixed_logit_unless_experts_are_exact(faults, chosen, within):
     networks = ladders()
     experts = sw.generate_experts(networks, TRUTH, **faults)
@@ -129,6 +130,7 @@ def test_the_textbook_collapses_onto_a_criterion_that_hardly_varies():
     assert fitted(networks, routes, estimator="textbook").weights_.shares["risk"] > 0.99
 
 
+@pytest.mark.slow
 def test_nominal_90_percent_intervals_cover_the_truth():
     covered = []
     for seed in range(12):
@@ -205,7 +207,7 @@ def test_routes_at_random_get_the_mixed_logit():
     ("settings", "words"),
     [
         ({"estimator": "logt"}, "did you mean 'logit'"),
-        ({"estimator": "absolute"}, "retired; use 'kkt'"),
+        ({"estimator": "absolute"}, 'retired; use "kkt"'),
         ({"n_groups": 0}, "give 1 or more"),
         ({"n_groups": 2}, "more than 1 experts can bear"),
         ({"n_groups": 2, "estimator": "kkt"}, "needs a logit"),

@@ -6,6 +6,8 @@ import pytest
 import seaweigh as sw
 from tests.inverse.ladders import TRUTH, by_the_logit, ladders, offers
 
+pytestmark = pytest.mark.slow
+
 KINDS = np.array([[3.0, 1.5, 0.0], [1.0, 2.0, 3.0]])
 
 

@@ -8,6 +8,8 @@ from sklearn.base import clone
 import seaweigh as sw
 from tests.inverse.ladders import NAMES, TRUTH, frame_of, ladders, network_of
 
+pytestmark = pytest.mark.slow
+
 ESTIMATORS = ["auto", "kkt", "logit", "mixed_logit"]
 SEEDS = st.integers(0, 10**5)
 FAULTS = st.sampled_from([{}, {"weight_noise": 0.2}])

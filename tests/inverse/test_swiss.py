@@ -7,6 +7,8 @@ import pytest
 
 import seaweigh as sw
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def fit(real_data):

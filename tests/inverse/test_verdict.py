@@ -10,6 +10,8 @@ from tests.graphs import options
 from tests.inverse.ladders import NAMES, TRUTH, by_the_logit, frame_of, ladders, network_of, offers
 from tests.seas import hill, voyage, weather
 
+pytestmark = pytest.mark.slow
+
 
 def fit(networks, routes, **settings):
     return sw.InverseWeights(**settings).fit(networks, routes)

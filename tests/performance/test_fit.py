@@ -13,6 +13,8 @@ from tests.performance.logs import GIVEN, HULL, REAL, TRUTH, generated, saved
 from tests.seas import straight, voyage
 from tests.vessel.states import state
 
+pytestmark = pytest.mark.slow
+
 SPEED, FUEL, DRAUGHT, HEADING, WIND, WIND_FROM, WAVES = generated(rows=1).columns[1:]
 KNOWN = {"speed_exponent": TRUTH["fuel_exponent"]}
 KNOWN |= {key: TRUTH[key] for key in ("draught_exponent", "wind_factor", "wave_factor")}

@@ -8,6 +8,8 @@ from scipy.interpolate import RegularGridInterpolator
 import seaweigh as sw
 from tests.seas import dense_points
 
+pytestmark = pytest.mark.slow
+
 ATLANTIC = "weather/saildocs_natlantic_2023-03_wind_hs.grb"
 
 

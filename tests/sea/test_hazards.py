@@ -234,6 +234,7 @@ def test_the_front_from_mombasa_to_the_gulf_bends_away_from_somalia(piracy):
     assert front.values[-1, 1] < 0.8 * front.values[0, 1]
 
 
+@pytest.mark.slow
 def test_calibration_recovers_a_generated_masters_price_of_piracy(piracy):
     """The masters' routes are refined, and so lie off the analyst's lattice."""
     ends = product(("Mombasa", "Dar es Salaam", (-12, 42)), ("Fujairah", "Karachi", "Mumbai"))

@@ -213,6 +213,7 @@ def test_a_fault_in_the_table_names_its_line(run, study, line, complaint):
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.slow
 def test_a_nearly_constant_criterion_does_not_win(seed):
     rng = np.random.default_rng(seed)
     frames = [frame_of(n).assign(distance=100 + rng.random(n.n_arcs)) for n in ladders(15, seed)]
@@ -224,6 +225,7 @@ def test_a_nearly_constant_criterion_does_not_win(seed):
     assert order[-1] == "distance only"
 
 
+@pytest.mark.slow
 def test_the_truth_is_not_beaten_and_wrong_weights_are_told_from_the_estimators():
     networks = ladders(24)
     experts = sw.generate_experts(networks, TRUTH, weight_noise=0.15).routes

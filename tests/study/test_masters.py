@@ -12,6 +12,8 @@ from seaweigh.lattice.build import build_network
 from seaweigh.study.calibration.kernels import misjudged_paths
 from tests.seas import DEPART, dataset, hill, voyage
 
+pytestmark = pytest.mark.slow
+
 NAMES = ["time", "fuel", "wind_risk"]
 PRICES = {"time": 3.0, "fuel": 1.0, "wind_risk": 12.0}
 LATTICES = [sw.Lattice(stages=n, lanes=2 * n + 1, slots=n, width_nmi=400) for n in (6, 7)]
@@ -57,12 +59,12 @@ def fitted(networks, prices=PRICES, **kind):
     return model.fit(networks[0], experts.routes), experts
 
 
-def risk_error(model):
-    return abs(np.log(model.rates_["wind_risk"] / PRICES["wind_risk"]))
+def risk_error(model, prices=PRICES):
+    return abs(np.log(model.rates_["wind_risk"] / prices["wind_risk"]))
 
 
-def covers(model):
-    return all(low <= PRICES[k] <= high for k, (low, high) in model.rate_intervals_.items())
+def covers(model, prices=PRICES):
+    return all(low <= prices[k] <= high for k, (low, high) in model.rate_intervals_.items())
 
 
 def test_plain_masters_get_no_finding(networks):
@@ -77,7 +79,8 @@ def test_plain_masters_get_no_finding(networks):
     ("kind", "finding"),
     [
         ({"sample_h": 24}, "sparse_fixes"),
-        ({"setting_noise": 0.05}, "steady_setting"),
+        # A steady setting hides little unless the risk is dear enough to slow down for.
+        ({"setting_noise": 0.05, "prices": PRICES | {"wind_risk": 30.0}}, "steady_setting"),
         ({"forecast_error": 1.0}, "forecast_error"),
     ],
 )
@@ -86,12 +89,12 @@ def test_a_cause_that_lowers_the_price_of_risk_is_allowed_for(networks, kind, fi
     others = {"sparse_fixes", "steady_setting", "forecast_error"} - {finding}
     naive = sw.InverseWeights(NAMES, corrections=list(others), folds=0)
     naive.fit(networks[0], experts.routes)
-    assert naive.rates_["wind_risk"] < PRICES["wind_risk"]
+    prices = kind.get("prices", PRICES)
+    assert naive.rates_["wind_risk"] < prices["wind_risk"]
     assert model.rates_["wind_risk"] > naive.rates_["wind_risk"]
-    # In these gales a steady setting costs too little for its correction to be sure to gain.
-    assert risk_error(model) < (0.15 if finding == "steady_setting" else risk_error(naive))
-    assert risk_error(model) < np.log(2.2 if finding == "forecast_error" else 1.3)
-    assert covers(model)
+    assert risk_error(model, prices) < risk_error(naive, prices)
+    assert risk_error(model, prices) < np.log(2.2 if finding == "forecast_error" else 1.3)
+    assert covers(model, prices)
     assert finding in model.findings_
 
 

@@ -36,6 +36,7 @@ def study_of(price, count=10, **keys):
 
 
 @pytest.mark.parametrize("price", [1.1, 1.5])
+@pytest.mark.slow
 def test_snells_law_gives_back_the_price_at_any_speed(price):
     model = study_of(price).calibrate()
     low, high = model.rate_intervals_["north"]
@@ -44,6 +45,7 @@ def test_snells_law_gives_back_the_price_at_any_speed(price):
     assert model.validation_.baseline == "the shortest way at a steady speed"
 
 
+@pytest.mark.slow
 def test_ships_on_the_great_circle_support_no_price():
     model = study_of(1.0).calibrate()
     assert model.verdict_ != "supported"

@@ -81,7 +81,7 @@ def rate_sentences(result: Result) -> Iterator[str]:
     # What is spent inside a zone counts under the zone's charge as well as under its name.
     for name, rate in result["rates"].items():
         if result["zones"].get(name) == base and name not in unknown:
-            inside = f"So {one(base, units[base])} inside {name}"
+            inside = f"So {one(base, units[base]).partition(' of ')[0]} inside {name}"
             yield f"{inside} costs as much as {amount(1 + rate)} outside."
 
 

@@ -113,7 +113,7 @@ class Logged(Standard):
             yield limit.name, limit.excess(sailed.worst(limit).value) > 0
 
 
-class Tested:
+class Outcome:
     """Runs of legs that begin at ``first``: those ``broken`` by each cause, and those ``kept``.
 
     In an ensemble, ``share`` has the share of the members in which each breaks any limit.
@@ -148,10 +148,10 @@ class Tested:
 
 def broken_limits(
     sailed: Sailed, standard: Standard, first: Ints | None = None, in_member: InMember | None = None
-) -> Tested:
+) -> Outcome:
     """Test runs of legs that begin at ``first``; by default, each leg alone."""
     first = np.arange(len(sailed.legs)) if first is None else first
-    tested = Tested(first, len(sailed.legs), standard.thorough)
+    tested = Outcome(first, len(sailed.legs), standard.thorough)
     tested.add(standard.beyond_drive(sailed, first))
     forbidden = (zone for zone in sailed.legs.lines.spans if not zone.charge)
     tested.add((zone.name, sailed.legs.share_inside(zone) > 0) for zone in forbidden)
@@ -163,7 +163,7 @@ def broken_limits(
 
 
 def _in_members(
-    sailed: Sailed, standard: Standard, tested: Tested, in_member: InMember | None
+    sailed: Sailed, standard: Standard, tested: Outcome, in_member: InMember | None
 ) -> None:
     """A run fails if it breaks some limit in more members than are tolerated.
 
@@ -177,8 +177,8 @@ def _in_members(
     # A track's legs are few, and their worst values are wanted too. Of arcs, one member's are held.
     members = sailed.members if standard.thorough else (Sailed(m, legs) for m in costing.members)
     for member in members if names or in_member else ():
-        own = Tested(first, len(legs), thorough=False)
-        every = Tested(first, len(legs), thorough=True)
+        own = Outcome(first, len(legs), thorough=False)
+        every = Outcome(first, len(legs), thorough=True)
         for flags in standard.beyond_limits(member, first, own.open_legs):
             own.add([flags])
             every.add([flags])

@@ -45,7 +45,7 @@ def plot_shares(comparison: Comparison, ax: Axes | None = None) -> Axes:
     matplotlib.axes.Axes
         The axes drawn on.
     """
-    ax = axes(ax, (7, 2.4 + 0.3 * len(comparison.weights)))
+    ax = axes(ax, (7, 2.4 + 0.35 * len(comparison.weights)))
     rows = list(comparison.weights.items())
     if comparison.known:
         rows.append(("(true)", comparison.known))
@@ -55,7 +55,7 @@ def plot_shares(comparison: Comparison, ax: Axes | None = None) -> Axes:
     for text, (method, name) in zip(ax.texts, product(dict(rows), comparison.scales), strict=False):
         if method in comparison.share_intervals:
             low, high = comparison.share_intervals[method][name]
-            text.set(text=f"{text.get_text()} ({low:.2f}–{high:.2f})", size=7)
+            text.set(text=f"{text.get_text()}\n{low:.2f}–{high:.2f}", size=7)
     ax.set_title(f"Shares on common scales, with {CONFIDENCE:.0%} intervals")
     return ax
 
@@ -86,7 +86,7 @@ def plot_measure(comparison: Comparison, ax: Axes | None = None, measure: str = 
     InputError
         If the comparison has no such measure.
     """
-    ax = axes(ax, (7, 2.4 + 0.3 * len(comparison.weights)))
+    ax = axes(ax, (7, 2.4 + 0.35 * len(comparison.weights)))
     measure = checked_choice("measure", measure, comparison.measures)
     name, unit, factor, _ = MEASURES[measure]
     summary = comparison.summary.set_index(["measure", "method"])
@@ -129,7 +129,7 @@ def plot_agreement(comparison: Comparison, ax: Axes | None = None) -> Axes:
     matplotlib.axes.Axes
         The axes drawn on.
     """
-    ax = axes(ax, (7, 2.4 + 0.3 * len(comparison.weights)))
+    ax = axes(ax, (7, 2.4 + 0.35 * len(comparison.weights)))
     methods = list(map(method_words, comparison.weights))
     _heat_map(ax, comparison.tau, methods, methods, "RdBu", -1)
     ax.set_title("Rank agreement on candidate routes (Kendall's τ)")

@@ -68,6 +68,7 @@ nav:
           - logs.md
           - sailing.md
           - limits.md
+          - coast.md
           - waterways.md
           - hazards.md
           - cyclones.md

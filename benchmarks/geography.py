@@ -9,6 +9,7 @@ NGA's World Port Index, with Main Port Name, Harbor Size, Latitude and Longitude
 from __future__ import annotations
 
 import argparse
+from datetime import UTC, datetime
 
 import numpy as np
 import pandas as pd
@@ -17,7 +18,8 @@ import seaweigh as sw
 from seaweigh.costing.voyage import Voyage, Windows
 from seaweigh.geo.geodesy import distance_nmi
 from seaweigh.geo.positions import Position
-from seaweigh.sea.base_route import BaseRoute, afloat, find_base_route
+from seaweigh.sea.base_route import BaseRoute, find_base_route
+from seaweigh.sea.berths import afloat
 
 # A port can be sailed from if there is a way to the nearest of these points in the open ocean.
 OCEANS = np.array(
@@ -27,6 +29,8 @@ OCEANS = np.array(
     ],
     dtype=float,
 )
+# When the northern seas have least ice.
+SEPTEMBER = datetime(2025, 9, 1, tzinfo=UTC).timestamp()
 
 
 def base_route(voyage: Voyage) -> BaseRoute:
@@ -36,7 +40,7 @@ def base_route(voyage: Voyage) -> BaseRoute:
 
 
 def between(vessel: sw.Vessel, start: Position, end: Position) -> Voyage:
-    return Voyage(vessel=vessel, start=start, end=end, windows=Windows(0))
+    return Voyage(vessel=vessel, start=start, end=end, windows=Windows(SEPTEMBER))
 
 
 def distances(vessel: sw.Vessel, file: str) -> None:

@@ -10,6 +10,7 @@ from .costing.avoidance import (
     rule_sector as rule_sector,
 )
 from .costing.breaches import Breach as Breach
+from .costing.checks import Check as Check, Stretch as Stretch
 from .costing.evaluation import Evaluation as Evaluation
 from .costing.limits import Limits as Limits
 from .costing.resolution import Lattice as Lattice
@@ -22,6 +23,7 @@ from .errors import (
     SolverError as SolverError,
 )
 from .geo.depth import Depth as Depth, read_depth as read_depth
+from .geo.schemes import Schemes as Schemes
 from .geo.zones import Zone as Zone
 from .inverse.prior import Prior as Prior
 from .lattice.network_file import load_network as load_network

@@ -51,6 +51,12 @@ class Alert(str):
     __slots__ = ()
 
 
+class Remark(str):
+    """A warning that changes no decision. It is told last, and by ``route`` only on request."""
+
+    __slots__ = ()
+
+
 def split_alerts(warnings: Sequence[str]) -> tuple[list[str], list[str]]:
     """The alerts among some warnings, and the others."""
     others = [each for each in warnings if not isinstance(each, Alert)]
@@ -58,8 +64,8 @@ def split_alerts(warnings: Sequence[str]) -> tuple[list[str], list[str]]:
 
 
 def alerts_first(warnings: Iterable[str]) -> list[str]:
-    """The same warnings, otherwise in their order."""
-    return sorted(warnings, key=lambda each: not isinstance(each, Alert))
+    """The same warnings, with remarks last, and otherwise in their order."""
+    return sorted(warnings, key=lambda each: isinstance(each, Remark) - isinstance(each, Alert))
 
 
 def prefixed(prefix: str, warning: str) -> str:

@@ -35,6 +35,16 @@ _CORRECTIONS = {
     ("Portland", "USPWM"): ("Portland", "USPDX"),
     ("Nykobing", "DKNBG"): ("Nyborg", "DKNBG"),
 }
+# Names that English has for ports, and that neither list does.
+_IN_ENGLISH = {"Dunkerque": "Dunkirk"}
+_DEPTHS = [
+    f"{each} (m)"
+    for each in (
+        *("Tidal Range", "Channel Depth", "Anchorage Depth", "Cargo Pier Depth"),
+        *("Oil Terminal Depth", "Maximum Vessel Draft"),
+    )
+]
+_DEEPEST_M = 23.0
 
 
 @dataclass(eq=False)
@@ -44,6 +54,7 @@ class Entry:
     listed: Port
     country: str  # the ISO code
     indexed: bool = False  # in the World Port Index
+    deepest_m: float = 0.0
     terminal: bool = False  # searoute marks it as a container terminal
     codes: set[str] = field(default_factory=set)
     names: set[str] = field(default_factory=set)  # that a list heads it with
@@ -123,7 +134,11 @@ def _world_port_index() -> Iterator[Entry]:
         for row in rows:
             name, others, country, size, lat, lon = (" ".join(row[at].split()) for at in columns)
             port = Port(name, country, "", float(lat), float(lon), size.lower())
-            entry = _entry(port, _country_code(country), others.split(";"))
+            english = [said for own, said in _IN_ENGLISH.items() if name.startswith(own)]
+            entry = _entry(port, _country_code(country), [*others.split(";"), *english])
+            tide, *depths = (float(row[headings.index(each)] or 0) for each in _DEPTHS)
+            # The index's deepest class is open above.
+            entry.deepest_m = round(max(depths) + tide, 1) if 0 < max(depths) < _DEEPEST_M else 0.0
             entry.indexed = True
             yield entry
 
@@ -239,7 +254,7 @@ def port_table() -> dict[str, Any]:
     entries = [each for country in sorted(_entries()) for each in _merged(country)]
     numbers: dict[Entry | None, int] = {each: at for at, each in enumerate(entries)}
     ports = [
-        [each.port, each.country, each.rank, each.indexed]
+        [each.port, each.country, each.rank, each.indexed, each.deepest_m]
         + [" ".join(sorted(getattr(each, keys))) for keys in KEYS]
         for each in entries
     ]

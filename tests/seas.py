@@ -8,6 +8,7 @@ import seaweigh as sw
 START = np.datetime64("2025-01-06T00:00", "ns")
 DEPART = "2025-01-06T00:00:00Z"
 COARSE = sw.Lattice(stages=6, lanes=9, slots=4)
+NO_ROOM = sw.Limits(offing_nmi=False, deep_water=False, traffic_separation=False)
 
 _UNITS = {"u10": "m s-1", "v10": "m s-1", "uo": "m s-1", "vo": "m s-1"}
 _UNITS |= {"swh": "m", "pp1d": "s", "mwd": "degree", "siconc": "1", "sithick": "m"}

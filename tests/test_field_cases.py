@@ -14,8 +14,20 @@ from global_land_mask import globe
 
 import seaweigh as sw
 from seaweigh.geo.positions import parse_latitude, parse_longitude
+from seaweigh.planning.scenario import plan
 from seaweigh.report.exports import write_route
-from tests.seas import COARSE, DEPART, dataset, dense_points, hill, straight, voyage, weather
+from seaweigh.report.tables.results import route_result
+from tests.seas import (
+    COARSE,
+    DEPART,
+    NO_ROOM,
+    dataset,
+    dense_points,
+    hill,
+    straight,
+    voyage,
+    weather,
+)
 
 
 def causes(scenario, track):
@@ -24,7 +36,7 @@ def causes(scenario, track):
 
 @pytest.mark.parametrize("way", [1, -1])
 def test_over_the_antimeridian(way):
-    route = voyage(start=(-17, -179 * way), end=(-17, 179 * way)).best_route()
+    route = voyage(start=(-17, -179 * way), end=(-17, 179 * way), limits=NO_ROOM).best_route()
     assert route.totals["distance"] == pytest.approx(115, abs=0.5)
 
 
@@ -117,8 +129,12 @@ def test_the_machines_zone_does_not_count():
 
 def test_an_exported_route_has_the_same_totals(tmp_path):
     scenario = voyage(weather=weather(swh=hill(7), u10=-8, v10=3))
-    route = scenario.best_route()
-    for path in write_route(tmp_path, route.track):
+    network = scenario.build_network()
+    route = plan(scenario, network)
+    evaluation = scenario.evaluate(route.track)
+    for path in write_route(tmp_path, evaluation, route_result(route, evaluation, network), "S")[
+        :4
+    ]:
         assert scenario.evaluate(sw.read_track(path)).totals == pytest.approx(route.totals, 1e-6)
 
 

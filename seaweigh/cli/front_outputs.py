@@ -23,9 +23,8 @@ def network_front_result(
     if given["points"]:
         marks = None if marks is None else marks[spread_points(found, given["points"])]
         found = found.spread(given["points"])
-    result = front_record(found, marks)
+    result = front_record(found, marks, vetted=given["point"] is None or bool(out))
     result["network"] = {"nodes": network.n_nodes, "arcs": network.n_arcs}
-    result["lattice_error"] = found.lattice_error if given["point"] is None or out else None
     files = []
     if out and (not given["load"] or given["points"] or given["mark_supported"]):
         from seaweigh.cli.reporting import REPORT, write_report

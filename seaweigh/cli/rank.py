@@ -65,6 +65,7 @@ def rank(
     """
     from seaweigh.report.tables.weighting import ranking_result, ranking_tables, write_ranking
     from seaweigh.weighting import ranking
+    from seaweigh.weighting.weights import doubts
 
     with terminal.reporting_errors(as_json):
         chosen = _weights(weights, prices, importance)
@@ -81,6 +82,7 @@ def rank(
                 normalisation=normalisation or "minmax",
             )
         result = ranking_result(found, top or (None if as_json else _ROWS_SHOWN))
+        result["warnings"] = [*(doubts(chosen) if chosen else ()), *result.get("warnings", [])]
         if out:
             target = out / "ranking.csv"
             if target.exists() and target.samefile(file):

@@ -48,7 +48,7 @@ def write_report(
     for parameter in context.command.params:
         given = context.params.get(str(parameter.name))
         for value in given if isinstance(given, tuple) else [given]:
-            if value is None or value is False or parameter.name == "as_json":
+            if value is None or value is False or parameter.name in ("as_json", "verbose"):
                 continue
             if isinstance(parameter, click.Option):
                 words.append(parameter.opts[0])

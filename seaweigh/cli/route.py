@@ -8,7 +8,7 @@ from typing import Any, Literal
 import click
 
 from seaweigh.cli import pairs, terminal
-from seaweigh.errors import located
+from seaweigh.errors import alerts_first, located
 
 
 @click.command()
@@ -32,6 +32,7 @@ from seaweigh.errors import located
     help="Compiled search, or the flow LP on HiGHS: the same answer, far slower.",
 )
 @terminal.out_option("Write report.html, a map, and the route as CSV, GeoJSON, GPX and RTZ here.")
+@terminal.verbose_option
 @terminal.json_option
 def route(
     scenario: Path,
@@ -41,6 +42,7 @@ def route(
     thin: bool,
     solver: Literal["search", "highs"],
     out: Path | None,
+    verbose: bool,
     as_json: bool,
 ) -> None:
     """Find the best route for a scenario file."""
@@ -52,7 +54,7 @@ def route(
             "at_least": pairs.numbers("--at-least", at_least, "time=120"),
         }
         result = plan(scenario, solver, out, weights, bounds, thin)
-    terminal.show(result, voyage_tables(result), as_json)
+    terminal.show(result, voyage_tables(result, verbose), as_json, remarks=verbose)
 
 
 def plan(
@@ -89,12 +91,12 @@ def plan(
         track = thin_track(best, network, **bounds) if thin else best.track
         evaluation = as_logged(network.evaluate(track))
         result: dict[str, Any] = route_result(best, evaluation, network) | bounds
-        result["warnings"].extend(notes)
+        result["warnings"] = alerts_first([*result["warnings"], *notes])
         if out:
             from seaweigh.cli.reporting import write_voyage
             from seaweigh.report.exports import write_route
 
-            files = write_route(out, evaluation.track, scenario.vessel.name, result["totals"])
+            files = write_route(out, evaluation, result, scenario.vessel.name)
             result["files"] = [str(file) for file in files]
             terminal.save(result, out / "route.json")
             write_voyage(result, evaluation, scenario, out / "route.png", network, path)

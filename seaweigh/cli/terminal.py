@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from seaweigh.errors import InputError, NoRouteError, SeaweighError, split_alerts
+from seaweigh.errors import InputError, NoRouteError, Remark, SeaweighError, split_alerts
 from seaweigh.files.formats import FORMAT_VERSION
 from seaweigh.files.output import write_text
 
@@ -26,6 +26,9 @@ _STYLES = {"neutral": "bold", "good": "bold green", "caution": "bold yellow", "b
 FILE = click.Path(path_type=Path, readable=False)
 json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON object and nothing else."
+)
+verbose_option = click.option(
+    "--verbose", is_flag=True, help="Also print the counts of arcs, and minor remarks."
 )
 
 
@@ -111,7 +114,9 @@ def save(result: dict[str, Any], path: Path) -> None:
     result.setdefault("files", []).append(str(path))
 
 
-def show(result: dict[str, Any], content: Iterable[Content], as_json: bool) -> None:
+def show(
+    result: dict[str, Any], content: Iterable[Content], as_json: bool, remarks: bool = True
+) -> None:
     """Print a result: as JSON, or as its alerts, its tables, its other warnings and its files."""
     if as_json:
         click.echo(_to_json(result))
@@ -126,7 +131,7 @@ def show(result: dict[str, Any], content: Iterable[Content], as_json: bool) -> N
         console.print(Text.assemble(("Alert: ", _STYLES["bad"]), str(alert)), soft_wrap=True)
     for each in content:
         console.print(_rendered(each), soft_wrap=isinstance(each, Verbatim))
-    for warning in warnings:
+    for warning in (each for each in warnings if remarks or not isinstance(each, Remark)):
         console.print(Text.assemble(("Warning: ", "yellow"), warning), soft_wrap=True)
     for file in result.get("files", []):
         console.print(f"Wrote {file}", soft_wrap=True)

@@ -61,6 +61,7 @@ class SharedKeys(Keys):
     via: list[Any] = []
     criteria: Names | None = None
     depth: str | None = None
+    schemes: str | None = None
     zones: list[dict[str, Any]] = []
     incidents: list[dict[str, Any]] = []
     hazards: list[dict[str, Any]] = []
@@ -73,7 +74,7 @@ class SharedKeys(Keys):
     limits: dict[str, Any] = {}
     lattice: dict[str, Any] = {}
     canals: Any = True
-    past_forecast: str = "hold"
+    past_forecast: str = "relax"
     storms: list[dict[str, Any]] = []
     compare: dict[str, Any] = {}
     weather_variables: dict[str, str] = {}

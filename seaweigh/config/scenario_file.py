@@ -33,6 +33,7 @@ from seaweigh.geo.depth import read_depth
 from seaweigh.geo.geodesy import densify
 from seaweigh.geo.ports import names_a_port
 from seaweigh.geo.positions import Position, parse_position
+from seaweigh.geo.schemes import Schemes
 from seaweigh.geo.times import parse_time
 from seaweigh.geo.zones import Zone
 from seaweigh.planning.scenario import TIMES, Scenario, bound
@@ -167,6 +168,9 @@ def shared_settings(
     if keys.depth is not None:
         with document.at("depth"):
             settings["depth"] = read_depth(find_files([keys.depth], folder)[0])
+    if keys.schemes is not None:
+        with document.at("schemes"):
+            settings["schemes"] = Schemes(find_files([keys.schemes], folder)[0])
     with document.at("weather"):
         calm = [name.lower() for name in keys.weather] == ["calm"]
         files = [] if calm else find_sources(keys.weather, folder)

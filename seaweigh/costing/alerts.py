@@ -7,12 +7,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from seaweigh.arrays import Bools, Floats
+from seaweigh.costing.costing import Costing
 from seaweigh.costing.leg_costs import Sailed
 from seaweigh.costing.legs import Legs
 from seaweigh.errors import Alert
 from seaweigh.geo.positions import Position
 from seaweigh.geo.times import short_time
 from seaweigh.vessel.ice import UNCONFIRMED
+from seaweigh.vessel.motor_ship import MotorShip
 from seaweigh.weather.time_axis import DAY
 from seaweigh.weather.weather import ICE_CONCENTRATION, ICE_EDGE
 
@@ -57,12 +59,28 @@ def beyond_range(sailed: Sailed) -> list[Alert]:
     ]
 
 
+def about_money(costing: Costing) -> list[Alert]:
+    """An alert if money is counted at prices that are not the user's."""
+    ship = costing.vessel
+    if not isinstance(ship, MotorShip) or all(each.name != "money" for each in costing.criteria):
+        return []
+    words = {"fuel_usd_t": "fuel at {:,.0f} USD a tonne", "hire_usd_day": "{:,.0f} USD a day"}
+    assumed = {
+        k: v.format(getattr(ship.particulars, k)) for k, v in words.items() if k in ship.estimates
+    }
+    if not assumed:
+        return []
+    hire = ", which makes her service speed pay" * ("hire_usd_day" in assumed)
+    keys = " and ".join(assumed)
+    return [Alert(f"Money assumes {' and '.join(assumed.values())}{hire}. Give her {keys}.")]
+
+
 def about_ice(points: Floats, sailed: Sailed) -> Iterator[str]:
     """What is not known of the ice along a track through some points, and what is not modelled."""
     ice, sea, state = sailed.costing.weather.ice.get(ICE_CONCENTRATION), sailed.sea, sailed.state
     if ice is None:
         if points[:, 0].max() > _ICE_NORTH_DEG or points[:, 0].min() < _ICE_SOUTH_DEG:
-            yield (
+            yield Alert(
                 "The route enters polar waters, and sea ice is not modelled. Add a weather file "
                 "with the ice's concentration."
             )

@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 import numpy as np
 
-from seaweigh.arrays import Bools, Floats
+from seaweigh.arrays import Bools, Floats, Ints
 from seaweigh.costing.compliance import Logged, broken_limits, shape_limits
 from seaweigh.costing.costing import Worst
 from seaweigh.costing.leg_costs import Sailed
 from seaweigh.costing.legs import Legs
+from seaweigh.costing.sounded import Sounded
 from seaweigh.costing.voyage import Windows
 from seaweigh.geo.channels import barrier
 from seaweigh.geo.geodesy import walk
 from seaweigh.geo.positions import Position
+from seaweigh.geo.room_kernels import CONTRARY
 from seaweigh.geo.times import HOUR, short_time, to_datetime
 from seaweigh.sea.causes import (
     ARRIVAL,
@@ -24,10 +26,14 @@ from seaweigh.sea.causes import (
     ENGINE_MIN,
     LAND,
     LIMIT_PROBABILITY,
+    TRAFFIC,
 )
+from seaweigh.sea.frozen import Frozen
 from seaweigh.sea.hazards import StandOff
 from seaweigh.sea.obstacles import Barred
 from seaweigh.sea.pilotage import Pilotage
+
+_CONTRARY_NMI = 2.0
 
 # For each limit in force, its bound under "limit" and the worst value met under "worst".
 Record = dict[str, dict[str, float | None]]
@@ -42,8 +48,9 @@ class Breach:
     cause : str
         One of the causes that remove arcs: a key of ``[limits]``, the name of a zone or of your
         own constraint or hazards, ``limit_probability``,
-        ``land``, ``shallow_passage``, ``shut_passage``, ``engine_max`` (``polar``
-        under sail), ``engine_min``, ``arrival_window`` or ``departure_window``.
+        ``land``, ``traffic_separation``, ``seasonal_ice``, ``shallow_passage``, ``shut_passage``,
+        ``engine_max`` (``polar`` under sail), ``engine_min``, ``arrival_window`` or
+        ``departure_window``.
     time : datetime
         When the vessel is at that point, in UTC, to the second.
     lat, lon : float
@@ -56,6 +63,8 @@ class Breach:
         The bound that ``value`` passes, in the same unit. None for land, passages and zones.
     words : str
         What the track does, such as "crosses land". ``str`` adds the position and the time.
+    lasts : (datetime, datetime), optional
+        From the start of the first leg that breaks the limit to the end of the last.
     """
 
     cause: str
@@ -65,6 +74,7 @@ class Breach:
     value: float | None
     limit: float | None
     words: str
+    lasts: tuple[datetime, datetime] | None = field(default=None, compare=False)
 
     def __str__(self) -> str:
         return (
@@ -73,9 +83,9 @@ class Breach:
 
 
 def groundings(legs: Legs, pilotage: Pilotage) -> Iterator[Breach]:
-    for leg in _worst_of_each_run(~np.isnan(pilotage.grounding)):
+    for leg, run in _worst_of_each_run(~np.isnan(pilotage.grounding)):
         yield _breach(
-            LAND, "crosses land", legs, leg, legs.time_share(leg, pilotage.grounding[leg])
+            LAND, "crosses land", legs, leg, run, legs.time_share(leg, pilotage.grounding[leg])
         )
 
 
@@ -86,11 +96,38 @@ def passage_breaches(sailed: Sailed) -> Iterator[Breach]:
             continue
         for key in barred.passages:
             cells, words = barrier((key,)), f"enters {sailed.costing.waterways.why_closed(key)},"
-            for leg in _worst_of_each_run(cells.touched_by(start, end)):
+            for leg, run in _worst_of_each_run(cells.touched_by(start, end)):
                 points = np.column_stack(walk(start[[leg]], end[[leg]], 0.05)[:2])
                 touches = cells.touched_by(points[:-1], points[1:])
                 fraction = sailed.legs.time_share(leg, int(np.argmax(touches)) / len(touches))
-                yield _breach(barred.key, words, sailed.legs, leg, fraction)
+                yield _breach(barred.key, words, sailed.legs, leg, run, fraction)
+
+
+def ice_breaches(sailed: Sailed) -> Iterator[Breach]:
+    """Where she enters waters that freeze, in their season."""
+    legs = sailed.legs
+    for frozen in (each for each in sailed.costing.obstacles if isinstance(each, Frozen)):
+        values, ways = frozen.worst(legs.lines.start, legs.lines.end)
+        for leg, run in _worst_of_each_run(values < frozen.least):
+            fraction = legs.time_share(leg, ways[leg])
+            words = f"enters {frozen.nearest(legs.point(leg, fraction)[0])},"
+            yield _breach(frozen.key, words, legs, leg, run, fraction)
+
+
+def traffic_breaches(legs: Legs, sounded: Sounded) -> Iterator[Breach]:
+    """Where she runs against a lane or along a separation zone, beyond joining one."""
+    for run in sounded.runs(sounded.room.conduct == CONTRARY):
+        if (nmi := sounded.nmi[run].sum()) >= _CONTRARY_NMI:
+            leg, words = (
+                int(sounded.leg[run[0]]),
+                "against a traffic lane or along a separation zone",
+            )
+            fraction = legs.time_share(leg, sounded.fraction[run[0]])
+            breach = _breach(
+                TRAFFIC, f"runs {nmi:.0f} nmi {words}", legs, leg, sounded.leg[run], fraction
+            )
+            first, last = (to_datetime(round(sounded.time[at])) for at in run[[0, -1]])
+            yield replace(breach, lasts=(first, last))
 
 
 def limit_breaches(sailed: Sailed, standard: Logged, record: Record) -> Iterator[Breach]:
@@ -110,9 +147,9 @@ def limit_breaches(sailed: Sailed, standard: Logged, record: Record) -> Iterator
         yield from _of_limit(LIMIT_PROBABILITY, most, 1, worst, broken, legs, record)
     for zone in (zone for zone in legs.lines.spans if not zone.charge):
         spans = legs.inside(zone)
-        for leg in _worst_of_each_run(tested.broken[zone.name]):
+        for leg, run in _worst_of_each_run(tested.broken[zone.name]):
             fraction = spans[leg, np.argmax(spans[leg, :, 1] > spans[leg, :, 0]), 0]
-            yield _breach(zone.name, f"enters the zone {zone.name}", legs, leg, fraction)
+            yield _breach(zone.name, f"enters the zone {zone.name}", legs, leg, run, fraction)
 
 
 def shape_breaches(sailed: Sailed, record: Record) -> Iterator[Breach]:
@@ -126,14 +163,14 @@ def shape_breaches(sailed: Sailed, record: Record) -> Iterator[Breach]:
 
 def _of_drive(sailed: Sailed, cause: str, broken: Bools) -> Iterator[Breach]:
     drive, load, slow = sailed.costing.vessel.drive, sailed.load, cause == ENGINE_MIN
-    for leg in _worst_of_each_run(broken, -load if slow else load):
+    for leg, run in _worst_of_each_run(broken, -load if slow else load):
         value, limit = load[leg] * drive.top_kn, (drive.least if slow else 1.0) * drive.top_kn
         end = "her lowest is" if slow else "limit"
         words = f"needs the engine set for {value:.1f} kn ({end} {limit:g})"
         if drive.under_sail:
             value, limit = load[leg], 1.0
             words = f"sails {value:.3g} times as fast as the polar allows"
-        yield _breach(cause, words, sailed.legs, leg, 0.5, value, limit)
+        yield _breach(cause, words, sailed.legs, leg, run, 0.5, value, limit)
 
 
 def _of_limit(
@@ -143,13 +180,13 @@ def _of_limit(
     values, fractions = worst
     met = float(values[np.argmax(sign * values)])
     record[key] = {"limit": bound, "worst": met if np.isfinite(met) else None}
-    for leg in _worst_of_each_run(broken, sign * values):
+    for leg, run in _worst_of_each_run(broken, sign * values):
         words = f"meets {key} = {values[leg]:.3g} (limit {bound:.3g})"
         if key == LIMIT_PROBABILITY:
             words = f"breaks a limit in {values[leg]:.0%} of the members (limit {bound:.0%})"
         elif bound == 0 and sign == 1:
             words = f"breaks the limit {key}"
-        yield _breach(key, words, legs, leg, fractions[leg], values[leg], bound)
+        yield _breach(key, words, legs, leg, run, fractions[leg], values[leg], bound)
 
 
 def window_breaches(legs: Legs, windows: Windows) -> Iterator[Breach]:
@@ -163,14 +200,14 @@ def window_breaches(legs: Legs, windows: Windows) -> Iterator[Breach]:
         hours = max(opens - time, time - closes) / HOUR
         if hours > 0:
             words = f"{verb} {hours:.1f} h {'early' if time < opens else 'late'}"
-            yield _breach(cause, words, legs, leg, fraction, hours, 0.0)
+            yield _breach(cause, words, legs, leg, np.array([leg]), fraction, hours, 0.0)
 
 
-def _worst_of_each_run(broken: Bools, badness: Floats | None = None) -> list[int]:
-    """The worst leg in each run of broken ones; without ``badness``, the first."""
+def _worst_of_each_run(broken: Bools, badness: Floats | None = None) -> list[tuple[int, Ints]]:
+    """Each run of broken legs, after its worst one; without ``badness``, its first."""
     legs = np.flatnonzero(broken)
     runs = [run for run in np.split(legs, np.flatnonzero(np.diff(legs) > 1) + 1) if len(run)]
-    return [int(run[0 if badness is None else np.argmax(badness[run])]) for run in runs]
+    return [(int(run[0 if badness is None else np.argmax(badness[run])]), run) for run in runs]
 
 
 def _breach(
@@ -178,10 +215,12 @@ def _breach(
     words: str,
     legs: Legs,
     leg: int,
+    run: Ints,
     fraction: float,
     value: float | None = None,
     limit: float | None = None,
 ) -> Breach:
     (lat, lon), time = legs.point(leg, fraction)
+    lasts = to_datetime(legs.depart[run[0]]), to_datetime(legs.arrive[run[-1]])
     size = None if value is None else float(value)
-    return Breach(cause, to_datetime(round(time)), lat, lon, size, limit, words)
+    return Breach(cause, to_datetime(round(time)), lat, lon, size, limit, words, lasts)

@@ -19,13 +19,22 @@ from seaweigh.arrays import Bools, Floats, Ints, group_starts
 from seaweigh.costing.costing import FIELDS, ROUNDING, Costing, Worst
 from seaweigh.costing.leg_costs import Sailed
 from seaweigh.costing.legs import Legs
-from seaweigh.costing.turns import turning_radii
+from seaweigh.costing.turns import (
+    CHORDS,
+    angle_deg,
+    courses_deg,
+    cuts_inside,
+    turn_chords,
+    turning_radii,
+)
 from seaweigh.criteria import Constraint
 from seaweigh.geo.land import LEAST_MARGIN, stays_at_sea
 from seaweigh.geo.times import HOUR
 from seaweigh.sea.causes import ENGINE_MIN, LIMIT_PROBABILITY, NO_WEATHER, TURNING_RADIUS
+from seaweigh.sea.frozen import Frozen
 from seaweigh.sea.hazards import StandOff
-from seaweigh.sea.obstacles import Barred, entered
+from seaweigh.sea.lines import confined
+from seaweigh.sea.obstacles import Barred, Shoals, entered
 
 # Rounded times and positions make a track's speed wrong by about this fraction.
 LOAD_TOLERANCE = 0.01
@@ -196,10 +205,14 @@ def _in_members(
     tested.fail(LIMIT_PROBABILITY, too_many)
 
 
-def in_open_water(costing: Costing, start: Floats, end: Floats) -> Bools:
-    """The great circles that a plan may take: clear of land, confined water and every obstacle."""
+def in_open_water(costing: Costing, start: Floats, end: Floats, guide: Floats) -> Bools:
+    """The great circles that a plan may take: clear of land, confined water and every obstacle.
+
+    They have sea room, or as much as a chain of points, the ``guide``, has beside them.
+    """
     open_ = stays_at_sea(start, end, LEAST_MARGIN, any_line=True)
     open_ &= ~costing.waterways.confines(start, end)
+    open_[open_] = costing.waterways.have_room(start[open_], end[open_], guide)
     if open_.any():
         open_[open_] = ~in_obstacles(costing, start[open_], end[open_])
     return open_
@@ -227,10 +240,15 @@ class Clearances(NamedTuple):
 def shape_limits(sailed: Sailed) -> Iterator[Clearances]:
     """A track's clearances from obstacles that have a size, and the radius of its turns."""
     legs, lines = sailed.legs, sailed.legs.lines
+    turns, chords = _turns(sailed)
     for obstacle in sailed.costing.obstacles:
-        if not isinstance(obstacle, Barred):
+        if not isinstance(obstacle, Barred | Frozen):
             values, ways = obstacle.worst(lines.start, lines.end)
             fractions = np.array([legs.time_share(*each) for each in enumerate(ways)])
+            if isinstance(obstacle, StandOff | Shoals) and len(turns):
+                cut = obstacle.worst(*chords)[0].reshape(-1, CHORDS).min(axis=1)
+                fractions[turns] = np.where(cut < values[turns], 0, fractions[turns])
+                values[turns] = np.minimum(values[turns], cut)
             # A fairway is dredged and leads inshore, but a mine in it is still a mine.
             if legs.confined is not None and not isinstance(obstacle, StandOff):
                 values = np.where(legs.confined, np.inf, values)
@@ -238,6 +256,33 @@ def shape_limits(sailed: Sailed) -> Iterator[Clearances]:
     if radius := sailed.costing.turning_radius_nmi:
         radii = turning_radii(lines, sailed.under_way, ONE_RUN)
         yield Clearances(TURNING_RADIUS, radius, Worst(*radii))
+
+
+def _turns(sailed: Sailed) -> tuple[Ints, tuple[Floats, Floats]]:
+    """The legs that she turns onto in open water at her turning radius, and the turns' chords."""
+    lines, radius = sailed.legs.lines, sailed.costing.turning_radius_nmi
+    moving = np.flatnonzero(sailed.under_way)
+    if not radius:
+        return moving[:0], (lines.start[:0], lines.end[:0])
+    out, into = courses_deg(lines)
+    before, after, tight = moving[:-1], moving[1:], confined(lines)
+    some = cuts_inside(angle_deg(into[before], out[after]), radius) & ~tight[before] & ~tight[after]
+    before, after = before[some], after[some]
+    return after, turn_chords(lines.start[after], into[before], out[after], radius)
+
+
+def turns_in_obstacles(
+    costing: Costing, corners: Floats, into_deg: Floats, out_deg: Floats
+) -> Bools:
+    """The turns that, at her turning radius, cut into a stand-off or a shoal."""
+    radius, found = costing.turning_radius_nmi or 0.0, np.zeros(len(corners), dtype=bool)
+    obstacles = [each for each in costing.obstacles if isinstance(each, StandOff | Shoals)]
+    some = cuts_inside(angle_deg(into_deg, out_deg), radius)
+    if obstacles and some.any():
+        chords = turn_chords(corners[some], into_deg[some], out_deg[some], radius)
+        inside = np.any([*entered(obstacles, *chords).values()], axis=0)
+        found[some] = inside.reshape(-1, CHORDS).any(axis=1)
+    return found
 
 
 def load_rounding(legs: Legs, first: Ints) -> Floats | float:

@@ -121,6 +121,10 @@ class DenseLog:
         """The legs on which she needs more than her best, or less than her least, for a while."""
         return self._failing(Logged((), self.driven, self.driven))
 
+    def breaks(self) -> Bools:
+        """The legs on which a limit is broken at a sample."""
+        return self._failing(Logged(self.limits))
+
     def may_break(self) -> Bools:
         """The legs on which a limit is broken at a sample, or would be at a peak between two."""
         return self._failing(_BetweenSamples(self.limits))

@@ -5,34 +5,40 @@ The legs are costed by ``leg_costs``, as a network's arcs are, so a track and a 
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 from propcache import cached_property
 
 from seaweigh.arrays import Floats
-from seaweigh.costing.alerts import about_ice, beyond_range, heavy_weather, with_hours
+from seaweigh.costing.alerts import about_ice, about_money, beyond_range, heavy_weather, with_hours
 from seaweigh.costing.breaches import (
     Breach,
     Record,
     groundings,
+    ice_breaches,
     limit_breaches,
     passage_breaches,
     shape_breaches,
+    traffic_breaches,
     window_breaches,
 )
+from seaweigh.costing.checks import Check, checks_of, headline
 from seaweigh.costing.compliance import ONE_RUN, Logged
 from seaweigh.costing.costing import FIELDS, Costing
 from seaweigh.costing.dense_log import DenseLog, varies
 from seaweigh.costing.leg_costs import Sailed
 from seaweigh.costing.legs import Legs
+from seaweigh.costing.sounded import Sounded
 from seaweigh.costing.spread import Spread, spread_of
 from seaweigh.costing.voyage import Voyage, Windows
-from seaweigh.errors import Alert, InputError, alerts_first, located
+from seaweigh.errors import Alert, InputError, Remark, alerts_first, located
 from seaweigh.files.notebook import table_html
+from seaweigh.geo.channels import channels
+from seaweigh.geo.gates import gate_near
 from seaweigh.geo.geodesy import course_deg, distance_nmi
-from seaweigh.geo.land import stays_at_sea
+from seaweigh.geo.positions import Position
 from seaweigh.geo.times import HOUR, short_time
 from seaweigh.sea.causes import ENGINE_MAX, ENGINE_MIN, LIMIT_PROBABILITY
 from seaweigh.sea.harbours import Harbours
@@ -40,16 +46,17 @@ from seaweigh.sea.obstacles import Shoals
 from seaweigh.sea.pilotage import Pilotage, in_pilot_waters
 from seaweigh.tracks.track import Track
 from seaweigh.vessel.state import STATIONARY_KN
+from seaweigh.weather.weather import BORROWED, GUESSED_FROM_WIND, GUESSED_PERIOD, WIND_SEA, Sampler
 
 EXTRAPOLATED = "Outside the engine's range, the fuel curve is extrapolated."
-DEPTH_UNCHECKED = (
-    "There is no depth file, so depth went unchecked but for the best-known shallows; add "
-    'depth = "gebco.nc" to check it.'
+DEPTH_UNCHECKED = Alert(
+    "There is no depth file, so her clearance under the keel is not checked. Add "
+    'depth = "gebco.nc"; "seaweigh weather --for" gives the box to ask for.'
 )
 _REMEDY = "Refining mends that where it can; otherwise plan with a slightly stricter limit."
 
-# Depth is in question on a track that comes this near to land, which is about 30 nmi.
-_SHELF_CELLS = 60
+# She is told of passing inside this share of her offing, unless so near to a port or a channel.
+_WELL_INSIDE, _APPROACH_NMI = 0.8, 20.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +81,7 @@ class Evaluation:
         For each limit in force, its bound under "limit" and the worst value met under "worst",
         in the limit's unit. The worst is None where no finite value was found.
     breaches : list of Breach
-        In order of time. Empty if the track keeps every limit.
+        In order of time. Empty if it breaks none; ``checks`` says which could not be checked.
     warnings : list of str
         First any storm-force wind, very high sea or model beyond its range; then what was
         estimated, held or extrapolated.
@@ -96,13 +103,18 @@ class Evaluation:
         """How the track fares in each member of an ensemble; None in a single forecast."""
         return None
 
+    @property
+    def checks(self) -> list[Check]:
+        """Whether each limit is broken, not checked or kept, in that order, and where."""
+        return []
+
     def __repr__(self) -> str:
         totals = ", ".join(f"{name}={total:.6g}" for name, total in self.totals.items())
         return f"Evaluation({totals}, {len(self.breaches)} breaches)"
 
     def _repr_html_(self) -> str:
         units = [self.units[name] for name in self.totals]
-        verdict = [f"The track {each}." for each in self.breaches] or ["The track breaks no limit."]
+        verdict = [headline(self.checks), *(f"The track {each}." for each in self.breaches)]
         return table_html(
             f"Evaluation of {self.track.name}",
             {"criterion": self.totals, "total": self.totals.values(), "unit": units},
@@ -112,14 +124,21 @@ class Evaluation:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class _Sampled(Evaluation):
-    """With the samples behind it, and the time at which the arrival window closes."""
+    """With the voyage and the samples behind it."""
 
+    voyage: Voyage
     sailed: Sailed
-    arrive_by: float
 
     @cached_property
     def spread(self) -> Spread | None:
-        return spread_of(self.sailed, self.arrive_by) if self.sailed.costing.members else None
+        arrive_by = self.voyage.windows.arrival[1]
+        return spread_of(self.sailed, arrive_by) if self.sailed.costing.members else None
+
+    @cached_property
+    def checks(self) -> list[Check]:
+        costing = self.sailed.costing
+        sounded = Sounded.of(self.sailed.legs, costing.waterways)
+        return checks_of(self.voyage, costing, sounded, self.limits, self.breaches)
 
 
 def samples_of(evaluation: Evaluation) -> Sailed:
@@ -133,8 +152,8 @@ def evaluate(track: Track, voyage: Voyage) -> Evaluation:
     """Sail a track at its own times. Until she first gets under way, the vessel is in port."""
     with located(track.name):
         costing = voyage.costing_of(track)
-        if voyage.past_forecast == "refuse" and track.seconds[-1] > costing.weather.end:
-            raise past_forecast(costing.weather.end)
+        if track.seconds[-1] > voyage.last_arrival(costing.weather, track.seconds[0]):
+            raise past_forecast(voyage, costing.weather)
         sailed, pilotage = _sail(track, costing, heaves_to=voyage.heave_to_h > 0)
     lines, speed = sailed.legs.lines, sailed.nmi / np.diff(track.seconds) * HOUR
     rows = zip(costing.criteria, sailed.costs(ONE_RUN), strict=True)
@@ -154,9 +173,12 @@ def evaluate(track: Track, voyage: Voyage) -> Evaluation:
         # A boat that drifts through a calm does not outsail her polar.
         driven = under_way if voyage.vessel.drive.under_sail else True
         standard = Logged(costing.constraints, driven, under_way & ~pilotage.in_roads)
+    sounded = Sounded.of(sailed.legs, costing.waterways)
     breaches = [
         *groundings(sailed.legs, pilotage),
         *passage_breaches(sailed),
+        *ice_breaches(sailed),
+        *traffic_breaches(sailed.legs, sounded),
         *limit_breaches(sailed, standard, limits),
         *shape_breaches(sailed, limits),
         *window_breaches(sailed.legs, voyage.windows),
@@ -168,14 +190,16 @@ def evaluate(track: Track, voyage: Voyage) -> Evaluation:
         legs=columns | costs,
         limits=limits,
         breaches=sorted(breaches, key=lambda breach: breach.time),
-        warnings=[
-            *_warnings(track, sailed, breaches, any_speed),
-            *pilotage.notes(),
-            *_depth_notes(voyage, sailed),
-        ],
+        warnings=alerts_first(
+            [
+                *_warnings(track, sailed, breaches, any_speed),
+                *_about_the_coast(voyage, sailed, sounded),
+                *pilotage.notes(),
+            ]
+        ),
+        voyage=voyage,
         sailed=sailed,
         passages=pilotage.passages,
-        arrive_by=voyage.windows.arrival[1],
     )
 
 
@@ -253,11 +277,17 @@ def _engine_kn(sailed: Sailed) -> Floats:
     return np.where(sailed.legs.confined, slowed, setting)
 
 
-def past_forecast(end: float) -> InputError:
-    """The error for a voyage that outlasts its weather, where that is refused."""
+def past_forecast(voyage: Voyage, weather: Sampler) -> InputError:
+    """The error for a voyage that outlasts its weather by more than is allowed."""
+    if voyage.past_forecast == "refuse":
+        return InputError(
+            f"the forecast ends at {short_time(weather.end)}, before the voyage can; add later "
+            'weather, or set past_forecast = "relax"'
+        )
     return InputError(
-        f"the forecast ends at {short_time(end)}, before the voyage can; add later weather, or set "
-        'past_forecast = "hold"'
+        f"the forecast ends at {short_time(weather.storms_end(unless_usual=True))}, so most of the "
+        "voyage would have no weather. Add later weather or a climatology, or end the voyage "
+        'sooner; or, if the weather is meant to be steady, set past_forecast = "hold"'
     )
 
 
@@ -290,9 +320,14 @@ def _warnings(track: Track, sailed: Sailed, breaches: list[Breach], any_speed: b
     warnings += [note for zone in costing.zones for note in zone.warnings]
     warnings += [note for risk in costing.risks for note in risk.warnings]
     if not any_speed:
-        warnings += costing.vessel.notes()
+        warnings += [*about_money(costing), *costing.vessel.notes()]
         warnings += beyond_range(sailed)
-    warnings += with_hours(sailed, sailed.sea.estimates)
+    guessed = with_hours(sailed, sailed.sea.estimates)
+    minor = (
+        BORROWED,
+        *(GUESSED_PERIOD, GUESSED_FROM_WIND) * (WIND_SEA in costing.weather.warnings),
+    )
+    warnings += [Remark(each) if each.startswith(minor) else each for each in guessed]
     warnings += costing.weather.overruns(track.seconds[-1])
     for shoals in (each for each in costing.obstacles if isinstance(each, Shoals)):
         if nmi := shoals.unsounded_nmi(sailed.legs.lines.start, sailed.legs.lines.end):
@@ -305,8 +340,22 @@ def _warnings(track: Track, sailed: Sailed, breaches: list[Breach], any_speed: b
     return alerts_first(warnings)
 
 
-def _depth_notes(voyage: Voyage, sailed: Sailed) -> list[str]:
-    lines = sailed.legs.lines
-    if voyage.depth is not None or stays_at_sea(lines.start, lines.end, _SHELF_CELLS).all():
-        return []
-    return [DEPTH_UNCHECKED]
+def _about_the_coast(voyage: Voyage, sailed: Sailed, sounded: Sounded) -> Iterator[str]:
+    """That the depth went unchecked, and where she passes well inside her offing."""
+    if voyage.depth is None and sounded.on_shelf.any():
+        yield DEPTH_UNCHECKED
+    room, behind = sailed.costing.waterways.room, sounded.behind_nmi
+    assert room is not None
+    passing = np.minimum(behind, behind[-1] - behind) > _APPROACH_NMI
+    tight = passing & (sounded.room.shore_nmi < _WELL_INSIDE * room.offing_nmi)
+    places = np.column_stack([sounded.lat, sounded.lon])
+    if tight.any():
+        tight[tight] = ~channels().beside(places[tight], _APPROACH_NMI)
+    if tight.any():
+        at = int(np.argmin(np.where(tight, sounded.room.shore_nmi, np.inf)))
+        strait = f", in {gate.title}" if (gate := gate_near(places[at])) else ""
+        yield (
+            f"Away from her ports she is well inside an offing of {room.offing_nmi:g} nmi for "
+            f"{sounded.nmi[tight].sum():,.0f} nmi. She is nearest to land at "
+            f"{Position(*places[at])}{strait}: {sounded.room.shore_nmi[at]:.1f} nmi."
+        )

@@ -27,6 +27,9 @@ from seaweigh.geo.zones import Zone
 from seaweigh.vessel.base import BREACHES, COURSE_CHANGE
 from seaweigh.vessel.state import STATIONARY_KN, State
 
+# A ship with one setting is at it between these loads. A plan's arrivals are rounded up to slots.
+_AT_SETTING = (0.8, 1.02)
+
 
 class Sailed:
     """Legs, sampled by the midpoint rule in the weather at the time that the vessel is there.
@@ -170,7 +173,10 @@ class Sailed:
         if self.costing.members:
             total: Floats = np.asarray(sum(member.costs(first) for member in self.in_members()))
             return total / len(self.costing.members)
-        criteria = self.costing.criteria
+        criteria, drive = self.costing.criteria, self.costing.vessel.drive
+        if drive.fixed and not drive.under_sail:
+            off = (self.load < _AT_SETTING[0]) | (self.load > _AT_SETTING[1])
+            self.state.off_setting = np.repeat(off, self.counts)
         charged = {zone.name: zone for zone in self.costing.zones if zone.charge}
         rows = {TIME: self.hours, DISTANCE: self.nmi}
         for risk in self.costing.risks:

@@ -16,9 +16,13 @@ from seaweigh.geo.geodesy import NMI_M
 from seaweigh.sea.causes import (
     COAST_DISTANCE,
     CONCENTRATION,
+    DEEP_WATER,
     ICE_DISTANCE,
     NUMERAL,
+    OFFING,
+    SEASONAL_ICE,
     THICKNESS,
+    TRAFFIC,
     TURNING_RADIUS,
     UNDER_KEEL,
 )
@@ -28,7 +32,11 @@ from seaweigh.vessel.sailing_boat import SailingBoat
 
 APPROACH = "approach_nmi"
 # The limits on a route's shape, which are no measure of the vessel.
-_OF_SHAPE = (UNDER_KEEL, COAST_DISTANCE, APPROACH, TURNING_RADIUS)
+_SWITCHES = (DEEP_WATER, TRAFFIC, SEASONAL_ICE)
+_OF_SHAPE = (UNDER_KEEL, COAST_DISTANCE, APPROACH, TURNING_RADIUS, OFFING, *_SWITCHES)
+_OFFING_NMI, WIDEST_OFFING_NMI = 5.0, 20.0
+# From this length a ship needs a load line, and is taken to be seagoing.
+_SEAGOING_M = 24.0
 # IMO's MSC.137(76) allows a tactical diameter of five lengths.
 _RADIUS_IN_LENGTHS = 2.5
 
@@ -71,9 +79,10 @@ class Limits:
         sets it at its usual value, ``False`` lifts it, and None is as if it were not given. Beside
         the standard keys are ``wave_height_m``, ``wind_speed_kn``, ``under_keel_m``,
         ``coast_distance_nmi``, ``approach_nmi``, ``turning_radius_nmi``, ``ice_thickness_m`` and
-        ``ice_distance_nmi``. docs/limits.md lists all of a motor ship's,
-        with their usual values and sources, and docs/sailing.md a sailing boat's. A vessel of
-        your own adds the ``key`` of each of her measures.
+        ``ice_distance_nmi``. ``offing_nmi``, ``deep_water``, ``traffic_separation`` and
+        ``seasonal_ice`` are on unless they are lifted by name. docs/limits.md lists all of a motor
+        ship's, with their usual values and sources, and docs/sailing.md a sailing boat's. A vessel
+        of your own adds the ``key`` of each of her measures.
 
     Attributes
     ----------
@@ -135,16 +144,22 @@ def _checked(key: str, setting: object) -> float | bool:
     if isinstance(setting, bool | np.bool_):
         if (
             setting
-            and key not in (UNDER_KEEL, TURNING_RADIUS)
+            and key not in (UNDER_KEEL, TURNING_RADIUS, OFFING, *_SWITCHES)
             and (measure is None or measure.usual is None)
         ):
             raise InputError(f"{key} has no usual value; give a number")
         return bool(setting)
-    if measure and measure.switch:
+    if key in _SWITCHES or (measure and measure.switch):
         raise InputError(f"{key} is {setting!r}; give true or false")
     if key == NUMERAL:
         return checked_number(key, setting, -np.inf)
-    number = checked_number(key, setting, above=key not in (UNDER_KEEL, APPROACH, CONCENTRATION))
+    number = checked_number(
+        key, setting, above=key not in (UNDER_KEEL, APPROACH, CONCENTRATION, OFFING)
+    )
+    if key == OFFING and number > WIDEST_OFFING_NMI:
+        raise InputError(
+            f"{key} is {setting!r}; give up to {WIDEST_OFFING_NMI:g}, or set {COAST_DISTANCE}"
+        )
     if key == ICE_DISTANCE and number >= ICE_REACH_NMI:
         raise InputError(
             f"{key} is {setting!r}; give under {ICE_REACH_NMI:g}, as far as is measured"
@@ -180,3 +195,19 @@ def turning_radius_of(limits: Limits, vessel: Vessel) -> float | None:
     if not isinstance(vessel, MotorShip):
         raise InputError(f"{TURNING_RADIUS} has no usual value for this vessel; give a number")
     return _RADIUS_IN_LENGTHS * vessel.particulars.length_m / NMI_M
+
+
+def offing_of(limits: Limits, vessel: Vessel) -> float:
+    """The distance off land that she keeps where she can; 0 for none."""
+    wanted = limits.settings.get(OFFING, _is_seagoing(vessel))
+    return _OFFING_NMI if wanted is True else float(wanted)
+
+
+def is_on(limits: Limits, key: str, vessel: Vessel) -> bool:
+    """Whether she keeps to deep water, to the traffic schemes, or out of waters that freeze."""
+    usual = {DEEP_WATER: _is_seagoing(vessel), TRAFFIC: True, SEASONAL_ICE: not vessel.ice_class}
+    return bool(limits.settings.get(key, usual[key]))
+
+
+def _is_seagoing(vessel: Vessel) -> bool:
+    return isinstance(vessel, MotorShip) and vessel.particulars.length_m >= _SEAGOING_M

@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any, Literal
 
 from seaweigh.costing.limits import Limits, constraints_of, turning_radius_of
 from seaweigh.costing.resolution import Lattice
-from seaweigh.criteria import Criterion
+from seaweigh.criteria import DISTANCE, Criterion
 from seaweigh.errors import InputError, checked_number
 from seaweigh.geo.depth import Depth
+from seaweigh.geo.schemes import Schemes
 from seaweigh.geo.zones import Zone
 from seaweigh.sea.canals import Canals, CanalSetting
 from seaweigh.sea.causes import CAUSES, UNDER_KEEL
 from seaweigh.sea.hazards import Hazards, Incidents, PointRisk
-from seaweigh.vessel.base import BREACHES, ICE_MEASURES, Vessel, criterion_of
+from seaweigh.vessel.base import BREACHES, COURSE_CHANGE, ICE_MEASURES, Vessel, criterion_of
 from seaweigh.weather.weather import Weather
 
 Place = Sequence[float] | str
@@ -30,12 +32,13 @@ class Settings:
     criteria: Sequence[str | Criterion] | None = None
     limits: Limits = field(default_factory=Limits)
     depth: Depth | None = None
+    schemes: Schemes | None = None
     zones: Sequence[Zone] = ()
     incidents: Sequence[Incidents] = ()
     hazards: Sequence[Hazards] = ()
     limit_probability: float = 0.0
     heave_to_h: float = 0.0
-    past_forecast: Literal["hold", "refuse"] = "hold"
+    past_forecast: Literal["relax", "hold", "refuse"] = "relax"
     lattice: Lattice = field(default_factory=Lattice)
     canals: CanalSetting = True
 
@@ -45,6 +48,7 @@ class Settings:
             ("limits", Limits, "Limits(wave_height_m=7)"),
             ("lattice", Lattice, "Lattice(stages=20)"),
             ("depth", Depth | None, "read_depth(file)"),
+            ("schemes", Schemes | None, "Schemes(file)"),
             ("zones", list | tuple, "[Zone(file)]"),
             ("incidents", list | tuple, "[Incidents(file)]"),
             ("hazards", list | tuple, "[Hazards(file, stand_off_nmi=1)]"),
@@ -57,8 +61,10 @@ class Settings:
             raise InputError(
                 f"limit_probability is {self.limit_probability!r}; give a fraction under 1, as 0.1"
             )
-        if self.past_forecast not in ("hold", "refuse"):
-            raise InputError(f'past_forecast is {self.past_forecast!r}; give "hold" or "refuse"')
+        if self.past_forecast not in ("relax", "hold", "refuse"):
+            raise InputError(
+                f'past_forecast is {self.past_forecast!r}; give "relax", "hold" or "refuse"'
+            )
         if self.depth is None and self.limits._number(UNDER_KEEL, None) is not None:
             raise InputError(f'{UNDER_KEEL} needs depths; add depth = "gebco.nc", or remove it')
         Canals.of(self.canals)
@@ -121,3 +127,10 @@ def check_for_vessel(settings: Settings, vessel: object, more: Iterable[str] = (
     network_criteria(settings, vessel, more)
     constraints_of(settings.limits, vessel)
     turning_radius_of(settings.limits, vessel)
+
+
+def by_the_mile(settings: Settings) -> set[str]:
+    """The criteria that depend on a route's shape, and not on her speed."""
+    always = (zone for zone in settings.zones if (zone.opens, zone.closes) == (-math.inf, math.inf))
+    zones = (zone.name for zone in always if zone.charge == DISTANCE)
+    return {DISTANCE, COURSE_CHANGE, *zones, *(risk.name for risk in point_risks(settings))}

@@ -5,11 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from seaweigh.arrays import Bools, Floats, Ints
-from seaweigh.geo.geodesy import course_deg
+from seaweigh.geo.geodesy import course_deg, travel
 from seaweigh.sea.lines import Lines, confined
 
 # A waypoint that only changes her speed bends the line by less than this, through rounding.
 NO_TURN_DEG = 0.05
+CHORDS, _LEAST_CUT_NMI = 12, 0.002
 
 
 def turns_deg(lines: Lines, line: Ints, moving: Bools, first: Ints) -> Floats:
@@ -58,3 +59,23 @@ def courses_deg(lines: Lines) -> tuple[Floats, Floats]:
 def angle_deg(first: Floats, second: Floats) -> Floats:
     """Between two courses, from 0 to 180."""
     return np.abs((second - first + 180) % 360 - 180)
+
+
+def turn_chords(
+    corners: Floats, into_deg: Floats, out_deg: Floats, radius_nmi: float
+) -> tuple[Floats, Floats]:
+    """The ends of ``CHORDS`` lines along each turn, which cuts inside its corner at a radius."""
+    turn = np.radians((out_deg - into_deg + 180) % 360 - 180)[:, None].clip(-3, 3)
+    swept = turn * np.linspace(0, 1, CHORDS + 1)
+    # Ahead of the corner, and to starboard.
+    ahead = np.abs(np.sin(swept)) - np.abs(np.tan(turn / 2))
+    offsets = radius_nmi * (ahead + 1j * np.sign(turn) * (1 - np.cos(swept)))
+    courses = into_deg[:, None] + np.angle(offsets, deg=True)
+    points = travel(corners.repeat(CHORDS + 1, axis=0), courses.ravel(), np.abs(offsets).ravel())
+    points = points.reshape(len(corners), CHORDS + 1, 2)
+    return points[:, :-1].reshape(-1, 2), points[:, 1:].reshape(-1, 2)
+
+
+def cuts_inside(turn_deg: Floats, radius_nmi: float) -> Bools:
+    """Whether each turn leaves its two legs by enough to matter."""
+    return np.asarray(radius_nmi * (1 - np.cos(np.radians(turn_deg) / 2)) > _LEAST_CUT_NMI)

@@ -15,6 +15,7 @@ import numpy as np
 from seaweigh.errors import InputError, located
 from seaweigh.fetch import era5
 from seaweigh.fetch.currents import current_commands
+from seaweigh.fetch.depths import depth_request
 from seaweigh.fetch.era5 import Era5Request, era5_requests
 from seaweigh.fetch.forecast import ForecastRequest, forecast_end, forecast_requests
 from seaweigh.fetch.regions import regions_of
@@ -38,6 +39,7 @@ class Plan:
     era5: list[Era5Request]
     forecast: list[ForecastRequest]
     currents: list[dict[str, Any]]
+    depths: dict[str, Any]
     spare: list[Era5Request]
     warnings: list[str]
 
@@ -65,6 +67,7 @@ class Plan:
             past,
             forecast_requests(spans, now),
             current_commands(regions, today, folder),
+            depth_request(extents),
             [each for each in earlier if each not in past],
             warnings,
         )
@@ -97,6 +100,7 @@ class Plan:
             ],
             "forecast": [{"file": each.file, "request": each.body()} for each in self.forecast],
             "currents": self.currents,
+            "depths": self.depths,
         }
         write_text(self.folder / REQUESTS_FILE, json.dumps(content, indent=2) + "\n")
         return self.folder / REQUESTS_FILE

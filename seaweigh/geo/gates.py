@@ -9,8 +9,8 @@ from itertools import pairwise
 import numpy as np
 
 from seaweigh.arrays import Floats
-from seaweigh.geo.geodesy import unit_vectors
-from seaweigh.geo.passages import passages, points_of
+from seaweigh.geo.geodesy import densify, distance_nmi, unit_vectors
+from seaweigh.geo.passages import Passage, passages, points_of
 
 
 def crossings(keys: Iterable[str], start: Floats, end: Floats) -> list[tuple[int, str]]:
@@ -29,6 +29,15 @@ def crossings(keys: Iterable[str], start: Floats, end: Floats) -> list[tuple[int
                 if place @ post >= 0 and place @ other_post > 0:
                     found.append((int(line), share, key))
     return [(line, key) for line, _, key in sorted(found)]
+
+
+def gate_near(point: Floats, within_nmi: float = 30.0) -> Passage | None:
+    """The passage whose gate is nearest to a point, if any is near."""
+    gated = (each for each in passages().values() if each.gate)
+    away = {each: distance_nmi(point, densify(points_of(each.gate), 5)).min() for each in gated}
+    return min(
+        (each for each in away if away[each] < within_nmi), key=away.__getitem__, default=None
+    )
 
 
 def _dot(rows: Floats, vector: Floats) -> Floats:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -44,8 +45,7 @@ def along_nmi(path: Floats) -> Floats:
 def between(start: Floats, end: Floats, fraction: Floats | float) -> Floats:
     """The point a fraction of the way along the great circle from each start to its end."""
     a, b = unit_vectors(start), unit_vectors(end)
-    angle = np.arctan2(np.linalg.norm(np.cross(a, b), axis=-1), np.sum(a * b, axis=-1))
-    angle = np.maximum(angle, 1e-12)
+    angle = np.maximum(_angles(a, b), 1e-12)
     x, y, z = np.sin((1 - fraction) * angle) * a.T + np.sin(fraction * angle) * b.T
     lat, lon = np.arctan2(z, np.hypot(x, y)), np.arctan2(y, x)
     return np.column_stack([np.degrees(lat), np.degrees(lon)])
@@ -68,6 +68,41 @@ def densify(path: Floats, step_nmi: float) -> Floats:
     points = between(path[leg], path[leg + 1], fraction)
     points[fraction == 0] = path[:-1]
     return np.vstack([points, path[-1]])
+
+
+def corners_of(path: Floats, within_nmi: float, within_share: float = 0.0) -> Ints:
+    """The points to keep, for the rest to lie near the great circles between them.
+
+    Near is within some miles, and a share of such a line's length (Douglas and Peucker 1973). Both
+    ends of a wait are kept.
+    """
+    waits = np.flatnonzero((path[:-1] == path[1:]).all(axis=1))
+    kept = {0, len(path) - 1, *waits.tolist(), *(waits + 1).tolist()}
+    sailed, spans = along_nmi(path), list(pairwise(sorted(kept)))
+    while spans:
+        first, last = spans.pop()
+        away = off_chord_nmi(path[first : last + 1])
+        if away.max() > within_nmi + within_share * (sailed[last] - sailed[first]):
+            kept.add(furthest := first + int(away.argmax()))
+            spans += [(first, furthest), (furthest, last)]
+    return np.array(sorted(kept))
+
+
+def on_chord(path: Floats) -> Floats:
+    """Each point of a path, as far along the great circle between its ends as it is along it."""
+    sailed = np.append(0, np.cumsum(_angles(unit_vectors(path[:-1]), unit_vectors(path[1:]))))
+    points = between(path[0], path[-1], sailed / (sailed[-1] or 1))
+    points[[0, -1]] = path[[0, -1]]
+    return points
+
+
+def off_chord_nmi(path: Floats) -> Floats:
+    """How far each point of a path is from its place by ``on_chord``."""
+    return _angles(unit_vectors(path), unit_vectors(on_chord(path))) * EARTH_NMI
+
+
+def _angles(a: Floats, b: Floats) -> Floats:
+    return np.asarray(np.arctan2(np.linalg.norm(np.cross(a, b), axis=-1), np.sum(a * b, axis=-1)))
 
 
 def walk(start: Floats, end: Floats, step_nmi: float) -> tuple[Floats, Floats, Ints]:

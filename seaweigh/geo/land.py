@@ -71,7 +71,7 @@ def cells_of(blocks: Ints) -> tuple[Ints, Ints]:
 
 
 def coast_distance_nmi(lat: Floats, lon: Floats, reach_nmi: float) -> Floats:
-    """From each point to the nearest land, less up to 0.25 nmi; infinite beyond the reach."""
+    """From each point to the nearest land, erring short; infinite beyond the reach."""
     from scipy.spatial import KDTree
 
     mask = land_mask()
@@ -83,15 +83,16 @@ def coast_distance_nmi(lat: Floats, lon: Floats, reach_nmi: float) -> Floats:
     row, column = cells_of(blocks[near_land])
     water = ~mask.cells(row, column)
     row, column = row[water], column[water]
-    # The shore is stood in for by the middles of the edges between water and land.
+    # The shore is stood in for by the ends of the edges between water and land.
     edges = []
     for down, across in ((0, 1), (0, -1), (1, 0), (-1, 0)):
         shore = mask.cells(row + down, column + across)
-        edges.append(to_degrees(row[shore] + 0.5 + down / 2, column[shore] + 0.5 + across / 2))
+        y, x = row[shore] + (1 + down + across) / 2, column[shore] + (1 + across - down) / 2
+        edges.append(to_degrees(y, x))
     tree = KDTree(unit_vectors(np.vstack(edges)) * _CAUTIOUS_RADIUS_NMI)
     points = unit_vectors(np.column_stack([lat, lon])) * _CAUTIOUS_RADIUS_NMI
     away = tree.query(points, distance_upper_bound=reach_nmi + 1)[0]
-    return np.where(is_land(lat, lon), 0.0, np.maximum(away - _HALF_CELL_NMI, 0))
+    return np.where(is_land(lat, lon), 0.0, np.sqrt(np.maximum(away**2 - _HALF_CELL_NMI**2, 0)))
 
 
 def stays_at_sea(

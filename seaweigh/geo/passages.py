@@ -36,7 +36,8 @@ class Passage:
     passes through crosses ``gate``, which is where a passage is shut and its toll is paid.
     ``area`` is the outline of a bank, and ``lake`` that of a lake which the line crosses. With
     ``approaches``, no distance off the coast is kept near it. ``toll_usd`` is that of a ship whose
-    length, beam and draught multiply to 100,000 m³.
+    length, beam and draught multiply to 100,000 m³. ``draught_by_beam`` and ``draught_by_length``
+    lower the greatest draught for a large ship; each has pairs of a size and a draught.
     """
 
     key: str
@@ -56,6 +57,8 @@ class Passage:
     max_draught_m: float = math.inf
     max_beam_m: float = math.inf
     max_length_m: float = math.inf
+    draught_by_beam: str = ""
+    draught_by_length: str = ""
 
     @property
     def title(self) -> str:

@@ -56,6 +56,7 @@ class Listing:
     port: Port
     rank: int  # from 4 for a large port to 0 for one of which nothing is known
     indexed: bool  # in the World Port Index
+    deepest_m: float  # of its channel, anchorage and berths at high water; 0 if unknown
     codes: set[str]
     names: set[str]  # that a list heads it with
     trade_names: set[str]  # those of them that are in searoute's list
@@ -123,7 +124,7 @@ def _rows_by_key() -> dict[str, list[int]]:
 
 @cache
 def _listing(row: int) -> Listing:
-    port, country, rank, indexed, *keys = _table()["ports"][row]
+    port, country, rank, indexed, deepest_m, *keys = _table()["ports"][row]
     sets = {name: set(each.split()) for name, each in zip(KEYS, keys, strict=True)}
     sets["regions"].update(_table()["countries"][country])
-    return Listing(Port(*port), rank, indexed, **sets)
+    return Listing(Port(*port), rank, indexed, deepest_m, **sets)

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from seaweigh.errors import InputError
+from seaweigh.errors import Alert, InputError, Remark
 from seaweigh.geo.place_names import key_of, spellings, words
 from seaweigh.geo.port_list import (
     SAME_AREA_NMI,
@@ -68,8 +68,22 @@ def port_notes(places: Iterable[object]) -> list[str]:
                 note += ". For another, add its state or country"
             if not chosen.indexed:
                 note += ". It is not matched in the World Port Index, so check its position"
-            notes.append(note + ".")
+            plain = chosen.indexed and not passed_over
+            notes.append(Remark(note + ".") if plain else note + ".")
     return notes
+
+
+def draught_alerts(places: Iterable[object], draught_m: float) -> Iterator[tuple[Port, Alert]]:
+    """Each port among some places whose deepest water, as listed, is too shallow for a draught."""
+    for place in (each for each in places if isinstance(each, str) and names_a_port(each)):
+        chosen, port, _ = _choose(place.strip())
+        if 0 < chosen.deepest_m < draught_m:
+            words = (
+                f"She may be too deep for {port.name}: she draws {draught_m:.1f} m, and the World "
+                f"Port Index lists no more than {chosen.deepest_m:.1f} m there at high water. The "
+                "index is often out of date, so ask the port."
+            )
+            yield port, Alert(words)
 
 
 def find_port(text: str) -> Port:

@@ -115,7 +115,9 @@ class _Search:
             next_mark = (ahead <= 0).sum(axis=1).clip(max=len(base_route) - 1)
             near[np.arange(len(line)), next_mark] = True
             tail, mark = np.nonzero(near & joins)
-            clear = in_open_water(self.sea.costing, self.point[line[tail]], base_route[mark])
+            clear = in_open_water(
+                self.sea.costing, self.point[line[tail]], base_route[mark], base_route
+            )
             self._steer_for(at_mark, line[tail[clear]], mark[clear], base_route)
             for k in range(len(base_route) - 1):
                 if at_mark[k] >= 0 and self.time[at_mark[k]] < now and at_mark[k] not in followed:
@@ -164,7 +166,7 @@ class _Search:
         progress, offset, _ = guide.place(end)
         channel = np.floor((offset / self.width_nmi + 0.5) * self.channels)
         inside: Bools = (channel >= 0) & (channel < self.channels) & (progress < guide.nmi)
-        inside[inside] = in_open_water(sea.costing, start[inside], end[inside])
+        inside[inside] = in_open_water(sea.costing, start[inside], end[inside], sea.base_route)
         arrive = np.full(len(tail), np.inf)
         arrive[inside] = self._sail(tail[inside], end[inside])
         # What the fit leaves of a point's lateness counts against it.

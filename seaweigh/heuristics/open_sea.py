@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
+from propcache import cached_property
 
 from seaweigh.arrays import Floats, Ints, group_starts
 from seaweigh.costing.compliance import load_rounding
@@ -18,7 +19,6 @@ from seaweigh.costing.turns import turning_radii, turns_deg
 from seaweigh.costing.voyage import Voyage, Windows
 from seaweigh.criteria import TIME, Criterion
 from seaweigh.errors import InputError
-from seaweigh.geo.geodesy import along_nmi
 from seaweigh.geo.times import HOUR, to_datetime
 from seaweigh.lattice.alternatives import has_other_ways
 from seaweigh.lattice.arcs import try_arcs
@@ -85,26 +85,31 @@ class OpenSea:
         voyage, windows = planner.voyage, planner.voyage.windows
         layout = planner.shortest()
         notes = [*planner.warnings, *layout.base_route.notes]
-        if voyage.lattice.ways > 1 and has_other_ways(planner, layout):
+        if voyage.lattice.ways > 1 and has_other_ways(planner):
             notes.append(ONE_WAY)
         base_route, stages, schedule = layout.base_route, layout.way.stages, layout.schedule
         needed = {*names, *voyage.vessel.required_criteria, *(zone.name for zone in voyage.zones)}
         needed |= {risk.name for risk in point_risks(voyage)}
         criteria = [each for each in schedule.costing.criteria if each.name in needed]
         costing = replace(schedule.costing, criteria=criteria)
-        if voyage.past_forecast == "refuse":
-            opens, closes = windows.arrival
-            windows = replace(windows, arrival=(opens, min(closes, costing.weather.end)))
+        opens, closes = windows.arrival
+        last = voyage.last_arrival(costing.weather, windows.depart)
+        windows = replace(windows, arrival=(opens, min(closes, last)))
         if voyage.heave_to_h:
             notes.append("Off the network she never heaves to, although heave_to_h allows it.")
-        vias = np.abs(along_nmi(base_route.corners) - base_route.via_nmi[:, None]).argmin(axis=1)
-        ports = base_route.corners[[0, *vias, -1]]
+        ports = base_route.corners[base_route.stops]
         return cls(voyage, windows, costing, schedule, stages, ports, notes)
 
     @property
     def names(self) -> list[str]:
         """The columns of costs and totals."""
         return [each.name for each in self.costing.criteria]
+
+    @cached_property
+    def base_route(self) -> Floats:
+        """Its corners."""
+        chains = [each.lines.end[base_route_chain(each)] for each in self.stages]
+        return np.vstack([self.ports[0], *chains])
 
     def criteria(self, names: Sequence[str]) -> list[Criterion]:
         """The criteria of some names."""

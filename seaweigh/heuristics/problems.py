@@ -270,7 +270,7 @@ class VoyageProblem(RouteProblem):
             on_base_route = (offsets[:, :-1] == 0) & (offsets[:, 1:] == 0)
             shut = (moved[:, :-1] | moved[:, 1:]) & ~on_base_route
             shut[shut] = ~in_open_water(
-                self._sea.costing, points[:, :-1][shut], points[:, 1:][shut]
+                self._sea.costing, points[:, :-1][shut], points[:, 1:][shut], self._sea.base_route
             )
             if not shut.any():
                 return points, on_base_route

@@ -100,7 +100,9 @@ def _straightened(sea: OpenSea, track: Track, prices: Mapping[str, float], load:
         waits = (points[1:] == points[:-1]).all(axis=1)
         pinned = is_port | np.append(waits, False) | np.append(False, waits)
         ends = np.arange(at + 2, at + 2 + np.argmax(pinned[at + 1 :]))
-        ends = ends[in_open_water(sea.costing, points[np.full_like(ends, at)], points[ends])]
+        ends = ends[
+            in_open_water(sea.costing, points[np.full_like(ends, at)], points[ends], points)
+        ]
         ways = [np.vstack([points[: at + 1], points[end:]]) for end in ends]
         if ways:
             leg_starts = np.vstack([way[:-1] for way in ways])

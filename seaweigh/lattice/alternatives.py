@@ -15,21 +15,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seaweigh.arrays import Bools, Floats, Ints
+from seaweigh.arrays import Bools, Floats
 from seaweigh.errors import InputError, NoRouteError
 from seaweigh.geo.geodesy import along_nmi, densify, distance_nmi, unit_vectors
 from seaweigh.geo.land import stays_at_sea
 from seaweigh.geo.positions import Position
 from seaweigh.geo.sea_path import FURTHEST_NORTH_DEG
 from seaweigh.geo.zones import Zone
-from seaweigh.lattice.layout import stops_of
 from seaweigh.lattice.stage import Stage
 from seaweigh.lattice.ways import Layout, Planner
-from seaweigh.sea.base_route import BaseRoute, find_base_route
+from seaweigh.sea.base_route import BaseRoute, shortest_way
 from seaweigh.sea.hazards import StandOff
 from seaweigh.sea.ice import IceFields
 from seaweigh.sea.obstacles import Closed
-from seaweigh.sea.roadmap import Roadmap
+from seaweigh.sea.roadmap import Roadmap, way_to_root
 
 # The longest ways that are taken in, over the shortest: one that may only meet better weather, and
 # one that saves a toll, a wait or a charge.
@@ -51,11 +50,12 @@ class _Plateau(NamedTuple):
 
 def distinct_ways(planner: Planner) -> tuple[list[Layout], list[str]]:
     """The lattice of the shortest way and of each other that could win; and what is left out."""
-    layouts, notes = [planner.shortest()], list[str]()
-    most = planner.voyage.lattice.ways
+    most, notes = planner.voyage.lattice.ways, list[str]()
     if most == 1:
-        return layouts, notes
-    for base_route in _candidates(planner, layouts):
+        return [planner.shortest()], notes
+    # Ways are told apart before they are given sea room, which is slow.
+    direct, layouts = [planner.lay(planner.direct)], [planner.shortest()]
+    for base_route in _candidates(planner, direct):
         name = _named(base_route, layouts[0].base_route)
         if len(layouts) == most:
             notes.append(f"{name} is not searched; raise [lattice] ways to take in more.")
@@ -64,14 +64,30 @@ def distinct_ways(planner: Planner) -> tuple[list[Layout], list[str]]:
             planner.require_weather(base_route)
         except InputError:
             notes.append(f"{name} is not searched, because the weather does not cover it.")
-        else:
-            layouts.append(planner.lay(base_route))
+            continue
+        direct.append(planner.lay(base_route))
+        way = planner.with_room(base_route)
+        if base_route.hint is None or _is_another(planner, way, layouts):
+            layouts.append(planner.lay(way))
     return layouts, notes
 
 
-def has_other_ways(planner: Planner, shortest: Layout) -> bool:
+def has_other_ways(planner: Planner) -> bool:
     """Whether any way is distinct from the shortest."""
-    return next(_candidates(planner, [shortest]), None) is not None
+    return next(_candidates(planner, [planner.lay(planner.direct)]), None) is not None
+
+
+def _is_another(planner: Planner, way: BaseRoute, layouts: Sequence[Layout]) -> bool:
+    """Whether a way round the land is still distinct, and no short cut that lacks sea room."""
+    room, first = planner.costing.waterways.room, layouts[0].base_route
+    assert room is not None
+    own, others = (room.weighted_nmi(w.corners[:-1], w.corners[1:]).sum() for w in (way, first))
+    if way.nmi < first.nmi and own > _FOLLOWED * others:
+        return False
+    dense, *laid = (
+        densify(w.corners, way.nmi / 400) for w in (way, *(e.base_route for e in layouts))
+    )
+    return all(_land_between(each, dense) for each in laid)
 
 
 def usable_points(planner: Planner, chains: Sequence[Floats]) -> Callable[[Floats], Bools]:
@@ -105,7 +121,7 @@ def _through_hazards(planner: Planner, shortest: BaseRoute) -> Iterator[BaseRout
     """The way that ignores stand-offs, since its lattice may find gaps too narrow for the mask."""
     firm = [each for each in planner.obstacles if not isinstance(each, StandOff)]
     if len(firm) < len(planner.obstacles):
-        way = find_base_route(planner.points, firm, planner.waterways)
+        way = shortest_way(planner.points, firm, planner.waterways)
         if _FOLLOWED * way.nmi < shortest.nmi:
             yield way
 
@@ -122,7 +138,7 @@ def _round_canals(planner: Planner, shortest: BaseRoute) -> Iterator[BaseRoute]:
             continue
         tried.add(shut)
         try:
-            way = find_base_route(planner.points, planner.obstacles, waterways.without(shut))
+            way = shortest_way(planner.points, planner.obstacles, waterways.without(shut))
         except NoRouteError:
             continue
         used = frozenset(waterways.canals_on(way.corners))
@@ -155,12 +171,15 @@ def _round_land(planner: Planner, layouts: list[Layout]) -> Iterator[BaseRoute]:
             continue
         points = [*planner.points[: part + 1], Position(*hint), *planner.points[part + 1 :]]
         try:
-            way = find_base_route(points, planner.obstacles, planner.waterways)
+            way = shortest_way(points, planner.obstacles, planner.waterways)
         except (NoRouteError, InputError):  # the roadmap knows nothing of shoals
             continue
         distinct = not any(_follows(layout, way.corners, hint) for layout in layouts)
         if distinct and way.nmi <= _WEATHER_STRETCH * nmi:
-            yield replace(way, via_nmi=np.delete(way.via_nmi, part))
+            room = planner.costing.waterways.room
+            held = room is None or room.at(*hint[:, None]).shore_nmi[0] > room.offing_nmi
+            via_nmi = np.delete(way.via_nmi, part)
+            yield replace(way, via_nmi=via_nmi, hint=int(way.stops[part + 1]) if held else 0)
 
 
 def _round_zone(planner: Planner, layouts: list[Layout], zone: Zone) -> BaseRoute | None:
@@ -173,9 +192,7 @@ def _round_zone(planner: Planner, layouts: list[Layout], zone: Zone) -> BaseRout
     if any(np.isfinite(_shortest_nmi(layout, outside)) for layout in layouts):
         return None
     try:
-        return find_base_route(
-            planner.points, [*planner.obstacles, Closed(zone)], planner.waterways
-        )
+        return shortest_way(planner.points, [*planner.obstacles, Closed(zone)], planner.waterways)
     except NoRouteError:
         return None
 
@@ -202,7 +219,7 @@ def _plateaus(planner: Planner, layouts: list[Layout], part: int) -> Iterator[_P
         on = node[plateau == number]
         on = on[np.argsort(behind[on])]
         hint = int(on[np.argmin(np.abs(behind[on] - behind[on[[0, -1]]].mean()))])
-        path = roadmap.points[[*_path(back, hint)[::-1], *_path(onward, hint)[1:]]]
+        path = roadmap.points[[*way_to_root(back, hint)[::-1], *way_to_root(onward, hint)[1:]]]
         extra_nmi = max(lengths[number] - behind[1], 0.0)
         yield _Plateau(extra_nmi, part, roadmap.points[hint], np.vstack([before, path, after]))
 
@@ -210,15 +227,8 @@ def _plateaus(planner: Planner, layouts: list[Layout], part: int) -> Iterator[_P
 def _cut_out(base_route: BaseRoute, part: int) -> tuple[Floats, Floats, Floats]:
     """The corners before, along and after the part of a base route between two of its points."""
     corners = base_route.corners
-    first, last = list(pairwise(stops_of(base_route)))[part]
+    first, last = list(pairwise(base_route.stops))[part]
     return corners[:first], corners[first : last + 1], corners[last + 1 :]
-
-
-def _path(towards: Ints, node: int) -> list[int]:
-    nodes = [node]
-    while towards[nodes[-1]] >= 0:
-        nodes.append(int(towards[nodes[-1]]))
-    return nodes
 
 
 def _follows(layout: Layout, path: Floats, hint: Floats) -> bool:

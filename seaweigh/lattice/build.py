@@ -12,8 +12,9 @@ import numpy as np
 from seaweigh.arrays import Floats
 from seaweigh.costing.evaluation import past_forecast
 from seaweigh.costing.voyage import Voyage, Windows
-from seaweigh.errors import InputError, NoRouteError
-from seaweigh.geo.times import short_time
+from seaweigh.errors import InputError, NoRouteError, Remark
+from seaweigh.geo.geodesy import along_nmi
+from seaweigh.geo.times import HOUR, short_time
 from seaweigh.lattice.alternatives import distinct_ways
 from seaweigh.lattice.assembly import Expansion, side_by_side
 from seaweigh.lattice.chart import Chart
@@ -24,7 +25,7 @@ from seaweigh.lattice.guide import Guide
 from seaweigh.lattice.layout import base_route_along
 from seaweigh.lattice.removals import tally
 from seaweigh.lattice.schedule import Schedule
-from seaweigh.lattice.size import Size
+from seaweigh.lattice.size import Size, size_for
 from seaweigh.lattice.slots import Slots
 from seaweigh.lattice.stage import Way
 from seaweigh.lattice.steady import Steady
@@ -33,7 +34,6 @@ from seaweigh.lattice.ways import Layout, Planner
 from seaweigh.models.search import cheapest_path
 from seaweigh.network.network import Network, weighable_columns
 from seaweigh.sea.causes import ARRIVAL, NO_WEATHER
-from seaweigh.vessel.base import COURSE_CHANGE
 
 Part = tuple[Way, Expansion]
 
@@ -46,6 +46,9 @@ def build_network(voyage: Voyage, progress: Progress | None = None) -> Network:
     layouts, notes = distinct_ways(planner)
     builder = Builder(planner.voyage, layouts[0].base_route.corners, layouts[0].schedule)
     warnings, removed = [*planner.warnings, *layouts[0].base_route.notes, *notes], Counter[str]()
+    soonest = voyage.windows.depart + layouts[0].base_route.nmi / builder.schedule.fastest_kn * HOUR
+    if voyage.last_arrival(planner.costing.weather, voyage.windows.depart) < soonest:
+        raise past_forecast(voyage, planner.costing.weather)
     parts, errors = list[Part](), list[NoRouteError]()
     total, done = sum(len(layout.way.stages) for layout in layouts), 0
     for layout in layouts:
@@ -67,9 +70,11 @@ def build_network(voyage: Voyage, progress: Progress | None = None) -> Network:
         removed.update(built.removed)
     if builder.within != voyage.windows and ARRIVAL in removed:
         ends = short_time(builder.within.arrival[1])
-        warnings.append(f"Only arrivals by {ends}, the forecast's end, count.")
+        warnings.append(
+            Remark(f"Only arrivals by {ends} count, for the forecast allows no later one.")
+        )
     if NO_WEATHER in removed:
-        warnings.append("Part of the lattice has no weather, and is not searched.")
+        warnings.append(Remark("Part of the lattice has no weather, and is not searched."))
     return builder.network(parts, warnings, tally(planner.costing, removed))
 
 
@@ -84,13 +89,19 @@ class Builder:
     shortest: Floats
     schedule: Schedule
 
+    @classmethod
+    def of(cls, voyage: Voyage, shortest: Floats) -> Builder:
+        """With the schedule of the voyage's own lattice."""
+        nmi, lattice = float(along_nmi(shortest)[-1]), voyage.lattice
+        size = size_for(lattice, nmi, voyage.vessel.drive)
+        return cls(voyage, shortest, Schedule.of(voyage.costing, nmi, size, lattice.slowest_kn))
+
     @property
     def within(self) -> Windows:
-        """The windows, with no arrival after the forecast's end where that is refused."""
-        (opens, closes), end = self.voyage.windows.arrival, self.schedule.costing.weather.end
-        if self.voyage.past_forecast == "refuse" and end < closes:
-            return replace(self.voyage.windows, arrival=(opens, end))
-        return self.voyage.windows
+        """The windows, with no later arrival than the forecast allows."""
+        windows, weather = self.voyage.windows, self.schedule.costing.weather
+        last = self.voyage.last_arrival(weather, windows.depart)
+        return replace(windows, arrival=(windows.arrival[0], min(windows.arrival[1], last)))
 
     def lattice(self, layout: Layout, arcs_used: int, progress: Progress | None) -> Part:
         """The expansion of one way's lattice."""
@@ -136,15 +147,15 @@ class Builder:
                 built.lane,
                 built.time,
                 steady_kn=self.voyage.steady_kn,
+                usual_prices=self.voyage.vessel.default_prices()[0],
                 turning_radius_nmi=self.schedule.costing.turning_radius_nmi,
             ),
         )
 
     def _with_turns(self, way: Way, built: Expansion) -> Part:
-        names = [criterion.name for criterion in self.schedule.costing.criteria]
-        column = names.index(COURSE_CHANGE) if COURSE_CHANGE in names else None
-        radius_nmi = self.schedule.costing.turning_radius_nmi
-        return way, with_turns(built, way.stages, column, radius_nmi, self.voyage.lattice.max_arcs)
+        return way, with_turns(
+            built, way.stages, self.schedule.costing, self.voyage.lattice.max_arcs
+        )
 
 
 def _after(done: int, total: int, progress: Progress | None) -> Progress | None:
@@ -202,7 +213,13 @@ def _last_resort(
     if guide:
         found = base_route_along(guide.points, guide.vias, layouts[0].base_route.mask)
         with suppress(NoRouteError):
-            return _wide_enough(builder, planner, planner.lay(found), [], None)
+            return _wide_enough(
+                builder,
+                planner,
+                planner.lay(planner.with_room(replace(found, fair=False))),
+                [],
+                None,
+            )
         if not planner.voyage.steady_kn:
             with suppress(NoRouteError):  # its own line holds it, if no coarser lattice does
                 line = Size(len(guide.rows) - 1, lanes=1, width_nmi=0, fan=1, slots=1)
@@ -213,7 +230,7 @@ def _last_resort(
                     {},
                 )
     if builder.within != builder.voyage.windows and ARRIVAL in error.removed:
-        raise past_forecast(builder.within.arrival[1])
+        raise past_forecast(builder.voyage, planner.costing.weather)
     if free and not guide:
         raise NoRouteError(
             f"{error} A search on any heading and any side of the land, up to "

@@ -7,6 +7,7 @@ and is stored in the network's file.
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import islice, pairwise
 from typing import Any
@@ -18,7 +19,7 @@ from seaweigh.costing.evaluation import Evaluation, as_logged, evaluate, mismatc
 from seaweigh.costing.legs import Legs
 from seaweigh.costing.settings import point_risks
 from seaweigh.costing.voyage import Voyage, Windows
-from seaweigh.errors import InputError
+from seaweigh.errors import Alert, InputError
 from seaweigh.geo.geodesy import distance_nmi, walk
 from seaweigh.geo.times import to_datetime
 from seaweigh.lattice.guide import Guide
@@ -31,6 +32,11 @@ from seaweigh.tracks.track import Track
 AT_EDGE = (
     "The route reaches the edge of the lattice; a larger [lattice] width_nmi may find a better one."
 )
+HURRIED = Alert(
+    "She arrives about as late as the forecast allows, so a slower route may be better. Add later "
+    "weather."
+)
+_NEARLY = 0.01
 _STAGE_ARRAYS = ("near", "far", "from_lane", "to_lane", "at_sea", "pieces", "done")
 _LINE_ARRAYS = ("start", "end", "nmi")
 # Each field's name in a file. These are part of the stored format, and cannot change.
@@ -57,6 +63,7 @@ class Chart:
     notes: list[str] = field(default_factory=list)
     steady_kn: float | None = None
     turning_radius_nmi: float | None = None
+    usual_prices: Mapping[str, float] = field(default_factory=dict)
 
     @property
     def stages(self) -> list[Stage]:
@@ -144,6 +151,10 @@ class Chart:
     def warnings(self, track: Track, nodes: Ints) -> list[str]:
         """Warnings for the route through some nodes, whose track is given."""
         notes = self.evaluate_plan(track).warnings if self.voyage else list(self.notes)
+        if self.voyage:
+            depart, arrive = track.seconds[[0, -1]]
+            last = self.voyage.last_arrival(self.voyage.costing.weather, depart)
+            notes = [*notes, HURRIED] if last - arrive < _NEARLY * (arrive - depart) else notes
         return [*notes, AT_EDGE] if self.at_edge(nodes) else notes
 
     def lasting_notes(self) -> list[str]:
@@ -188,6 +199,7 @@ class Chart:
             ],
             "notes": self.lasting_notes(),
             "steady_kn": self.steady_kn,
+            "usual_prices": dict(self.usual_prices),
             "turning_radius_nmi": self.turning_radius_nmi,
         }
         arrays = {key: getattr(self, name) for name, key in _OWN_ARRAYS.items()}
@@ -238,6 +250,7 @@ class Chart:
             way=arrays.get("way", np.zeros(len(arrays["row"]), dtype=np.int8)),
             notes=header["notes"],
             steady_kn=header.get("steady_kn"),
+            usual_prices=header.get("usual_prices", {}),
             turning_radius_nmi=header.get("turning_radius_nmi"),
             **{name: arrays[key] for name, key in _OWN_ARRAYS.items()},
         )

@@ -22,7 +22,6 @@ from seaweigh.geo.times import HOUR
 from seaweigh.lattice.alternatives import usable_points
 from seaweigh.lattice.arcs import try_arcs
 from seaweigh.lattice.guide import Guide
-from seaweigh.lattice.layout import stops_of
 from seaweigh.lattice.schedule import Schedule
 from seaweigh.lattice.stage import Stage
 from seaweigh.lattice.ways import Layout, Planner
@@ -122,7 +121,7 @@ class _Search:
         costing, schedule = planner.costing, layouts[0].schedule
         chains = []
         for layout in layouts:
-            first, last = list(pairwise(stops_of(layout.base_route)))[part]
+            first, last = list(pairwise(layout.base_route.stops))[part]
             chains.append(costing.waterways.with_waits(layout.base_route.corners[first : last + 1]))
         nmi = float(along_nmi(chains[0])[-1])
         allowed = usable_points(planner, chains)
@@ -144,13 +143,20 @@ class _Search:
         ]
         heave_to_s = planner.voyage.heave_to_h * HOUR
         set_s = sum(float(each.least_s[each.main]) for each in layouts[0].way.stages)
+        arrive_by = windows.arrival[1]
+        if planner.voyage.past_forecast == "relax":
+            # A storm fades after the forecast only for want of news, so she may not loiter for
+            # that.
+            slow_s = layouts[0].base_route.nmi / schedule.slowest_kn * HOUR + heave_to_s + set_s
+            slow = max(windows.depart, windows.depart_by) + slow_s
+            arrive_by = min(arrive_by, max(costing.weather.storms_end(), slow))
         return cls(
             roadmap,
             stage,
             schedule,
             seconds=roadmap.tree(to_end=True)[0] / schedule.fastest_kn * HOUR,
             allowed_s=stretch * nmi / schedule.slowest_kn * HOUR + heave_to_s + set_s,
-            arrive_by=windows.arrival[1],
+            arrive_by=arrive_by,
             span=nmi / costing.vessel.drive.top_kn * HOUR / _SPANS,
             settled=np.inf if costing.custom else max(changes, default=-np.inf),
             heave_to_s=heave_to_s,

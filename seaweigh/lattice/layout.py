@@ -45,7 +45,7 @@ def lay_out(base_route: BaseRoute, lattice: Size, costing: Costing) -> Way:
         chains.append(_chart_safe(np.vstack([centres[i], bends, centres[i + 1]]), base_route.mask))
     # Rows lie across the base route's general direction, which a small corner must not swing.
     across = across_deg(corners, cuts, centres, 1.5 * base_route.nmi / lattice.stages)
-    vias = corners[stops_of(base_route)[1:-1]]
+    vias = corners[base_route.stops[1:-1]]
     return Way(lay_rows(chains, across, vias, lattice, costing), vias)
 
 
@@ -55,14 +55,7 @@ def base_route_along(points: Floats, vias: Floats, mask: LandMask) -> BaseRoute:
     nmi, stops = along_nmi(corners), [0]
     for via in vias:
         stops.append(stops[-1] + 1 + int(np.argmax(_is_via(corners[stops[-1] + 1 :], via[None]))))
-    return BaseRoute(corners, nmi[stops[1:]], float(nmi[-1]), mask)
-
-
-def stops_of(base_route: BaseRoute) -> Ints:
-    """Which of a base route's corners are its start, each via point and its end."""
-    corner_nmi = along_nmi(base_route.corners)
-    vias = np.abs(corner_nmi - base_route.via_nmi[:, None]).argmin(axis=1)
-    return np.array([0, *vias, len(corner_nmi) - 1])
+    return BaseRoute(corners, nmi[stops[1:]], float(nmi[-1]), mask, fair=True)
 
 
 def across_deg(path: Floats, nmi: Floats, centres: Floats, reach_nmi: float) -> Floats:
@@ -176,5 +169,6 @@ def _stage(
     at_sea = stays_at_sea(near[tail], far[head], LEAST_MARGIN, any_line=True)
     if lines.set_s is not None:  # only the base route is known to keep to a waterway's channel
         at_sea[leg[lines.set_s > 0]] = False
+    at_sea[at_sea] = costing.waterways.have_room(near[tail[at_sea]], far[head[at_sea]], chain)
     at_sea[main] = True
     return Stage(near, far, tail, head, main, at_sea, pieces, lines, done)

@@ -88,6 +88,12 @@ class Schedule:
         guess = stage.seconds(self.costing.vessel.drive.top_kn)[leg]
         return self.first_slot(stage, leg, depart, depart, 1, guess) - depart
 
+    def slowest(self, stage: Stage, leg: Ints, depart: Floats, guess: Floats) -> Floats:
+        """The seconds that each leg takes at her lowest setting, to a slot, or else at a crawl."""
+        least = self.costing.vessel.drive.least
+        seconds = self.first_slot(stage, leg, depart, depart, self.slot, guess, least) - depart
+        return np.minimum(seconds, stage.seconds(self.crawl_kn)[leg])
+
     def first_slot(
         self,
         stage: Stage,

@@ -27,6 +27,8 @@ from seaweigh.lattice.waiting import Waiting
 _SAMPLES_PER_BATCH = 50_000
 # Where the weather holds her back, speeds down to this share of her best there are tried.
 BELOW_BEST = 0.75
+# Slower still, down to her lowest setting, one slot in so many is tried.
+_SLOW_STRIDE = 5
 
 
 class Slots(Timing):
@@ -73,6 +75,13 @@ class Slots(Timing):
         able = np.isfinite(best)
         quickest[usable[able]] = best[able]
         most[usable[able]] = np.maximum(most[usable[able]], best[able] / BELOW_BEST)
+        self._usual = most.copy()
+        if not schedule.costing.vessel.drive.fixed:
+            # The weather may slow her more at the row's last time than at its first.
+            leg, last = usable[able], np.full(len(near), -np.inf)
+            np.maximum.at(last, row.lane, row.time)
+            for leave in (depart[able], np.maximum(depart[able], last[stage.from_lane[leg]])):
+                most[leg] = np.maximum(most[leg], schedule.slowest(stage, leg, leave, most[leg]))
         origin, fallback = np.full(len(near), np.inf), np.full(len(near), np.inf)
         np.minimum.at(origin, stage.to_lane[usable], depart + best)
         np.minimum.at(fallback, stage.to_lane[usable], depart + quickest[usable])
@@ -98,6 +107,9 @@ class Slots(Timing):
         counts = (np.floor((slowest - origin) / slot) - begin + 1).clip(0).astype(np.int64)
         pair, place = expand(counts)
         arrive = (origin + begin * slot)[pair] + place * slot
+        tried = (arrive - leave[pair] <= self._usual[leg[pair]]) | (place == counts[pair] - 1)
+        tried |= (begin[pair] + place) % _SLOW_STRIDE == 0
+        pair, arrive = pair[tried], arrive[tried]
         for time in self._exactly:
             off_slot = (time - origin) % slot > 0
             more = np.flatnonzero((soonest <= time) & (time <= slowest) & off_slot)
@@ -110,7 +122,8 @@ class Slots(Timing):
         stage, leg, row, costing = self._stage, self._usable, self._row, self.schedule.costing
         legs, first = stage.timed(leg, np.zeros(len(leg)), self._quickest[leg])
         samples = np.add.reduceat(costing.sample_counts(legs), first)
-        speeds = (self._most - self._least)[leg] / self.schedule.slot + 1
+        spread = self._usual - self._least + (self._most - self._usual) / _SLOW_STRIDE
+        speeds = spread[leg] / self.schedule.slot + 1
         if costing.vessel.drive.fixed:
             speeds = np.ones(len(leg))
         arcs, work = (

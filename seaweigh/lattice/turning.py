@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
 from seaweigh.arrays import Bools, Floats, Ints, distinct, expand
+from seaweigh.costing.compliance import turns_in_obstacles
+from seaweigh.costing.costing import Costing
 from seaweigh.costing.turns import NO_TURN_DEG, angle_deg, courses_deg
 from seaweigh.errors import InputError, NoRouteError
 from seaweigh.lattice.assembly import Expansion
@@ -17,6 +19,7 @@ from seaweigh.lattice.stage import Stage
 from seaweigh.network.graph import first_arcs, on_a_path
 from seaweigh.sea.causes import DEAD_END, TURNING_RADIUS
 from seaweigh.sea.lines import confined
+from seaweigh.vessel.base import COURSE_CHANGE
 
 # Rows, the lanes left and the lanes reached.
 _Leg = tuple[Ints, Ints, Ints]
@@ -28,7 +31,8 @@ class _Ends:
 
     ``widest`` is the radius that the turns within a leg allow. A turn may take up the whole of a
     voyage's first or last straight and half of any other, so that it does not depend on the turn
-    before. Confined water allows any turn.
+    before. Confined water allows any turn. ``fouls`` has the keys of the turns that cut into an
+    obstacle.
     """
 
     out: Floats
@@ -36,11 +40,12 @@ class _Ends:
     ahead_nmi: Floats
     behind_nmi: Floats
     widest: Floats
+    fouls: set[int]
 
     @classmethod
-    def of(cls, stages: Sequence[Stage]) -> _Ends:
+    def of(cls, stages: Sequence[Stage], costing: Costing) -> _Ends:
         lanes = len(stages[0].near)
-        ends = cls(*np.zeros((5, len(stages) + 1, lanes, lanes)))
+        ends = cls(*np.zeros((5, len(stages) + 1, lanes, lanes)), fouls=set())  # type: ignore[misc]
         ends.widest[:] = np.inf
         for number, stage in enumerate(stages):
             lines, (first, final) = stage.lines, courses_deg(stage.lines)
@@ -57,43 +62,67 @@ class _Ends:
             )
             turns = angle_deg(final[chain], first[chain + 1])
             ends.widest[main] = _widest(turns, room[chain], room[chain + 1]).min(initial=np.inf)
+            at_sea = chain[~np.isnan(room[chain] + room[chain + 1])]
+            if turns_in_obstacles(
+                costing, lines.end[at_sea], final[at_sea], first[at_sea + 1]
+            ).any():
+                ends.widest[main] = 0
+        for before, after in _meetings(stages) if costing.turning_radius_nmi else ():
+            at_sea = ~np.isnan(ends.behind_nmi[before] + ends.ahead_nmi[after])
+            corners = stages[after[0][0]].near[after[1]]
+            foul = turns_in_obstacles(costing, corners, ends.into[before], ends.out[after])
+            ends.fouls.update(ends._key(before, after)[foul & at_sea].tolist())
         return ends
 
     def turn(self, before: _Leg, after: _Leg) -> tuple[Floats, Floats]:
         """The degrees turned onto some legs, and the widest radius that they allow."""
         onto = np.where(after[0] > 0, angle_deg(self.into[before], self.out[after]), 0.0)
         widest = _widest(onto, self.behind_nmi[before], self.ahead_nmi[after])
+        if self.fouls:
+            widest[np.isin(self._key(before, after), list(self.fouls)) & (after[0] > 0)] = 0
         return onto, np.minimum(widest, self.widest[after])
 
     def tightest(self, stages: Sequence[Stage]) -> float:
         """The least such radius, over every pair of legs that meet."""
-        least = float(self.widest.min())
-        for number, (behind, stage) in enumerate(pairwise(stages)):
-            first, last = (
-                np.searchsorted(stage.from_lane, behind.to_lane, s) for s in ("left", "right")
+        radii = (self.turn(*pair)[1].min() for pair in _meetings(stages))
+        return float(min([self.widest.min(), *radii]))
+
+    def _key(self, before: _Leg, after: _Leg) -> Ints:
+        lanes = self.out.shape[1]
+        return np.asarray(((after[0] * lanes + before[1]) * lanes + after[1]) * lanes + after[2])
+
+
+def _meetings(stages: Sequence[Stage]) -> Iterator[tuple[_Leg, _Leg]]:
+    """For each row between two stages, every pair of legs that meet there."""
+    for number, (behind, stage) in enumerate(pairwise(stages)):
+        first, last = (
+            np.searchsorted(stage.from_lane, behind.to_lane, s) for s in ("left", "right")
+        )
+        leg, place = expand(last - first)
+        row, lane = np.full(len(leg), number), behind.to_lane[leg]
+        if len(leg):
+            yield (
+                (row, behind.from_lane[leg], lane),
+                (row + 1, lane, stage.to_lane[first[leg] + place]),
             )
-            leg, place = expand(last - first)
-            row, lane = np.full(len(leg), number), behind.to_lane[leg]
-            after = row + 1, lane, stage.to_lane[first[leg] + place]
-            least = self.turn((row, behind.from_lane[leg], lane), after)[1].min(initial=least)
-        return least
 
 
 def with_turns(
     built: Expansion,
     stages: Sequence[Stage],
-    column: int | None,
-    radius_nmi: float | None,
+    costing: Costing,
     max_arcs: int,
 ) -> Expansion:
-    """Add the turns between arcs to a column of costs, and remove any that a radius forbids.
+    """Add the turns between arcs to their costs, and remove any that a radius forbids.
 
     For either, each node is split by the lane that it was reached from. That is spared where no
     turn is costed and none could be too tight, as on the open sea.
     """
+    names, radius_nmi = [each.name for each in costing.criteria], costing.turning_radius_nmi
+    column = names.index(COURSE_CHANGE) if COURSE_CHANGE in names else None
     if column is None and not radius_nmi:
         return built
-    lanes, last, ends = len(stages[0].near), len(stages), _Ends.of(stages)
+    lanes, last, ends = len(stages[0].near), len(stages), _Ends.of(stages, costing)
     if column is None and ends.tightest(stages) >= (radius_nmi or 0):
         return built
 
@@ -153,8 +182,9 @@ def _without(built: Expansion, tight: Bools) -> Expansion:
     removed = dict(Counter(built.removed) + more)
     if not len(kept):
         raise NoRouteError(
-            f"no route: every way has a turn that is tighter than {TURNING_RADIUS} allows. Lower "
-            "it, or give [lattice] fewer stages or more lanes.",
+            f"no route: every way has a turn that is tighter than {TURNING_RADIUS} allows, or that "
+            "cuts into a stand-off or a shoal. Lower it, move any via point, or give [lattice] "
+            "fewer stages or more lanes.",
             removed,
         )
     nodes = np.union1d(built.tail[kept], [sink])

@@ -21,17 +21,15 @@ from seaweigh.lattice.schedule import Schedule
 from seaweigh.lattice.size import Size, size_for, steady_size
 from seaweigh.lattice.slots import require_within_max_arcs
 from seaweigh.lattice.stage import Way
-from seaweigh.sea.base_route import BaseRoute, afloat, find_base_route
+from seaweigh.sea.base_route import LEAST_SAVING, BaseRoute, shortest_way, with_room
+from seaweigh.sea.berths import afloat
 from seaweigh.sea.causes import ICE_DISTANCE
+from seaweigh.sea.frozen import Frozen
 from seaweigh.sea.hazards import StandOff
 from seaweigh.sea.ice import IceFields, IceLimits
 from seaweigh.sea.obstacles import Closed, Obstacle, Shoals, SouthernOcean
 from seaweigh.sea.waterways import Waterways
 from seaweigh.vessel.base import COURSE_CHANGE
-
-# A lesser canal or narrows that saves less than this share of a voyage is passed by. The saving is
-# within a lattice's error, and the way outside would need a second lattice.
-_LEAST_SAVING = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,8 +67,8 @@ class Planner:
         closed = (z for z in voyage.zones if not z.charge and z.opens <= depart < arrive < z.closes)
         obstacles: list[Obstacle] = [*costing.obstacles, *map(Closed, closed)]
         named = dict(zip(["from", *vias, "to"], points, strict=True))
-        for stand_off in (each for each in obstacles if isinstance(each, StandOff)):
-            stand_off.require_clear(named)
+        for obstacle in (each for each in obstacles if isinstance(each, StandOff | Frozen)):
+            obstacle.require_clear(named)
         if ice := IceLimits.of(costing.weather, voyage.vessel.ice_class, costing.constraints):
             # She may be kept waiting, so a point is refused only if it never opens.
             at_sea = ~costing.waterways.confines(np.array(points), np.array(points))
@@ -88,10 +86,14 @@ class Planner:
         return cls(voyage, points, costing, obstacles, warnings)
 
     def shortest(self) -> Layout:
-        """The lattice along the shortest way by sea, which the weather must cover."""
-        base_route = self._shortest[0]
-        self.require_weather(base_route)
-        return self.lay(base_route)
+        """The lattice along the shortest way by sea that has sea room."""
+        return self.lay(self.with_room(self.direct))
+
+    @property
+    def direct(self) -> BaseRoute:
+        """The shortest way by sea, before it is given sea room. The weather must cover it."""
+        self.require_weather(self._shortest[0])
+        return self._shortest[0]
 
     @property
     def waterways(self) -> Waterways:
@@ -101,13 +103,19 @@ class Planner:
     @cached_property
     def _shortest(self) -> tuple[BaseRoute, Waterways]:
         waterways = self.costing.waterways
-        shortest = best = find_base_route(self.points, self.obstacles, waterways)
+        shortest = best = shortest_way(self.points, self.obstacles, waterways)
+        # Lesser narrows that save little are passed by, or the way outside would need a lattice
+        # too.
         for key in waterways.narrows_on(shortest.corners):
             with suppress(NoRouteError):
-                outside = find_base_route(self.points, self.obstacles, waterways.without([key]))
-                if outside.nmi <= (1 + _LEAST_SAVING) * shortest.nmi:
+                outside = shortest_way(self.points, self.obstacles, waterways.without([key]))
+                if outside.nmi <= (1 + LEAST_SAVING) * shortest.nmi:
                     best, waterways = outside, waterways.without([key])
         return best, waterways
+
+    def with_room(self, way: BaseRoute) -> BaseRoute:
+        """A way, once it has sea room."""
+        return with_room(way, self.obstacles, self.costing.waterways)
 
     def require_weather(self, base_route: BaseRoute) -> None:
         """Refuse a base route that leaves the weather."""
@@ -120,6 +128,8 @@ class Planner:
     def lay(self, base_route: BaseRoute, size: Size | None = None) -> Layout:
         """The lattice along a base route; by default, of the size that the voyage asks for."""
         lattice, costing = self.voyage.lattice, self.costing
+        if not base_route.fair:
+            costing = replace(costing, waterways=replace(costing.waterways, room=None))
         if size is None and self.voyage.steady_kn:
             turns = any(criterion.name == COURSE_CHANGE for criterion in costing.criteria)
             size = steady_size(lattice, base_route.nmi, turns)

@@ -54,11 +54,14 @@ def costs_on(graph: Graph, network: Network, name: str) -> Floats:
 def objectives(network: Network, prices: Floats, ties: Sequence[int] | None = None) -> list[Floats]:
     """What to minimise, in turn, over the paths still tied: the priced cost, then each sum.
 
+    A vessel's own prices come between, so that she does not race where speed is free.
     A lexicographic minimum over all the sums cannot be dominated, whatever their units.
     """
     unit = np.eye(len(prices))
     columns = weighable_columns(network) if ties is None else list(ties)
-    return [prices, *unit[columns]]
+    usual = network.geography.usual_prices if network.geography and ties is None else {}
+    own = np.array([usual.get(name, 0.0) for name in network.names])
+    return [prices, *[own] * bool(own.any()), *unit[columns]]
 
 
 def no_path(network: Network) -> NoRouteError:

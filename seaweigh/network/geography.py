@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
 
 import numpy as np
 
-from seaweigh.arrays import Ints
+from seaweigh.arrays import Bools, Ints
 
 if TYPE_CHECKING:
     from seaweigh.tracks.track import Track
@@ -15,6 +15,10 @@ if TYPE_CHECKING:
 
 class Geography(Protocol):
     """The way from a network's nodes back to places and times. A plain graph has none."""
+
+    @property
+    def usual_prices(self) -> Mapping[str, float]:
+        """The vessel's own, which choose first among routes that tie."""
 
     def track(self, nodes: Ints) -> Track:
         """The places and times of a path from the source to the sink."""
@@ -38,3 +42,6 @@ class Refinable(Protocol):
 
     def lattice_error(self, network: Any, ranges: Mapping[str, float]) -> float | None:
         """``Front.lattice_error``, on this ``Network`` and for these ranges of criteria."""
+
+    def failing(self, network: Any, arcs: Ints) -> Bools | None:
+        """Which of some arcs break a limit on a dense log; None if that cannot be tested."""

@@ -13,8 +13,8 @@ from seaweigh.geo.geodesy import KNOT_MS, between, course_deg
 from seaweigh.geo.times import HOUR
 from seaweigh.performance.log import Log
 from seaweigh.vessel.base import Vessel
-from seaweigh.vessel.speed_loss import wind_of_force_ms
 from seaweigh.vessel.state import State
+from seaweigh.weather.missing import FORCE_MS, PROBABLE_M
 from seaweigh.weather.weather import (
     CURRENT,
     WAVE_DIRECTION,
@@ -25,9 +25,6 @@ from seaweigh.weather.weather import (
     Weather,
 )
 
-# The WMO's probable wave height in the open sea, at the middle of each Beaufort force.
-_FORCE_MS = wind_of_force_ms(np.arange(13))
-_PROBABLE_M = (0, 0.1, 0.2, 0.6, 1, 2, 3, 4, 5.5, 7, 9, 11.5, 14)
 _ALL_ROUND_DEG = np.arange(15.0, 180, 30)
 # A row is a mean since the one before, and its weather is sampled this often, for up to a day.
 _SAMPLE_H, LONGEST_MEAN_H = 3, 30
@@ -108,10 +105,10 @@ def exposure_of(log: Log, speed_kn: Floats, weather: Weather | None) -> Exposure
     if "water speed" not in log.values and CURRENT not in files:
         notes.append("The log's speed is taken as through the water, so currents count as error.")
     if has_wind and not has_waves:
-        samples = replace(samples, wave_m=np.interp(samples.wind_ms, _FORCE_MS, _PROBABLE_M))
+        samples = replace(samples, wave_m=np.interp(samples.wind_ms, FORCE_MS, PROBABLE_M))
         notes.append("The log has no waves, so they are estimated from the wind.")
     elif has_waves and not has_wind:
-        samples = replace(samples, wind_ms=np.interp(samples.wave_m, _PROBABLE_M, _FORCE_MS))
+        samples = replace(samples, wind_ms=np.interp(samples.wave_m, PROBABLE_M, FORCE_MS))
         notes.append("The log has no wind, so it is estimated from the waves.")
     elif not has_wind:
         notes.append(

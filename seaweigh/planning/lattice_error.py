@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import replace
 
+from seaweigh.arrays import Bools, Ints
 from seaweigh.costing.voyage import Voyage
 from seaweigh.geo.positions import Position
 from seaweigh.lattice.chart import Chart, chart_of
 from seaweigh.models.best import best_route
 from seaweigh.network.network import Network
 from seaweigh.planning.refinement import refine
+from seaweigh.planning.vetting import Vetting
 
 
 class RefinableChart(Chart):
@@ -27,6 +29,10 @@ class RefinableChart(Chart):
             probes.append(even)
         routes = [refine(best_route(network, prices), network, {}, {}) for prices in probes]
         return max((abs(each.refinement.gain) for each in routes if each.refinement), default=None)
+
+    def failing(self, network: Network, arcs: Ints) -> Bools | None:
+        """See ``Refinable``."""
+        return Vetting(self.voyage.costing).breaking(network, arcs) if self.voyage else None
 
 
 def refinable(network: Network) -> Network:

@@ -2,7 +2,8 @@
 
 Each corridor is a small network that keeps every limit, and is solved exactly. It is laid along
 the route itself, so the route can leave the lattice, and turn to any heading. The last route is
-mended where it breaks a limit on its dense log, and paced where it leaves the engine's range.
+mended where it breaks a limit on its dense log, paced where it leaves the engine's range, and
+straightened.
 """
 
 from __future__ import annotations
@@ -15,25 +16,23 @@ from functools import partial
 import numpy as np
 from propcache import cached_property
 
-from seaweigh.arrays import Floats
 from seaweigh.costing.dense_log import DenseLog, varies
 from seaweigh.costing.evaluation import evaluate, samples_of
 from seaweigh.costing.legs import Legs
-from seaweigh.costing.voyage import Voyage
 from seaweigh.errors import NoRouteError, alerts_first
 from seaweigh.geo.geodesy import along_nmi
 from seaweigh.lattice.build import Builder
 from seaweigh.lattice.chart import chart_of
 from seaweigh.lattice.guide import Guide
-from seaweigh.lattice.schedule import Schedule
-from seaweigh.lattice.size import Size, size_for
+from seaweigh.lattice.size import Size
 from seaweigh.models.best import best_route
 from seaweigh.models.constrained.route import constrained_route
 from seaweigh.network.graph import TIE
 from seaweigh.network.network import Network
 from seaweigh.network.route import Refinement, Route
 from seaweigh.planning.pacing import paced
-from seaweigh.planning.starts import RIVAL, other_tacks, other_valleys, other_ways
+from seaweigh.planning.starts import RIVAL, other_streams, other_tacks, other_valleys, other_ways
+from seaweigh.planning.straightening import straightened
 from seaweigh.planning.vetting import Solve, Vetting
 from seaweigh.tracks.track import Track
 
@@ -44,6 +43,8 @@ _SLOT_PER_STEP = 0.5
 # Gains under these shares of the cost are no reason to keep a step, or to double the waypoints.
 _SETTLED, _WORTH_HALVING = 3e-4, 1e-3
 _MOST_CORRIDORS, _MOST_STAGES, _SHORTEST_STAGE_NMI = 60, 160, 0.5
+# Under power no stage is cut shorter than her run in this time, unless it is this share of the way.
+_BETWEEN_TURNS_H, _LEAST_SHARE = 0.5, 1 / 16
 # Gains fall from corridor to corridor, so a search is given up if it trails by so many of its last.
 _CATCHING_UP = 2
 _MOST_MENDINGS = 3
@@ -55,12 +56,12 @@ _WORTH_WIDENING = 2e-3
 class RefinedRoute(Route):
     """A route that has left the lattice. It has its own waypoints, and no nodes or arcs."""
 
-    waypoints: Track
+    timed: Track
 
     @cached_property
     def track(self) -> Track:
         """The places and times."""
-        return self.waypoints
+        return self.timed
 
     @cached_property
     def warnings(self) -> list[str]:
@@ -84,7 +85,7 @@ def refine(
     solve: Solve = partial(best_route, prices=route.prices)
     if at_most or at_least:
         solve = partial(constrained_route, prices=route.prices, at_most=at_most, at_least=at_least)
-    builder = _builder(chart.voyage, chart.base_route)
+    builder = Builder.of(chart.voyage, chart.base_route)
     costing = builder.schedule.costing
     searches = _settled_starts(builder, route, network, solve, bounded=bool(at_most or at_least))
     vetting = Vetting(costing)
@@ -95,8 +96,15 @@ def refine(
         if not (unpaced and search.mend(vetting)):
             break
         track, totals, unpaced = _paced(search.best, builder, at_most, at_least)
+    if not costing.vessel.drive.under_sail and (
+        trial := straightened(track, chart.voyage, route.prices)
+    ):
+        found = _within(trial.totals, totals, at_most, at_least)
+        ceiling = max(route.cost, _cost(totals, route.prices)) * (1 + TIE)
+        if found and _cost(found, route.prices) <= ceiling:
+            track, totals = trial.track, found
     track.turning_radius_nmi = costing.turning_radius_nmi
-    refined = RefinedRoute([], [], totals, route.prices, route.notes, chart, waypoints=track)
+    refined = RefinedRoute([], [], totals, route.prices, route.notes, chart, timed=track)
     corridors = sum(each.corridors for each in searches)
     refinement = Refinement(route.cost, _gain(route, refined), corridors, settled, route)
     return replace(refined, refinement=refinement)
@@ -108,8 +116,7 @@ def _settled_starts(
     """A search from the lattice's best route, and one from each other start."""
     under_sail = builder.schedule.costing.vessel.drive.under_sail
     starts = [route, *other_ways(route, network, solve)]
-    if under_sail:
-        starts += other_tacks(builder, route, solve)
+    starts += (other_tacks if under_sail else other_streams)(builder, route, solve)
     searches = [_Search.of(builder, solve, each) for each in starts]
     for each in searches:
         each.settle(_FIRST_STEP)
@@ -171,22 +178,32 @@ def _paced(
         if failed.any():
             chosen = chosen[~failed]
             continue
-        # A total that is the same, as time is, must not pass a bound by rounding.
-        found = {
-            name: total
-            if math.isclose(total, trial.totals[name], rel_tol=TIE)
-            else trial.totals[name]
-            for name, total in route.totals.items()
-        }
-        if all(found[name] <= most for name, most in at_most.items()) and all(
-            found[name] >= least for name, least in at_least.items()
-        ):
+        if found := _within(trial.totals, route.totals, at_most, at_least):
             best, totals = trial.track, found
         else:
             chosen = chosen[:0]
         break
     left = np.setdiff1d(wanted, chosen)
     return best, totals, list(zip(legs.depart[left], legs.arrive[left], strict=True))
+
+
+def _within(
+    totals: Mapping[str, float],
+    before: Mapping[str, float],
+    at_most: Mapping[str, float],
+    at_least: Mapping[str, float],
+) -> dict[str, float] | None:
+    """New totals, if they keep the bounds. One that is the same must not pass any by rounding."""
+    found = {
+        name: total if math.isclose(total, totals[name], rel_tol=TIE) else totals[name]
+        for name, total in before.items()
+    }
+    kept = all(found[name] <= most for name, most in at_most.items())
+    return found if kept and all(found[name] >= low for name, low in at_least.items()) else None
+
+
+def _cost(totals: Mapping[str, float], prices: Mapping[str, float]) -> float:
+    return sum(price * totals[name] for name, price in prices.items())
 
 
 @dataclass(eq=False)
@@ -229,9 +246,11 @@ class _Search:
     def halve_stages(self, vetting: Vetting | None = None) -> None:
         """Settle on ever shorter stages, for as long as that pays."""
         costing = self.builder.schedule.costing
+        drive, nmi = costing.vessel.drive, along_nmi(self.builder.shortest)[-1]
+        shortest = min(_BETWEEN_TURNS_H * drive.top_kn, _LEAST_SHARE * nmi) * (not drive.under_sail)
         while self.corridors < _MOST_CORRIDORS:
             coarser, stages = self.best, len(self.guide.rows) - 1
-            self.guide = self.guide.halved(costing, _SHORTEST_STAGE_NMI)
+            self.guide = self.guide.halved(costing, max(shortest, _SHORTEST_STAGE_NMI))
             if not stages < len(self.guide.rows) - 1 <= _MOST_STAGES:
                 break
             self.settle(_LAST_STEP, vetting)
@@ -285,9 +304,3 @@ def _gain(before: Route, after: Route) -> float:
 
 def _guide(route: Route) -> Guide:
     return chart_of(route).guide(np.array(route.nodes))
-
-
-def _builder(voyage: Voyage, shortest: Floats) -> Builder:
-    nmi, lattice = float(along_nmi(shortest)[-1]), voyage.lattice
-    size = size_for(lattice, nmi, voyage.vessel.drive)
-    return Builder(voyage, shortest, Schedule.of(voyage.costing, nmi, size, lattice.slowest_kn))

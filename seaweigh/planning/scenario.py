@@ -15,12 +15,14 @@ from seaweigh.costing.settings import (
     Place,
     Settings,
     arguments_of,
+    by_the_mile,
     check_for_vessel,
     listed_criteria,
 )
 from seaweigh.costing.voyage import Voyage, Windows
 from seaweigh.errors import InputError, located
-from seaweigh.geo.ports import port_notes
+from seaweigh.geo.channels import channels
+from seaweigh.geo.ports import draught_alerts, port_notes
 from seaweigh.geo.positions import parse_position
 from seaweigh.geo.times import parse_time, to_seconds
 from seaweigh.lattice.build import build_network
@@ -34,9 +36,10 @@ from seaweigh.planning.lattice_error import refinable
 from seaweigh.planning.refinement import refine
 from seaweigh.tracks.track import Track
 from seaweigh.vessel.base import Vessel
-from seaweigh.weighting.weights import Weights
+from seaweigh.weighting.weights import DOUBTED, Weights, doubts
 
 TIMES = ("depart", "depart_by", "arrive_after", "arrive_by")
+_ANY_SPEED = "Nothing that is priced depends on her speed, so she keeps near her service speed."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -87,6 +90,8 @@ class Scenario(Settings):
     depth : Depth, optional
         Bathymetry, from ``read_depth``. With it the vessel keeps ``under_keel_m`` of clearance,
         which is 20% of her draught unless ``limits`` says otherwise.
+    schemes : Schemes, optional
+        Traffic separation schemes, to keep beside those that are built in.
     zones : list or tuple of Zone, default ()
         Areas that are forbidden, or charged for.
     incidents : list or tuple of Incidents, default ()
@@ -97,8 +102,10 @@ class Scenario(Settings):
         In an ensemble, an arc is removed if more than this share of the members breaks a limit.
     heave_to_h : float, default 0
         Above 0, the vessel may lie hove to at any waypoint, and run this many hours later for it.
-    past_forecast : {"hold", "refuse"}, default "hold"
-        Past the weather's last time, its last field is held, or the voyage is refused.
+    past_forecast : {"relax", "hold", "refuse"}, default "relax"
+        Past its last time the weather fades to a climatology or to its own mean; with no
+        climatology, a voyage that is mostly past it is refused. Or its last field is held, however
+        long; or any voyage that outlasts it is refused.
     lattice : Lattice, default Lattice()
         How finely the voyage is resolved.
     canals : mapping or bool, optional
@@ -169,13 +176,18 @@ class Scenario(Settings):
         InputError
             If a position is unreadable or far inland, the weather does not cover the voyage or
             lacks a field that a limit needs, the lattice would pass ``max_arcs``, or the voyage
-            outlasts the forecast while ``past_forecast`` is "refuse".
+            outlasts the forecast by more than ``past_forecast`` allows.
         NoRouteError
             If land, the limits or the time windows leave no route.
         """
         with located(self.name):
             network = refinable(build_network(bound(self), progress))
-        network.warnings.extend([*self.notes, *port_notes([self.start, *self.via, self.end])])
+        places = [self.start, *self.via, self.end]
+        network.warnings.extend([*self.notes, *port_notes(places)])
+        # A port on a river has that river's greatest draught instead.
+        for port, alert in draught_alerts([self.start, self.end], self.vessel.draught_m):
+            if not channels().beside(np.array([(port.lat, port.lon)]))[0]:
+                network.warnings.append(alert)
         given = [key for key in TIMES if getattr(self, key) is not None]
         if zoneless := [key for key in given if parse_time(getattr(self, key)).tzinfo is None]:
             network.warnings.append(f"With no time zone, {' and '.join(zoneless)} is taken as UTC.")
@@ -250,6 +262,9 @@ class Scenario(Settings):
             route = best_route(network, prices, weights=weights, solver=solver)
         if self.prices is None and self.weights is None:
             return replace(route, notes=[*route.notes, self.vessel.default_prices()[1]])
+        priced = {name for name, price in route.prices.items() if price}
+        if priced <= by_the_mile(self) and not (bounded or self.vessel.drive.fixed):
+            return replace(route, notes=[*route.notes, _ANY_SPEED])
         return route
 
     def resolve_prices(self, network: Network | None = None) -> dict[str, float]:
@@ -300,7 +315,7 @@ class Scenario(Settings):
         ------
         InputError
             If the weather does not cover the track or lacks a field that a limit needs, or the
-            track outlasts the forecast while ``past_forecast`` is "refuse".
+            track outlasts the forecast by more than ``past_forecast`` allows.
 
         Examples
         --------
@@ -337,7 +352,7 @@ class Scenario(Settings):
         Returns
         -------
         Scenario
-            A copy.
+            A copy. If the weights' own method found them unsound, its results say so first.
 
         Raises
         ------
@@ -345,17 +360,19 @@ class Scenario(Settings):
             If a weight is on a criterion that this voyage cannot have, or the weights have effects
             but none of one of the covariates.
         """
+        notes = [*(each for each in self.notes if not each.startswith(DOUBTED)), *doubts(weights)]
         weights = at_covariates(self, weights)
         if weights.scales:
-            return replace(self, prices=weights.prices, weights=None, scales=None)
-        return replace(self, prices=None, weights=weights.shares)
+            return replace(self, prices=weights.prices, weights=None, scales=None, notes=notes)
+        return replace(self, prices=None, weights=weights.shares, notes=notes)
 
 
 @dataclass(frozen=True, kw_only=True)
 class StudyScenario(Scenario):
-    """The voyage behind one of a study's tracks. Its two further fields are a ``Voyage``'s."""
+    """The voyage behind one of a study's tracks. Its further fields are a ``Voyage``'s."""
 
     steady_kn: float | None = None
+    foreseen: bool = False
     planned: tuple[Track, Track] | None = field(default=None, repr=False)
 
 
@@ -364,7 +381,7 @@ def bound(scenario: Scenario) -> Voyage:
     criteria = listed_criteria(scenario, scenario.vessel, scenario.prices or scenario.weights or ())
     arguments = arguments_of(scenario, criteria=criteria)
     if isinstance(scenario, StudyScenario):
-        arguments |= {"steady_kn": scenario.steady_kn, "planned": scenario.planned}
+        arguments |= {key: getattr(scenario, key) for key in ("steady_kn", "foreseen", "planned")}
     start, end = parse_position(scenario.start), parse_position(scenario.end)
     return Voyage(
         **arguments, vessel=scenario.vessel, start=start, end=end, windows=windows_of(scenario)

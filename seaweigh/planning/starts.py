@@ -13,19 +13,25 @@ from dataclasses import replace
 import numpy as np
 
 from seaweigh.arrays import Floats
+from seaweigh.costing.costing import Costing
 from seaweigh.costing.resolution import Lattice
-from seaweigh.errors import NoRouteError
-from seaweigh.geo.geodesy import distance_nmi
+from seaweigh.criteria import DISTANCE, TIME
+from seaweigh.errors import InputError, NoRouteError
+from seaweigh.geo.geodesy import KNOT_MS, distance_nmi
 from seaweigh.lattice.build import Builder
 from seaweigh.lattice.chart import chart_of
 from seaweigh.lattice.guide import Guide
 from seaweigh.lattice.layout import base_route_along, lay_out
-from seaweigh.lattice.size import size_for
+from seaweigh.lattice.size import Size, size_for
+from seaweigh.models.best import best_route
 from seaweigh.models.search import cheapest_through
 from seaweigh.network.graph import TIE
 from seaweigh.network.network import Network
 from seaweigh.network.route import Route
+from seaweigh.planning.streams import by_streams
 from seaweigh.planning.vetting import Solve, with_arcs
+from seaweigh.sea.base_route import BaseRoute
+from seaweigh.weather.weather import CURRENT
 
 # Another way is refined too if the lattice puts it within this of the best.
 RIVAL = 1.03
@@ -35,6 +41,10 @@ _DEAREST_VALLEY = 1.1
 _LEAST_RIDGE = 0.005
 _MOST_VALLEYS = 3
 _TACKING_FINER = 3
+# From this share of her speed, a current can be worth a detour beyond the lattice.
+_STRONG_CURRENT = 0.1
+_ALONG_A_STREAM = Size(stages=20, lanes=31, width_nmi=0, fan=4, slots=1)
+_SLOTS_A_STAGE = 40
 
 
 def other_ways(route: Route, network: Network, solve: Solve) -> list[Route]:
@@ -88,24 +98,74 @@ def _ridges(costs: Floats, route: Route) -> Floats:
 
 
 def other_tacks(builder: Builder, route: Route, solve: Solve) -> list[Route]:
-    """The best route on a much finer lattice that keeps one time at each waypoint.
+    """The best route on a much finer lattice.
 
     A corridor can trim a boat's tacks, but cannot add one or move it far.
     """
-    chart, costing = chart_of(route), builder.schedule.costing
-    nodes = np.array(route.nodes)
-    own = chart.way_of(nodes)
-    base_route = base_route_along(np.vstack(own.chains), own.vias, costing.waterways.mask)
-    usual = size_for(Lattice(), base_route.nmi, costing.vessel.drive)
+    costing, row = (
+        builder.schedule.costing,
+        chart_of(route).way_of(np.array(route.nodes)).stages[0].far,
+    )
+    own, depart = _own_way(route, costing)
+    usual = size_for(Lattice(), own.nmi, costing.vessel.drive)
     size = usual._replace(
         stages=_TACKING_FINER * usual.stages,
         lanes=_TACKING_FINER * (usual.lanes - 1) + 1,
-        width_nmi=max(usual.width_nmi, distance_nmi(*own.stages[0].far[[0, -1]])[0]),
+        width_nmi=max(usual.width_nmi, distance_nmi(row[0], row[-1])[0]),
         fan=2 * usual.fan,
     )
-    way = replace(lay_out(base_route, size, costing), corridor=True)
-    guide = Guide.of_middle_lane(way, chart.guide(nodes).leave[0], builder.schedule.slowest_kn)
     try:
-        return [solve(builder.network([builder.corridor(guide, way, 1, route.prices)]))]
+        return [solve(_at_one_setting(builder, own, depart, size, route))]
     except NoRouteError:
         return []
+
+
+def other_streams(builder: Builder, route: Route, solve: Solve) -> list[Route]:
+    """The best route near the quickest way through the currents, if those are strong.
+
+    A fair stream may lie far aside, and a corridor cannot cross the eddy between.
+    """
+    costing, voyage, totals = builder.schedule.costing, builder.voyage, route.totals
+    current, knots = costing.weather.fields.get(CURRENT), totals[DISTANCE] / totals[TIME]
+    strength = current.largest() / KNOT_MS / knots if current else 0.0
+    if strength < _STRONG_CURRENT or voyage.lattice.width_nmi:
+        return []
+    own, depart = _own_way(route, costing)
+    stream = by_streams(own, costing, depart, knots, 1 + min(2 * strength, 1.5))
+    size = _ALONG_A_STREAM._replace(
+        width_nmi=size_for(Lattice(), own.nmi, costing.vessel.drive).width_nmi / 2
+    )
+    held = voyage.vessel.at_setting(knots)
+    try:
+        if held is None:
+            found = solve(_at_one_setting(builder, stream, depart, size, route))
+        else:
+            steady = Builder.of(replace(voyage.at_any_time(), vessel=held), builder.shortest)
+            found = best_route(_at_one_setting(steady, stream, depart, size, route), route.prices)
+            guide = chart_of(found).guide(np.array(found.nodes))
+            slot = max(int(np.ptp(guide.arrive) / size.stages / _SLOTS_A_STAGE), 1)
+            way = guide.corridor(Size(size.stages, 1, 0, 1, 1), costing)
+            found = solve(builder.network([builder.corridor(guide, way, slot, route.prices)]))
+    except (InputError, NoRouteError):  # too many arcs, or no route
+        return []
+    return [found] if found.cost <= RIVAL * route.cost else []
+
+
+def _own_way(route: Route, costing: Costing) -> tuple[BaseRoute, float]:
+    """The base route of a route's lattice, and the time at which she leaves."""
+    chart, nodes = chart_of(route), np.array(route.nodes)
+    own = chart.way_of(nodes)
+    base_route = base_route_along(np.vstack(own.chains), own.vias, costing.waterways.mask)
+    return base_route, chart.guide(nodes).leave[0]
+
+
+def _at_one_setting(
+    builder: Builder, along: BaseRoute, depart: float, size: Size, rival: Route
+) -> Network:
+    """A lattice that keeps the one cheapest time at each waypoint, and so can be fine."""
+    way = replace(lay_out(along, size, builder.schedule.costing), corridor=True)
+    # Its times are first guesses. In a fair stream a slow one would have her going astern.
+    under_sail = builder.voyage.vessel.drive.under_sail
+    knots = builder.schedule.slowest_kn if under_sail else builder.schedule.fastest_kn
+    guide = Guide.of_middle_lane(way, depart, knots)
+    return builder.network([builder.corridor(guide, way, 1, rival.prices)])

@@ -113,7 +113,9 @@ def thin_track(
         here = kept[-1]
         farthest = min(here + _LONGEST_SKIP, *(pin for pin in pinned if pin > here))
         for there in range(farthest, here + 1, -1):
-            if not in_open_water(costing, points[[here]], points[[there]])[0]:
+            if not in_open_water(
+                costing, points[[here]], points[[there]], points[here : there + 1]
+            )[0]:
                 continue
             try:
                 trial = evaluate(given.part([*kept, *range(there, len(given))]), voyage)

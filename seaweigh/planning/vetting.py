@@ -40,6 +40,14 @@ class Vetting:
         nodes = np.array(route.nodes)
         return not self._failing(chart_of(route), nodes[:-1], nodes[1:]).any()
 
+    def breaking(self, network: Network, arcs: Ints) -> Bools | None:
+        """Which of some arcs break a limit at a point of their logs; None if they are too many."""
+        chart, tail, head = chart_of(network), network.tail[arcs], network.head[arcs]
+        pieces = _pieces(chart, tail, head)
+        if varies(self.costing) and pieces[np.isfinite(pieces)].sum() > _MOST_PIECES:
+            return None
+        return self._failing(chart, tail, head, DenseLog.breaks)
+
     def best(self, network: Network, solve: Solve, ceiling: float = np.inf) -> Route | None:
         """The best route of arcs that hold; None if none is found that costs under a ceiling."""
         chart = chart_of(network)
@@ -79,7 +87,13 @@ class Vetting:
             part = with_arcs(network, kept)
         return None
 
-    def _failing(self, chart: Chart, tail: Ints, head: Ints) -> Bools:
+    def _failing(
+        self,
+        chart: Chart,
+        tail: Ints,
+        head: Ints,
+        test: Callable[[DenseLog], Bools] = DenseLog.may_break,
+    ) -> Bools:
         failing = np.zeros(len(tail), dtype=bool)
         if not (varies(self.costing) and (self.unpaced or sampled_limits(self.costing))):
             return failing
@@ -89,7 +103,7 @@ class Vetting:
         for some in (at_sea[batch == number] for number in np.unique(batch)):
             legs, owner = self._legs(chart, tail[some], head[some])
             log = DenseLog.of(self.costing, legs)
-            broken = log.may_break()
+            broken = test(log)
             if self.unpaced:
                 begin, end = np.array(self.unpaced).T[:, :, None]
                 overlaps = ((legs.depart < end) & (legs.arrive > begin)).any(axis=0)

@@ -44,6 +44,8 @@ _AGGREGATES = {"max": "highest", "min": "lowest", "mean": "mean"}
 
 # Each limit and other cause of a breach, with the unit of its bound.
 _LIMITS = {
+    "traffic_separation": ("traffic separation", ""),
+    "seasonal_ice": ("waters that freeze", ""),
     "stability": ("stability in a beam wind", "heeling ÷ righting energy"),
     "slamming": ("slamming", "chance per wave"),
     "green_water": ("green water", "chance per wave"),

@@ -10,7 +10,7 @@ import numpy as np
 
 from seaweigh.errors import InputError, checked_number, unknown_name
 from seaweigh.files.retired import refuse_retired
-from seaweigh.geo.passages import CANAL, RIVER, SHALLOWS, Passage, passages
+from seaweigh.geo.passages import CANAL, RIVER, SHALLOWS, Passage, passages, points_of
 from seaweigh.vessel.base import Vessel
 
 CanalSetting = Mapping[str, bool | Mapping[str, float]] | bool
@@ -71,7 +71,14 @@ class Canals:
             changes: dict[str, Any] = dict(self.terms.get(key, {}))
             if passage.toll_usd:
                 changes.setdefault("toll_usd", float(f"{passage.toll_usd * share:.3g}"))
-            if passage.kind == SHALLOWS and key in self.opened:
+            for size, pairs in (
+                (beam, passage.draught_by_beam),
+                (length, passage.draught_by_length),
+            ):
+                if pairs:
+                    most = float(np.interp(size, *points_of(pairs).T))
+                    changes.setdefault("max_draught_m", round(most, 2))
+            if passage.kind in (SHALLOWS, RIVER) and key in self.opened:
                 changes["max_draught_m"] = np.inf
             if changes:
                 found[key] = replace(passage, **changes)
@@ -98,8 +105,11 @@ def sizes_of(vessel: Vessel) -> dict[str, float]:
 
 def misfit(passage: Passage, sizes: Mapping[str, float]) -> str:
     """In what a vessel is too large for a passage; empty if she fits."""
+    traded = " at her beam" * bool(passage.draught_by_beam)
+    traded += " at her length" * bool(passage.draught_by_length)
     return " and ".join(
-        f"a {size} of {getattr(passage, key):g} m (hers is {sizes[size]:.4g})"
+        f"a {size} of {getattr(passage, key):g} m{traded * (size == 'draught')} (hers is "
+        f"{sizes[size]:.4g})"
         for size, key in _SIZES.items()
         if sizes.get(size, 0) > getattr(passage, key)
     )
@@ -117,8 +127,7 @@ def _checked_terms(passage: Passage, given: Mapping[str, object]) -> dict[str, f
     known = ["speed_kn"] if passage.line else []
     if passage.gate:
         known += ["toll_usd", "wait_h"] if passage.line else ["toll_usd"]
-    if passage.kind != RIVER:
-        known += _SIZES.values()
+    known += ["max_draught_m"] if passage.kind == RIVER else _SIZES.values()
     terms = {}
     for key, value in given.items():
         if key not in known:

@@ -10,10 +10,11 @@ ARRIVAL, DEPARTURE = "arrival_window", "departure_window"
 UNDER_KEEL, COAST_DISTANCE = "under_keel_m", "coast_distance_nmi"
 TURNING_RADIUS, LIMIT_PROBABILITY = "turning_radius_nmi", "limit_probability"
 CONCENTRATION, THICKNESS, NUMERAL = "ice_concentration", "ice_thickness_m", "ice_numeral"
-ICE_DISTANCE = "ice_distance_nmi"
+ICE_DISTANCE, SEASONAL_ICE = "ice_distance_nmi", "seasonal_ice"
+OFFING, DEEP_WATER, TRAFFIC = "offing_nmi", "deep_water", "traffic_separation"
 
 CAUSE_WORDS = {
-    LAND: "land",
+    LAND: "land, or the sea room that she keeps",
     SHALLOW_PASSAGE: "a passage too shallow for her",
     SHUT_PASSAGE: "a canal or strait that is shut to her",
     FAR_SOUTH: "the Southern Ocean",

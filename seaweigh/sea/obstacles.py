@@ -1,8 +1,8 @@
 """Obstacles, which are closed to a ship at all times.
 
-They are shoals, inshore water, forbidden zones, passages that are shut or too shallow, and the
-Southern Ocean. The base route goes round each as if it were land. All but zones also give the worst
-value along a leg, for the builder and for an evaluation.
+They are shoals, inshore water, forbidden zones, passages that are shut or too shallow, frozen seas
+and the Southern Ocean. The base route goes round each as if it were land. All but zones also give
+the worst value along a leg, for the builder and for an evaluation.
 """
 
 from __future__ import annotations
@@ -17,14 +17,17 @@ from seaweigh.arrays import Bools, Floats, group_starts
 from seaweigh.geo.channels import barrier, tree_of
 from seaweigh.geo.depth import Depth, cell_nmi, least_on_steps
 from seaweigh.geo.geodesy import EARTH_NMI, distance_nmi, unit_vectors, walk
-from seaweigh.geo.land import coast_distance_nmi
-from seaweigh.geo.land_mask import CELLS_PER_DEGREE
+from seaweigh.geo.land import blocks_near, cell_of, cells_of, coast_distance_nmi, to_degrees
+from seaweigh.geo.land_mask import CELLS_PER_DEGREE, LandMask
 from seaweigh.geo.patches import Patch
+from seaweigh.geo.positions import Position
 from seaweigh.geo.zones import Zone
 from seaweigh.sea.causes import COAST_DISTANCE, FAR_SOUTH, UNDER_KEEL
+from seaweigh.sea.frozen import Frozen
 from seaweigh.sea.hazards import StandOff
 
 _HALF_CELL_DEG = 0.5 / CELLS_PER_DEGREE
+_IN_A_LANE_NMI = 2.0
 
 
 class Obstacle(Protocol):
@@ -88,13 +91,15 @@ class Shoals:
 class Inshore:
     """Water less than ``least`` miles off the coast, but for the approaches to some ports.
 
-    ``fairways`` are points along canals and rivers, which have approaches as ports do.
+    ``fairways`` are points along canals and rivers, which have approaches as ports do. ``lanes``
+    are points along the traffic lanes that she keeps to, in which she has no choice of distance.
     """
 
     least: float
     ports: Floats
     approach_nmi: float
     fairways: Floats
+    lanes: Floats
     key: str = COAST_DISTANCE
     unit: str = "nmi"
 
@@ -116,9 +121,9 @@ class Inshore:
             to_port = distance_nmi(port, np.column_stack([lat[near], lon[near]]))
             away[near[to_port < self.approach_nmi - slack_nmi]] = np.inf
         places = unit_vectors(np.column_stack([lat[near], lon[near]])) * EARTH_NMI
-        reach = max(self.approach_nmi - slack_nmi, 0)
-        to_fairway = tree_of(self.fairways).query(places, distance_upper_bound=reach)[0]
-        away[near[np.isfinite(to_fairway)]] = np.inf
+        for points, nmi in ((self.fairways, self.approach_nmi), (self.lanes, _IN_A_LANE_NMI)):
+            found = tree_of(points).query(places, distance_upper_bound=max(nmi - slack_nmi, 0))[0]
+            away[near[np.isfinite(found)]] = np.inf
         return away
 
 
@@ -189,7 +194,7 @@ class Closed:
 
 
 # The obstacles that every leg is measured against.
-Measured = Shoals | Inshore | Barred | SouthernOcean | StandOff
+Measured = Shoals | Inshore | Barred | Frozen | SouthernOcean | StandOff
 
 
 def entered(obstacles: Iterable[Measured], start: Floats, end: Floats) -> dict[str, Bools]:
@@ -203,3 +208,27 @@ def _least_of_each(values: Floats, counts: np.ndarray) -> tuple[Floats, Floats]:
     least = np.minimum.reduceat(values, first)
     minima = np.flatnonzero(values == np.repeat(least, counts))
     return least, (minima[np.searchsorted(minima, first)] - first) / (counts - 1)
+
+
+def cell_centres(points: Floats) -> tuple[Floats, Floats]:
+    """The middle of the cell of the land mask that each point is in."""
+    row, column = cell_of(points[:, 0], points[:, 1])
+    lat, lon = to_degrees(row + 0.5, column + 0.5).T
+    return lat, lon
+
+
+def marked(
+    mask: LandMask, obstacles: Sequence[Obstacle], near: Sequence[Position] | Floats, nmi: float
+) -> LandMask:
+    """The mask with obstacles marked as land, in the blocks within ``nmi`` of some points."""
+    blocks = blocks_near(np.array(near)[:, 0], np.array(near)[:, 1], nmi, mask)
+    closed = []
+    for some in np.array_split(blocks, len(blocks) // 500 + 1):
+        row, column = cells_of(some)
+        closed.append(mask.cells(row, column))
+        for obstacle in obstacles:
+            water = np.flatnonzero(~closed[-1])
+            if len(water):
+                centres = to_degrees(row[water] + 0.5, column[water] + 0.5)
+                closed[-1][water] = obstacle.blocks(centres[:, 0], centres[:, 1])
+    return mask.with_land(blocks, np.concatenate(closed))

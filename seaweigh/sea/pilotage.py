@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from seaweigh.arrays import Bools, Floats, group_starts
+from seaweigh.errors import Remark
 from seaweigh.geo.channels import barrier, channels
 from seaweigh.geo.gates import crossings
 from seaweigh.geo.geodesy import between, walk
@@ -94,8 +95,10 @@ class Pilotage:
             nmi = self.lines.nmi[self.lines.set_s > 0].sum()
             if nmi >= 1:
                 notes.append(
-                    f"For {nmi:,.0f} nmi the route is in canals, rivers, narrows or harbours. "
-                    "These are schematic, and are taken to be sheltered and deep enough."
+                    Remark(
+                        f"For {nmi:,.0f} nmi the route is in canals, rivers, narrows or harbours. "
+                        "These are schematic, and are taken to be sheltered and deep enough."
+                    )
                 )
         if self.harbour_nmi:
             notes.append(

@@ -110,13 +110,18 @@ class Roadmap:
         """The length of each line."""
         return distance_nmi(self.points[self.tail], self.points[self.head])
 
-    def tree(self, to_end: bool) -> tuple[Floats, Ints]:
-        """Each point's miles from the start, or to the end; and its next point on that way."""
+    def tree(self, to_end: bool, lengths: Floats | None = None) -> tuple[Floats, Ints]:
+        """Each point's miles from the start, or to the end; and its next point on that way.
+
+        The lines may be given other ``lengths`` than their miles.
+        """
         from scipy.sparse import csr_array
         from scipy.sparse.csgraph import dijkstra
 
         ends = (self.head, self.tail) if to_end else (self.tail, self.head)
-        matrix = csr_array((self.nmi + 1e-9, ends), shape=(len(self.points),) * 2)
+        matrix = csr_array(
+            ((self.nmi if lengths is None else lengths) + 1e-9, ends), shape=(len(self.points),) * 2
+        )
         nmi, towards = dijkstra(matrix, indices=[int(to_end)], return_predecessors=True)
         return nmi[0], towards[0]
 
@@ -134,3 +139,11 @@ def _spiral(centre: Floats, radius_nmi: float, count: int) -> Floats:
     number = np.arange(count) + 0.5
     nmi = 2 * np.arcsin(np.sqrt(number / count) * math.sin(half_angle)) * EARTH_NMI
     return travel(centre, number * _GOLDEN_ANGLE_DEG, nmi).round(DECIMALS)
+
+
+def way_to_root(towards: Ints, node: int) -> list[int]:
+    """The points from one to the root of a ``tree``."""
+    nodes = [node]
+    while towards[nodes[-1]] >= 0:
+        nodes.append(int(towards[nodes[-1]]))
+    return nodes

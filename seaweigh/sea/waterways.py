@@ -15,12 +15,14 @@ from seaweigh.geo.gates import crossings
 from seaweigh.geo.geodesy import between, densify
 from seaweigh.geo.land import DECIMALS
 from seaweigh.geo.land_mask import LandMask
-from seaweigh.geo.passages import CANAL, SHALLOWS, Passage, branches_of, points_of
+from seaweigh.geo.passages import CANAL, RIVER, SHALLOWS, Passage, branches_of, points_of
+from seaweigh.geo.positions import Position
 from seaweigh.geo.times import HOUR
 from seaweigh.sea.canals import SOUTHERN_OCEAN, Canals, misfit, sizes_of
 from seaweigh.sea.causes import SHALLOW_PASSAGE, SHUT_PASSAGE
 from seaweigh.sea.lines import Lines
 from seaweigh.sea.obstacles import Barred, SouthernOcean
+from seaweigh.sea.sea_room import SeaRoom
 from seaweigh.vessel.base import Vessel
 
 # Open water ends this far from confined water, so that no rounding can carry a part of it in.
@@ -34,7 +36,8 @@ class Waterways:
     """Which waterways a vessel may use, and on what terms.
 
     ``terms`` has every passage by its key. Those in ``shut`` are shut by choice, and those in
-    ``unfit`` by her size. ``south_of_deg`` is the latitude beyond which no route is planned.
+    ``unfit`` by her size. ``south_of_deg`` is the latitude beyond which no route is planned, and
+    ``room`` is what she keeps between them.
     """
 
     canals: Canals
@@ -44,6 +47,7 @@ class Waterways:
     shut: tuple[str, ...]
     unfit: tuple[str, ...]
     south_of_deg: float | None
+    room: SeaRoom | None = None
 
     @classmethod
     def of(cls, canals: Canals, vessel: Vessel, points: Floats, depth: Depth | None) -> Waterways:
@@ -51,7 +55,7 @@ class Waterways:
         sizes, top_kn = sizes_of(vessel), vessel.drive.top_kn
         terms, unfit = canals.terms_for(sizes), []
         for key, passage in terms.items():
-            if key in canals.shut or not misfit(passage, sizes):
+            if key in canals.shut or passage.kind == RIVER or not misfit(passage, sizes):
                 continue
             if passage.kind == SHALLOWS and key not in canals.terms:
                 # Soundings know better than the table, and a port on a bank has some way to it.
@@ -95,6 +99,18 @@ class Waterways:
         if key in self.shut:
             return f"{passage.title}, which is shut under [canals]"
         return f"{passage.title}, which takes at most {misfit(passage, self.sizes)}"
+
+    def have_room(self, start: Floats, end: Floats, guide: Floats) -> Bools:
+        """Whether each great circle keeps her sea room, beside a chain of points that does."""
+        return self.room.allows(start, end, guide) if self.room else np.ones(len(start), dtype=bool)
+
+    def too_shallow_at(self, berth: Position) -> Passage | None:
+        """The river that a berth is on, if she is too deep for it."""
+        here = np.array([berth])
+        if not self.confines(here, here)[0]:
+            return None
+        (river,) = self.nearest(here)
+        return river if river.kind == RIVER and misfit(river, self.sizes) else None
 
     def canals_on(self, corners: Floats) -> list[str]:
         """The keys of the canals that a chain passes right through, and of straits with a toll."""

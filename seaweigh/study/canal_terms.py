@@ -9,7 +9,8 @@ import numpy as np
 from seaweigh.costing.evaluation import Evaluation, samples_of
 from seaweigh.geo.channels import channels
 from seaweigh.geo.geodesy import between
-from seaweigh.sea.canals import SLOWEST_KN, CanalSetting, as_table
+from seaweigh.geo.passages import RIVER
+from seaweigh.sea.canals import SLOWEST_KN, CanalSetting, as_table, misfit
 from seaweigh.sea.pilotage import ROADS_NMI
 from seaweigh.vessel.state import STATIONARY_KN
 
@@ -46,6 +47,10 @@ def as_sailed(canals: CanalSetting, evaluation: Evaluation) -> CanalSetting:
             met["wait_h"] = float(hours[(keys == key) & still].sum())
         usual = {"speed_kn": min(passage.speed_kn, waterways.top_kn), "wait_h": passage.wait_h}
         own = {k: v for k, v in met.items() if abs(v - usual[k]) > _SAME_SHARE * usual[k]}
+        if passage.kind == RIVER and misfit(
+            passage, waterways.sizes
+        ):  # she was light, or had the tide
+            own["max_draught_m"] = waterways.sizes["draught"]
         if own and given is not False:
             table[key] = {**own, **given} if isinstance(given, Mapping) else own
     return table

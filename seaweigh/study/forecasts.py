@@ -45,7 +45,7 @@ def as_foreseen(scenario: StudyScenario, track: Track, forecast: Weather) -> Stu
     slow = {k: came[k] for k in (CURRENT, *ICE) if k in came and k not in forecast.fields}
     if slow:
         forecast = in_each_member(forecast, lambda run: Weather({**run.fields, **slow}, run.notes))
-    foreseen = replace(scenario, weather=forecast)
+    foreseen = replace(scenario, weather=forecast, foreseen=True)
     if scenario.arrive_by is not None or scenario.steady_kn:
         return foreseen
     real, told = (with_load(bound(each).costing_of(track), []) for each in (scenario, foreseen))

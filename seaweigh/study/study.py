@@ -14,12 +14,11 @@ from seaweigh.costing.limits import Limits, limit_keys
 from seaweigh.costing.settings import (
     Settings,
     arguments_of,
+    by_the_mile,
     check_for_vessel,
     network_criteria,
-    point_risks,
 )
 from seaweigh.costing.voyage import Voyage
-from seaweigh.criteria import DISTANCE
 from seaweigh.errors import InputError, NoRouteError, checked_choice, located
 from seaweigh.geo.geodesy import along_nmi
 from seaweigh.geo.times import HOUR, short_time
@@ -28,6 +27,7 @@ from seaweigh.inverse.prior import Prior, check_prior
 from seaweigh.lattice.expansion import Progress
 from seaweigh.network.network import Network
 from seaweigh.planning.scenario import Scenario, StudyScenario, bound
+from seaweigh.sea.causes import SEASONAL_ICE
 from seaweigh.study.calibration.estimator import check_settings
 from seaweigh.study.canal_terms import as_sailed
 from seaweigh.study.fleet import Built, build_networks
@@ -36,7 +36,7 @@ from seaweigh.study.ships import FROM_AIS, Ships, key_for, mmsi_of
 from seaweigh.study.weather_extent import reach_of
 from seaweigh.tracks.cleaning import steadied, under_way
 from seaweigh.tracks.track import Track
-from seaweigh.vessel.base import COURSE_CHANGE, Vessel
+from seaweigh.vessel.base import Vessel
 from seaweigh.weather.io.crop import Extent
 from seaweigh.weather.io.deferred import Archive
 from seaweigh.weather.weather import Weather
@@ -74,6 +74,8 @@ class Study(Settings):
         By default the vessel's standard ones.
     depth : Depth, optional
         Without it, only land and the best-known shallows close a way.
+    schemes : Schemes, optional
+        Traffic separation schemes, to keep beside those that are built in.
     zones : list of Zone, optional
         Areas that are forbidden or charged for.
     incidents : list or tuple of Incidents, default ()
@@ -84,8 +86,10 @@ class Study(Settings):
         In an ensemble, an arc is removed if more than this share of the members breaks a limit.
     heave_to_h : float, default 0
         The hours for which she may lie hove to.
-    past_forecast : {"hold", "refuse"}, default "hold"
-        Whether the weather's last field is held past its last time.
+    past_forecast : {"relax", "hold", "refuse"}, default "relax"
+        Past its last time the weather fades to a climatology or to its own mean; with no
+        climatology, a voyage that is mostly past it is refused. Or its last field is held, however
+        long; or any voyage that outlasts it is refused.
     lattice : Lattice, optional
         By default it is sized to each voyage.
     canals : mapping or bool, optional
@@ -293,6 +297,11 @@ class Study(Settings):
         with located(track.name):
             evaluation = scenario.evaluate(steadied(track))
         scenario = replace(scenario, canals=as_sailed(self.canals, evaluation))
+        if any(breach.cause == SEASONAL_ICE for breach in evaluation.breaches):
+            # She got through, so she had an ice class or the winter was mild.
+            lifted: dict[str, Any] = self.limits.settings | {SEASONAL_ICE: False}
+            limits = Limits(defaults=self.limits.defaults, custom=self.limits.custom, **lifted)
+            scenario = replace(scenario, limits=limits)
         runs = by_issue(self.forecasts)
         if (issued := issue_for(runs, track)) is not None:
             with located(f"{track.name}, in the forecast of {short_time(issued)}"):
@@ -300,7 +309,7 @@ class Study(Settings):
                 scenario = as_foreseen(scenario, logged, self._part_for(track, runs[issued]))
                 evaluation = scenario.evaluate(bound(scenario).as_planned(logged))
         if self.broken_limits == "loosen":
-            scenario = replace(scenario, limits=_loosened(self.limits, evaluation))
+            scenario = replace(scenario, limits=_loosened(scenario.limits, evaluation))
         return scenario
 
     def build(
@@ -411,15 +420,7 @@ class Study(Settings):
 
     def _depending_on_speed(self) -> list[str]:
         """What keeps the study from being one of shapes alone."""
-        by_the_mile = [
-            zone.name
-            for zone in self.zones
-            if zone.charge == DISTANCE and np.isinf([zone.opens, zone.closes]).all()
-        ]
-        by_the_mile += [each.name for each in point_risks(self)]
-        timed = [
-            name for name in weighed_in(self) if name not in (DISTANCE, COURSE_CHANGE, *by_the_mile)
-        ]
+        timed = [name for name in weighed_in(self) if name not in by_the_mile(self)]
         if any(each and each.drive.under_sail for each in (self.vessel, *self.vessels.values())):
             timed.append("a sailing boat's course")
         return timed
@@ -510,6 +511,8 @@ def _loosened(limits: Limits, evaluation: Evaluation) -> Limits:
     """A limit with no size, such as on surf-riding, is lifted."""
     settings = dict(limits.settings)
     for key in {breach.cause for breach in evaluation.breaches}.intersection(limit_keys()):
+        if key not in evaluation.limits:  # it is no size, and shuts no way that she took
+            continue
         bound, worst = (evaluation.limits[key][part] or 0.0 for part in ("limit", "worst"))
         moved = worst + abs(worst) * (_MARGIN if worst > bound else -_MARGIN)
         try:

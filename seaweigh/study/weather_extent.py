@@ -17,7 +17,7 @@ from seaweigh.lattice.alternatives import distinct_ways
 from seaweigh.lattice.slots import BELOW_BEST
 from seaweigh.lattice.ways import Planner
 from seaweigh.tracks.track import Track
-from seaweigh.weather.io.crop import Extent
+from seaweigh.weather.io.crop import Extent, joined
 
 _STEP_NMI = 10.0
 # A slow passage: its speed as a share of the top speed, its miles over the base route's, and its
@@ -57,17 +57,6 @@ def box_round(sailed: Sequence[tuple[Voyage, Track]]) -> Extent:
         with suppress(InputError, NoRouteError):
             extents.append(extent_of([voyage], []))
     return joined(extents)
-
-
-def joined(extents: Sequence[Extent]) -> Extent:
-    """The narrowest extent that holds some others, whose boxes are of whole degrees."""
-    points = [
-        (lat, lon)
-        for south, north, west, east in (each.box for each in extents if each.box)
-        for lat in (south, north)
-        for lon in np.arange(west + 0.5, east)
-    ]
-    return Extent.around(np.array(points), [span for each in extents for span in each.spans])
 
 
 def _lattice(voyage: Voyage, crawling: bool) -> tuple[Floats, float]:

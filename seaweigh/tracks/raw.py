@@ -6,6 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+# The element in which a GPX or RTZ route that seaweigh wrote keeps a change of speed.
+SPEED_CHANGE = "speedChange"
+
 
 class Plan(NamedTuple):
     """What a route says of one waypoint beside its arrival. What it does not say is empty.
@@ -26,6 +29,7 @@ class RawTrack:
     Unknown times are empty. ``plans`` has an entry for each point, or none. The times are
     ``scheduled`` if the format says that they are those of sailing, and not perhaps of drawing.
     ``noun`` and ``labels`` locate a point in the file, which by default is by its number.
+    ``changes`` has the time, latitude and longitude of each change of speed between waypoints.
     """
 
     lats: Sequence[object]
@@ -40,6 +44,7 @@ class RawTrack:
     notes: list[str] = field(default_factory=list)
     day_first: bool | None = None
     ship: dict[str, Any] = field(default_factory=dict)
+    changes: list[list[str]] = field(default_factory=list)
 
     def __len__(self) -> int:
         return len(self.times)

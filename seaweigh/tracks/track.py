@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -13,12 +14,15 @@ from seaweigh.arrays import Floats
 from seaweigh.errors import InputError, checked_number, located, unknown_name
 from seaweigh.files.output import write_csv
 from seaweigh.files.text import PathLike
+from seaweigh.geo.geodesy import corners_of
 from seaweigh.geo.positions import parse_latitude, parse_longitude
 from seaweigh.geo.times import iso_time, parse_time, to_datetime, to_seconds
 
 if TYPE_CHECKING:
     import pandas as pd
 
+# A point that is nearer than this to the line between its neighbours is no change of course.
+WAYPOINT_NMI = 0.005
 FORMATS = (".csv", ".geojson", ".gpx", ".rtz")
 
 
@@ -107,6 +111,22 @@ class Track:
         part.warnings += self.warnings
         part.ship, part.turning_radius_nmi = dict(self.ship), self.turning_radius_nmi
         return part
+
+    def waypoints(self) -> list[int]:
+        """Find the points at which she begins, ends, waits or alters course.
+
+        Returns
+        -------
+        list of int
+            Their numbers, for ``part``. At the others she only changes speed.
+
+        Examples
+        --------
+        >>> times = ["2025-01-06T00:00Z", "2025-01-06T05:00Z", "2025-01-06T08:00Z"]
+        >>> Track(times, [0, 0, 0], [-30, -29, -28]).waypoints()
+        [0, 2]
+        """
+        return [int(each) for each in corners_of(self.points, WAYPOINT_NMI)]
 
     @property
     def times(self) -> list[datetime]:
@@ -266,9 +286,27 @@ def read_track(
     track = unchecked_track(*time_track(str(path), raw, day_first, depart, speed_kn), str(path))
     if len(track) < 2:
         raise too_few
+    track = _with_changes(track, raw.changes) if raw.changes else track
     track.warnings += raw.notes
     track.ship = raw.ship
     return track
+
+
+def _with_changes(route: Track, changes: list[list[str]]) -> Track:
+    """A route, with the changes of speed that its file has between waypoints, if they still fit."""
+    with suppress(InputError, ValueError):
+        rows = [
+            (to_seconds(parse_time(time)), float(lat), float(lon)) for time, lat, lon in changes
+        ]
+        table = np.vstack([np.column_stack([route.seconds, route.points]), rows])
+        order = np.argsort(table[:, 0])
+        whole = unchecked_track(table[order, 0], table[order, 1:], route.name)
+        if np.diff(whole.seconds).all() and order[whole.waypoints()].max() < len(route):
+            return whole
+    route.warnings.append(
+        "The route has been edited since its changes of speed were planned, so they are not used."
+    )
+    return route
 
 
 def unchecked_track(seconds: Floats, points: Floats, name: str) -> Track:

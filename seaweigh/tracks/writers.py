@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from pathlib import Path
+from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement
 
 import numpy as np
@@ -17,13 +18,31 @@ from seaweigh.files.markup import write_xml
 from seaweigh.files.output import write_text
 from seaweigh.geo.geodesy import densify, distance_nmi
 from seaweigh.geo.times import HOUR, iso_time
+from seaweigh.tracks.raw import SPEED_CHANGE
 
 _DRAWN_STEP_NMI = 25.0
 _WIDEST_RTZ_NMI = 5.0
+_NAMESPACE = "urn:seaweigh:route:1"
+
+
+class Planned(NamedTuple):
+    """What a planned route adds: its ``waypoints`` among the points, and notes on its checks.
+
+    ``note`` is on the whole route, and ``leg_notes`` on the way from each point to the next.
+    """
+
+    waypoints: Sequence[int]
+    note: str
+    leg_notes: Sequence[str]
 
 
 def write_geojson(
-    path: Path, seconds: Floats, points: Floats, name: str, about: Mapping[str, object]
+    path: Path,
+    seconds: Floats,
+    points: Floats,
+    name: str,
+    about: Mapping[str, object],
+    plan: Planned | None = None,
 ) -> None:
     """A line to draw, cut at the antimeridian as RFC 7946 asks, and a point for each waypoint."""
     parts = _cut(densify(points, _DRAWN_STEP_NMI))
@@ -32,8 +51,9 @@ def write_geojson(
         if len(parts) == 1
         else ("MultiLineString", parts, {"name": name, **about})
     ]
-    for time, (lat, lon) in zip(seconds, points.tolist(), strict=True):
-        shapes.append(("Point", [lon, lat], {"time": iso_time(time)}))
+    for at, (time, (lat, lon)) in enumerate(zip(seconds, points.tolist(), strict=True)):
+        kind = {"kind": "waypoint" if at in plan.waypoints else "change of speed"} if plan else {}
+        shapes.append(("Point", [lon, lat], {"time": iso_time(time), **kind}))
     features = [
         {"type": "Feature", "properties": own, "geometry": {"type": kind, "coordinates": coords}}
         for kind, coords, own in shapes
@@ -42,13 +62,19 @@ def write_geojson(
     write_text(path, json.dumps(data) + "\n")
 
 
-def write_gpx(path: Path, seconds: Floats, points: Floats, name: str) -> None:
+def write_gpx(
+    path: Path, seconds: Floats, points: Floats, name: str, plan: Planned | None = None
+) -> None:
     """A GPX 1.1 route."""
     root = Element(
         "gpx", version="1.1", creator="seaweigh", xmlns="http://www.topografix.com/GPX/1/1"
     )
     route = SubElement(root, "rte")
     SubElement(route, "name").text = name
+    if plan:
+        SubElement(route, "desc").text = plan.note
+        _add_changes(SubElement(route, "extensions"), seconds, points, plan)
+        seconds, points = seconds[plan.waypoints], points[plan.waypoints]
     for number, (time, point) in enumerate(zip(seconds, points, strict=True), 1):
         waypoint = SubElement(route, "rtept", _position(point))
         SubElement(waypoint, "time").text = iso_time(time)
@@ -57,7 +83,13 @@ def write_gpx(path: Path, seconds: Floats, points: Floats, name: str) -> None:
 
 
 def write_rtz(
-    path: Path, seconds: Floats, points: Floats, name: str, version: str, radius_nmi: float | None
+    path: Path,
+    seconds: Floats,
+    points: Floats,
+    name: str,
+    version: str,
+    radius_nmi: float | None,
+    plan: Planned | None = None,
 ) -> None:
     """Great-circle legs and a schedule. A wait is one waypoint, with an arrival and a departure.
 
@@ -71,6 +103,16 @@ def write_rtz(
     schedule = SubElement(SubElement(root, "schedules"), "schedule", id="1")
     calculated = SubElement(schedule, "calculated")
     tag = "sheduleElement" if version == "1.0" else "scheduleElement"  # as the schema spells it
+    notes = [""] * len(points)
+    if plan:
+        own = SubElement(
+            SubElement(root, "extensions"), "extension", manufacturer="seaweigh", name="plan"
+        )
+        SubElement(own, "note", xmlns=_NAMESPACE).text = plan.note
+        _add_changes(own, seconds, points, plan)
+        legs = (plan.leg_notes[first:last] for first, last in pairwise(plan.waypoints))
+        notes = ["", *(max(each, key=len) for each in legs)]
+        seconds, points = seconds[plan.waypoints], points[plan.waypoints]
     speeds = distance_nmi(points[:-1], points[1:]) / np.diff(seconds) * HOUR
     at = 0
     while at < len(points):
@@ -85,7 +127,9 @@ def write_rtz(
         SubElement(waypoint, "position", _position(points[at]))
         entry = SubElement(calculated, tag, waypointId=str(number))
         if at:
-            SubElement(waypoint, "leg", geometryType="Orthodrome")
+            leg = SubElement(waypoint, "leg", geometryType="Orthodrome")
+            if notes[at]:
+                leg.set("legNote1", notes[at])
             entry.set("speed", f"{speeds[at - 1]:.2f}")
         if at or waits:
             entry.set("eta", iso_time(seconds[at]))
@@ -93,6 +137,18 @@ def write_rtz(
             entry.set("etd", iso_time(seconds[leaves]))
         at = leaves + 1
     write_xml(path, root)
+
+
+def _add_changes(parent: Element, seconds: Floats, points: Floats, plan: Planned) -> None:
+    """A chart plotter passes over these, and so shows only the waypoints."""
+    for at in np.setdiff1d(np.arange(len(points)), plan.waypoints):
+        SubElement(
+            parent,
+            SPEED_CHANGE,
+            _position(points[at]),
+            xmlns=_NAMESPACE,
+            time=iso_time(seconds[at]),
+        )
 
 
 def _position(point: Floats) -> dict[str, str]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from xml.etree.ElementTree import Element
 
 from seaweigh.errors import InputError
-from seaweigh.tracks.raw import Plan, RawTrack
+from seaweigh.tracks.raw import SPEED_CHANGE, Plan, RawTrack
 
 
 def gpx_tracks(root: Element) -> list[RawTrack]:
@@ -22,7 +22,13 @@ def _gpx_line(line: Element, tag: str) -> RawTrack:
         [point.findtext("time", "").strip() for point in points],
         route=tag == "rtept",
         name=line.findtext("name", "").strip(),
+        changes=_changes(line),
     )
+
+
+def _changes(route: Element) -> list[list[str]]:
+    found = route.iter(SPEED_CHANGE)
+    return [[each.get(key, "") for key in ("time", "lat", "lon")] for each in found]
 
 
 def _gpx_route(line: Element) -> RawTrack:
@@ -87,4 +93,5 @@ def rtz_route(root: Element) -> RawTrack:
         labels=[each.get("id") for each in waypoints],
         name="" if about is None else about.get("routeName", ""),
         notes=[f"Of {len(schedules)} schedules, the first is used."] if schedules[1:] else [],
+        changes=_changes(root),
     )

@@ -33,6 +33,9 @@ _CLASSES = {
 # AIS has one code for all cargo ships, and one for all tankers. Full hulls do not keep this speed.
 _FINE_HULL_KN = 16.5
 _SHORTEST_BULKER_M = 140
+# Over each length, no seagoing bulker is so many times as long as she is broad: a Capesize is
+# 292 by 45 m, and the largest ore carriers are 362 by 65.
+_SLENDER = ((240, 6.8), (305, 6.2))
 _IN_BALLAST = 0.75
 
 
@@ -43,7 +46,7 @@ def estimate_ship(ais: Mapping[str, Any], sustained_kn: float) -> MotorShip:
         raise InputError("it has no length and breadth from AIS, to estimate a ship from")
     if not (20 <= overall_m <= 460 and 2.5 <= overall_m / breadth_m <= 12):
         raise InputError(f"its AIS gives {overall_m:g} by {breadth_m:g} m, which is no usual ship")
-    kind = _ship_type(str(ais.get("ship_type", "")), overall_m, sustained_kn)
+    kind = _ship_type(str(ais.get("ship_type", "")), overall_m, breadth_m, sustained_kn)
     usual, length_m = _CLASSES[kind], overall_m / 1.04
     laden_m = breadth_m / usual.breadth_over_draught
     reported_m = ais.get("draught_m", 0.0)
@@ -73,7 +76,7 @@ def estimate_ship(ais: Mapping[str, Any], sustained_kn: float) -> MotorShip:
     return with_origins(ship, origins | dict.fromkeys(measured, "AIS"))
 
 
-def _ship_type(reported: str, overall_m: float, sustained_kn: float) -> str:
+def _ship_type(reported: str, overall_m: float, breadth_m: float, sustained_kn: float) -> str:
     """From a code of ITU-R M.1371, or from a word."""
     reported, fine = reported.lower(), sustained_kn >= _FINE_HULL_KN
     for pattern, kind in (
@@ -87,6 +90,6 @@ def _ship_type(reported: str, overall_m: float, sustained_kn: float) -> str:
             return kind
     if not re.search(r"^7\d\b|cargo", reported):
         return "other"
-    if fine:
+    if fine or any(overall_m > m and overall_m > ratio * breadth_m for m, ratio in _SLENDER):
         return "container"
     return "bulker" if overall_m >= _SHORTEST_BULKER_M else "other"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from copy import copy, deepcopy
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +18,7 @@ from seaweigh.vessel.base import Drive
 from seaweigh.vessel.engine import Engine, propeller_law, rated
 from seaweigh.vessel.ice import checked_class
 from seaweigh.vessel.loading import draught_range_m, reloaded
-from seaweigh.vessel.particulars import Particulars, complete
+from seaweigh.vessel.particulars import USUAL_FUEL_USD_T, Particulars, complete
 from seaweigh.vessel.powering import RESISTANCE
 from seaweigh.vessel.presets import BALLAST, PUBLISHED, SHIPS, preset_key
 from seaweigh.vessel.ship_description import DescribedShip
@@ -160,8 +161,9 @@ class MotorShip(DescribedShip):
         The standard deviation of the error in her fuel, as a fraction of it.
     co2_t_per_t : float, default 3.114
         Tonnes of CO2 from a tonne of fuel.
-    fuel_usd_t, hire_usd_day : float, default 871 and 11,100
-        The prices in ``money``: US dollars for a tonne of fuel and for a day.
+    fuel_usd_t, hire_usd_day : float, optional
+        The prices in ``money``: US dollars for a tonne of fuel and for a day. By default 871,
+        and the worth of a day at which her service speed then pays.
     forecast_error_m : float, default 0.48
         Standard deviation of the forecast wave height, in metres, for ``capsizing``.
 
@@ -225,6 +227,9 @@ class MotorShip(DescribedShip):
         self._fitted_kn = measured.fitted_speeds_kn(fit)
         self.speed_loss = _checked_models(speed_loss)
         ship, self.engine, self.estimates = self._powered(particulars)
+        if "hire_usd_day" in self.estimates:
+            tonnes = 24 * self.engine.price_of_time(ship.service_speed_kn)
+            ship = replace(ship, hire_usd_day=float(f"{tonnes * USUAL_FUEL_USD_T:.3g}"))
         self._as_given = ship
         if sailing_draught_m is not None:
             draught_m = checked_number("sailing_draught_m", sailing_draught_m)

@@ -109,6 +109,7 @@ class Particulars:
         return Windage(*(getattr(self, key) for key in Windage._fields))
 
 
+USUAL_FUEL_USD_T = 871.0
 KEYS = tuple(field.name for field in fields(Particulars))
 
 
@@ -183,8 +184,8 @@ def complete(given: Mapping[str, Any], other_keys: list[str]) -> tuple[Particula
     estimate("wave_factor", 1.0, "the SNNM method as it is")
     estimate("fuel_uncertainty", 0.15, "not checked against a log")
     estimate("co2_t_per_t", 3.114, "heavy fuel oil")
-    estimate("fuel_usd_t", 871.0, "Wu et al., 2013")
-    estimate("hire_usd_day", 11_100.0, "Wu et al., 2013")
+    estimate("fuel_usd_t", USUAL_FUEL_USD_T, "Wu et al., 2013")
+    estimate("hire_usd_day", 0.0, "the worth of a day that makes her service speed pay")
     estimate("forecast_error_m", 0.48, "Wu et al., 2013")
     return Particulars(**v), how
 

@@ -18,9 +18,9 @@ _RARE = 1e-3
 def _fuel(s: ShipState) -> Values:
     ship = s.vessel
     setting = s["engine"] if ship.fixed_speed_kn is None else np.full(len(s), ship.fixed_speed_kn)
-    slowed = s.hove_to | s.confined
-    if slowed.any():
-        setting = np.where(slowed, s["engine"], setting)
+    other = s.hove_to | s.confined | s.off_setting
+    if other.any():
+        setting = np.where(other, s["engine"], setting)
     return np.where(s.in_port, 0.0, ship.engine.fuel_t_h(setting))
 
 

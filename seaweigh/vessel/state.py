@@ -69,6 +69,8 @@ class State(Generic[_Vessel]):
     hove_to : ndarray of bool
         Where she is at sea and makes less than 0.5 kn over the ground. On a leg along which a
         boat's speed varies with the wind, only where she makes no headway at all.
+    off_setting : ndarray of bool
+        Whether she has one setting, and is on a leg whose time calls for another.
     confined : ndarray of bool
         Where she is in a canal, a river or a harbour, and her speed is set for her.
     wave_height_m : ndarray
@@ -91,6 +93,7 @@ class State(Generic[_Vessel]):
         self.in_port = np.zeros(len(time), dtype=bool) if in_port is None else in_port
         self.hove_to = (ground_speed_kn < STATIONARY_KN) & ~self.in_port
         self.confined = np.zeros(len(time), dtype=bool)
+        self.off_setting = np.zeros(len(time), dtype=bool)
         self.wave_height_m = sea.wave_height_m
         self._sea, self._points, self._point = sea, points, point
         self._measured: dict[str, Floats] = {}

@@ -28,7 +28,8 @@ class Field:
     """Axes ascend; longitudes run east from the western edge, past 180 if need be.
 
     A ``yearly`` field is a climatology, which holds in any year. ``unbroken`` lists spans of time
-    that are known to have no gap, where the times alone would not show it.
+    that are known to have no gap, where the times alone would not show it. ``usual`` is a
+    climatology for the time after a forecast.
     """
 
     name: str
@@ -39,6 +40,7 @@ class Field:
     cube: Floats
     yearly: bool = False
     unbroken: tuple[tuple[float, float], ...] = ()
+    usual: Field | None = None
 
     @classmethod
     def build(
@@ -140,6 +142,8 @@ class Field:
 
     def since(self, time: float) -> Field:
         """The run that a voyage leaving at this time sails in; a gap is like a forecast's end."""
+        if self.usual and time > self.times[-1]:
+            return self.usual.since(time)
         runs = self.dated(np.array([time])).runs()
         for run in runs:
             if run.times[0] <= time <= run.times[-1]:

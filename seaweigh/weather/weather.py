@@ -13,11 +13,12 @@ import numpy as np
 from propcache import cached_property
 
 from seaweigh.arrays import Bools, Floats, Ints
-from seaweigh.errors import InputError
+from seaweigh.errors import Alert, InputError
 from seaweigh.geo.positions import Position, parse_position
 from seaweigh.geo.times import HOUR, parse_time, short_time, to_seconds
 from seaweigh.weather.field import BORROWED_TRUST, Field
 from seaweigh.weather.field_kernels import interpolate
+from seaweigh.weather.missing import FADING_S, wind_sea, with_outlook
 
 WIND, CURRENT = "wind", "current"
 WAVE_HEIGHT, WAVE_PERIOD, WAVE_DIRECTION = "wave height", "wave period", "wave direction"
@@ -38,6 +39,15 @@ GUESSED_FROM_WIND = "The wave direction is missing, and is estimated as the wind
 GUESSED_HEAD_SEAS = "The wave direction is missing and no wind shows it, so head seas are assumed"
 BORROWED = "Where the weather grid is empty, as along coasts, the nearest values stand in"
 GUESSED_THICKNESS = f"The ice's thickness is missing, and is taken as {_ASSUMED_THICKNESS_M:g} m"
+
+WIND_SEA = Alert(
+    "The weather has no waves, so the sea is an estimate from the wind, with no swell and no lee. "
+    "Add a wave file."
+)
+_FLAT_SEA = Alert(
+    "The weather has no waves, so the sea is taken as flat, and whatever depends on waves is left "
+    "out. Add a wave file."
+)
 
 # From times, places and each time's place among those, to the miles from ice that is shut to her.
 ToIce = Callable[[Floats, Floats, Floats, Ints], Floats]
@@ -171,10 +181,7 @@ class Weather:
         """Sentences that go with any result in this weather: what it lacks, or was assumed."""
         notes = list(self.notes)
         if self.fields and WAVE_HEIGHT not in self.fields:
-            notes.append(
-                "The weather has no waves, so the sea is taken as flat, and whatever depends on "
-                "waves is left out. Add a wave file."
-            )
+            notes.append(WIND_SEA if WIND in self.fields else _FLAT_SEA)
         if self.fields and WIND not in self.fields:
             notes.append("The weather has no wind, so none is applied.")
         return notes
@@ -291,7 +298,8 @@ class Sampler:
     """The weather as one voyage meets it: the unbroken run of fields from its departure on.
 
     The ``ice`` is kept apart from the other ``fields``, since it is held beyond its times and its
-    end is no forecast's end. An ensemble has a sampler for each of its ``members``.
+    end is no forecast's end. An ensemble has a sampler for each of its ``members``. ``ends`` has
+    the last time that is forecast of each field, whose own times may run on in an outlook.
     """
 
     fields: Mapping[str, Field]
@@ -299,15 +307,24 @@ class Sampler:
     ice: Mapping[str, Field] = field(default_factory=dict)
     members: tuple[Sampler, ...] = ()
     to_ice: ToIce | None = None
+    ends: Mapping[str, float] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, weather: Weather, depart: float) -> Sampler:
-        """Refuses a departure that the weather does not cover."""
-        every = weather.fields
-        fields = {name: each.since(depart) for name, each in every.items() if name not in ICE}
+    def of(cls, weather: Weather, depart: float, until: float = -math.inf) -> Sampler:
+        """Refuses a departure that the weather does not cover.
+
+        A field that ends before ``until`` gains an outlook. Beyond its times, any field is held.
+        """
+        every, fields, ends = dict(weather.fields), {}, {}
+        if WIND in every and WAVE_HEIGHT not in every:
+            every[WAVE_HEIGHT] = wind_sea(every[WIND], WAVE_HEIGHT)
+        for name, each in ((name, each) for name, each in every.items() if name not in ICE):
+            run = each.since(depart)
+            ends[name] = float(run.times[-1])
+            fields[name] = with_outlook(each, run, name == CURRENT) if ends[name] < until else run
         ice = {name: _ice_for(each, depart) for name, each in every.items() if name in ICE}
-        members = tuple(cls.of(member, depart) for member in weather.members)
-        return cls(fields, tuple(weather.warnings), ice, members)
+        members = tuple(cls.of(member, depart, until) for member in weather.members)
+        return cls(fields, tuple(weather.warnings), ice, members, ends=ends)
 
     @property
     def varies(self) -> bool:
@@ -316,19 +333,31 @@ class Sampler:
 
     @property
     def end(self) -> float:
-        """The last time that every field covers."""
-        return min((float(each.times[-1]) for each in self.fields.values()), default=math.inf)
+        """The last time that every field is forecast for."""
+        return min(self.ends.values(), default=math.inf)
+
+    def storms_end(self, unless_usual: bool = False) -> float:
+        """That of the wind and the waves; with ``unless_usual``, of those with no climatology."""
+        names = (name for name in (WIND, WAVE_HEIGHT) if name in self.ends)
+        ends = (self.ends[n] for n in names if not (unless_usual and self.fields[n].usual))
+        return min(ends, default=math.inf)
 
     def overruns(self, arrive: float) -> list[str]:
         """A warning for each end of a forecast that comes before an arrival."""
-        ends: dict[float, list[str]] = {}
-        for name, each in self.fields.items():
-            if each.times[-1] < arrive:
-                ends.setdefault(float(each.times[-1]), []).append(name)
+        ends: dict[tuple[float, str], list[str]] = {}
+        for name, end in self.ends.items():
+            if end < arrive and not (name == WAVE_HEIGHT and WIND_SEA in self.warnings):
+                then = "its last field is held"
+                if self.fields[name].times[-1] > end:
+                    usual = "the climatology" if self.fields[name].usual else "its own mean"
+                    then = f"it fades in {FADING_S / HOUR:g} h to {usual}, which stands"
+                ends.setdefault((end, then), []).append(name)
         return [
-            f"The forecast ends at {short_time(end)} ({', '.join(names)}); its last field is held "
-            f"for the final {(arrive - end) / HOUR:.1f} h of the voyage."
-            for end, names in ends.items()
+            (Alert if {WIND, WAVE_HEIGHT} & set(names) else str)(
+                f"The forecast ends at {short_time(end)} ({', '.join(names)}); {then} for the "
+                f"final {(arrive - end) / HOUR:.1f} h of the voyage."
+            )
+            for (end, then), names in ends.items()
         ]
 
     @cached_property

@@ -12,13 +12,11 @@ from seaweigh.arrays import Floats
 from seaweigh.errors import InputError, checked_choice, located, unknown_name
 from seaweigh.weighting import priorities
 from seaweigh.weighting.pairwise import Pairwise, as_pairwise, linked, spoken
-from seaweigh.weighting.weights import Weights, checked_amounts
+from seaweigh.weighting.weights import ACCEPTABLE_RATIO, Weights, checked_amounts
 
 PRIORITIES = ("eigenvector", "geometric-mean")
 COMPLETIONS = ("least-eigenvalue", "harker")
 AGGREGATIONS = ("judgements", "priorities")
-
-_ACCEPTABLE = 0.1
 
 
 def ahp(
@@ -240,7 +238,7 @@ def _one_table(table: Pairwise, priority: str, source: str | float, incomplete: 
         "random_index": index,
         "random_index_table": index_table,
         "consistency_ratio": ratio,
-        "consistent": ratio <= _ACCEPTABLE,
+        "consistent": ratio <= ACCEPTABLE_RATIO,
     }
     if missing := np.argwhere(np.triu(np.isnan(table.ratios))).tolist():
         if incomplete == "harker" or priority == "geometric-mean":
@@ -256,7 +254,7 @@ def _one_table(table: Pairwise, priority: str, source: str | float, incomplete: 
                 f"{len(missing)} of {size * (size - 1) // 2} pairs were not judged. The random "
                 "index is that of full tables, so the consistency ratio flatters this one."
             )
-    if ratio > _ACCEPTABLE:
+    if ratio > ACCEPTABLE_RATIO:
         details["reconsider"] = advice = [
             {
                 "row": names[i],
@@ -294,7 +292,7 @@ def _best_revisions(table: Pairwise) -> list[tuple[int, int, Floats]]:
 
 
 def _advice(ratio: float, changes: list[dict[str, Any]], size: int) -> str:
-    verdict = f"The consistency ratio is {ratio:.3f}, above {_ACCEPTABLE:g}."
+    verdict = f"The consistency ratio is {ratio:.3f}, above {ACCEPTABLE_RATIO:g}."
     if not changes:
         return f"{verdict} No single change within 1/9 to 9 lowers it; reconsider the extremes."
     best = changes[0]

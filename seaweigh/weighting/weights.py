@@ -8,7 +8,7 @@ from dataclasses import KW_ONLY, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from seaweigh.errors import InputError, unknown_name
+from seaweigh.errors import Alert, InputError, unknown_name
 from seaweigh.files.notebook import table_html
 from seaweigh.files.text import PathLike
 from seaweigh.weighting.effects import Effect, effect_at
@@ -297,3 +297,23 @@ def _checked_scales(scales: Mapping[str, float], names: Mapping[str, float]) -> 
         if not checked.get(name):
             raise InputError(f"{name} needs a scale above 0, in its own unit")
     return {name: checked[name] for name in names}
+
+
+DOUBTED = "These weights"
+# Saaty's bound on the consistency ratio of judgements that can be used.
+ACCEPTABLE_RATIO = 0.1
+
+
+def doubts(weights: Weights) -> list[str]:
+    """Alerts for weights that their own method found unsound. Each begins with ``DOUBTED``."""
+    verdict, ratio = (weights.details.get(key) for key in ("verdict", "consistency_ratio"))
+    found: list[str] = []
+    if verdict in ("unsupported", "doubtful"):
+        words = f'are "{verdict}" by the calibration that gave them. Read its findings first.'
+        found.append(Alert(f"{DOUBTED} {words}"))
+    if isinstance(ratio, int | float) and ratio > ACCEPTABLE_RATIO:
+        words = (
+            f"a consistency ratio of {ratio:.2g}, where up to {ACCEPTABLE_RATIO:g} is acceptable"
+        )
+        found.append(Alert(f"{DOUBTED} come from judgements that contradict each other: {words}."))
+    return found

@@ -27,7 +27,7 @@ def scenario(run):
 
 def test_the_starter_files_work_as_they_say(run):
     run("init")
-    assert "best route" in run("route", "voyage.toml", "--out", "tracks/first")
+    assert "best route" in run("route", "voyage.toml", "--out", "tracks/first", "--verbose")
     assert Path("tracks/first/route.png").read_bytes().startswith(b"\x89PNG")
     result = run("calibrate", "study.toml", "--json")
     assert result["prices_in_fuel"]["time"] == pytest.approx(2.2, rel=0.25)
@@ -48,7 +48,7 @@ def test_a_thinned_route_in_every_format_and_no_input_is_replaced(run, scenario)
         run("route", scenario, "--json"),
         run("route", scenario, "--json", "--thin", "--out", "."),
     )
-    assert len(thin["waypoints"]) < len(whole["waypoints"])
+    assert len(thin["schedule"]) < len(whole["schedule"])
     assert thin["cost"] <= whole["cost"] * (1 + 1e-9)
     for suffix in ("csv", "geojson", "gpx", "rtz"):
         again = run("evaluate", scenario, f"route.{suffix}", "--json")

@@ -59,7 +59,9 @@ def test_each_rule_costs_more_than_the_one_before():
         start=(20, -58),
         end=(20, -47),
         depart=START,
-        vessel=sw.MotorShip.preset("s175", fixed_speed_kn=20, speed_loss="none"),
+        vessel=sw.MotorShip.preset(
+            "s175", fixed_speed_kn=20, speed_loss="none", hire_usd_day=11_100
+        ),
         weather=storm_weather(storm, step_deg=0.5),
         criteria=["money", "capsizing"],
         prices={"time": 1},

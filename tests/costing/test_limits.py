@@ -147,6 +147,6 @@ def test_bad_limits_are_named(settings, words):
 def test_standard_limits_leave_a_real_winter_crossing_open(real_data, ship, ends):
     sea = sw.read_weather(real_data / "weather" / "saildocs_natlantic*")
     keys = {"vessel": ship, "weather": sea, "depart": "2023-03-12T06:00Z", "lattice": sw.Lattice()}
-    held = voyage(start=ends[0], end=ends[1], **keys)
+    held = voyage(start=ends[0], end=ends[1], past_forecast="hold", **keys)
     free = replace(held, limits=sw.Limits(defaults=False))
     assert held.best_route().cost < 1.03 * free.best_route().cost

@@ -77,7 +77,12 @@ def test_routes_keep_every_hard_limit(hemmed_in, method):
 
 
 def test_those_limits_bind(hemmed_in):
-    free = replace(hemmed_in, zones=(), limits=sw.Limits(defaults=False), arrive_by=None)
+    free = replace(
+        hemmed_in,
+        zones=(),
+        limits=sw.Limits(defaults=False, **seas.NO_ROOM.settings),
+        arrive_by=None,
+    )
     front = run_heuristic(
         free, ["time", "fuel"], "mewra", population=30, evaluations=90
     ).front.spread(8)

@@ -117,7 +117,7 @@ def test_through_storm_gloria(real_data):
         depart="2020-01-20T09:00Z",
         vessel=sw.MotorShip.preset("s175", fixed_speed_kn=16.1, speed_loss="bowditch"),
         weather=sw.read_weather(real_data / "weather" / "cmems_med_gloria_*.nc"),
-        limits=sw.Limits(defaults=False),
+        limits=sw.Limits(defaults=False, offing_nmi=False, deep_water=False),
         prices={"time": 1},
     )
     route = scenario.best_route()

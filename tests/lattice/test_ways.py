@@ -5,7 +5,7 @@ import pytest
 
 import seaweigh as sw
 from seaweigh.heuristics import NetworkProblem, VoyageProblem
-from tests.seas import COARSE, hill, voyage, weather
+from tests.seas import COARSE, NO_ROOM, hill, voyage, weather
 
 PRICES = {"time": 2.2, "fuel": 1}
 SMALL = sw.Lattice(stages=10, lanes=9, slots=3, refine=False)
@@ -20,7 +20,7 @@ def test_a_storm_over_scotland_sends_her_by_dover():
         start=(57.7, 10.9),
         end=(40.4, -73.6),
         weather=weather(lats=(25, 72), lons=(-80, 15), hours=(0, 480), step_h=240, swh=storm),
-        limits=sw.Limits(wave_height_m=6),
+        limits=sw.Limits(wave_height_m=6, **NO_ROOM.settings),
         prices=PRICES,
         lattice=replace(SMALL, refine=True),
     )
@@ -33,7 +33,10 @@ def test_a_storm_over_scotland_sends_her_by_dover():
 
 @pytest.fixture(scope="module")
 def kiel():
-    scenario = voyage(start=BRUNSBUTTEL_ROADS, end=BALTIC, criteria=["money"], lattice=SMALL)
+    light = sw.MotorShip.preset("s175", sailing_draught_m=8.5)
+    scenario = voyage(
+        start=BRUNSBUTTEL_ROADS, end=BALTIC, criteria=["money"], lattice=SMALL, vessel=light
+    )
     return scenario, scenario.build_network()
 
 
@@ -81,6 +84,7 @@ def test_a_way_that_is_left_out_is_named():
 
 def test_a_canal_that_saves_little_is_passed_by_unless_it_is_named():
     scenario = voyage(start=(49, -6), end=(40.4, -73.6), prices={"distance": 1}, lattice=SMALL)
+    scenario = replace(scenario, limits=NO_ROOM)
     named = replace(scenario, canals={"cape_cod": True})
     assert "Cape Cod Canal" not in scenario.evaluate(scenario.best_route().track).passages
     assert "Cape Cod Canal" in named.evaluate(named.best_route().track).passages

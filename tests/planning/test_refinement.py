@@ -7,8 +7,9 @@ from scipy.interpolate import RegularGridInterpolator
 
 import seaweigh as sw
 from seaweigh.geo.geodesy import distance_nmi
+from seaweigh.lattice.build import Builder
 from seaweigh.lattice.chart import chart_of
-from seaweigh.planning.refinement import _builder, _Search
+from seaweigh.planning.refinement import _Search
 from tests.currents import PROBLEMS, above_optimum, zermelo
 from tests.seas import COARSE, dataset, dense_points, hill, voyage, weather
 
@@ -75,7 +76,7 @@ def test_a_storm_that_would_catch_her_at_her_least_load_does_not_stop_refinement
     network = scenario.build_network()
     route = scenario.best_route(network)
     search = _Search.of(
-        _builder(chart_of(route).voyage, chart_of(route).base_route),
+        Builder.of(chart_of(route).voyage, chart_of(route).base_route),
         partial(sw.best_route, prices={"fuel": 1}),
         route,
     )
@@ -170,7 +171,9 @@ def test_the_commands_report_it(run, tmp_path):
     on, off = run("route", "on.toml", "--json"), run("route", "off.toml", "--json")
     assert off["refinement"] is None
     assert on["refinement"]["lattice_cost"] == off["cost"] > on["cost"]
-    assert f"saved {on['refinement']['gain']:.2%}" in " ".join(run("route", "on.toml").split())
+    assert f"saved {on['refinement']['gain']:.2%}" in " ".join(
+        run("route", "on.toml", "--verbose").split()
+    )
     assert run("front", "on.toml", "--json")["lattice_error"] > 0
     assert run("front", "off.toml", "--json")["lattice_error"] is None
 

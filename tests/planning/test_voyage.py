@@ -103,8 +103,11 @@ def test_weather_must_cover_the_voyage():
         voyage(depart=START - np.timedelta64(1, "h"), weather=weather(swh=1)).build_network()
 
 
-def test_past_the_forecast_the_last_field_is_held_with_a_warning():
-    short, long = (voyage(weather=weather(hours=(0, h), swh=3)).best_route() for h in (6, 72))
+def test_past_the_forecast_the_last_field_can_be_held_with_a_warning():
+    short, long = (
+        voyage(weather=weather(hours=(0, h), swh=3), past_forecast="hold").best_route()
+        for h in (6, 72)
+    )
     assert short.totals["fuel"] == pytest.approx(long.totals["fuel"])
     held = f"held for the final {short.totals['time'] - 6:.1f} h"
     assert any("ends at 2025-01-06 06:00Z" in w and held in w for w in short.warnings)

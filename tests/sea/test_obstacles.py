@@ -130,7 +130,7 @@ def test_a_charged_zone_from_a_file(run):
         from = [0, -28]
         to = [0, -22]
         depart = 2025-01-06T00:00:00Z
-        vessel = "s175"
+        vessel = {preset = "s175", hire_usd_day = 11_100}
         weather = "calm"
         lattice = {stages = 6, lanes = 9, slots = 4}
         prices = {money = 1}

@@ -16,7 +16,7 @@ from seaweigh.geo.gates import crossings
 from seaweigh.geo.geodesy import densify, distance_nmi
 from seaweigh.geo.passages import passages
 from seaweigh.planning.scenario import bound
-from tests.seas import dense_points, voyage, weather
+from tests.seas import DEPART, NO_ROOM, dense_points, voyage, weather
 
 ROTTERDAM, SINGAPORE, JEDDAH = (51.90, 4.48), (1.26, 103.83), (21.48, 39.17)
 NEW_YORK, LOS_ANGELES, SYDNEY = (40.70, -74.02), (33.73, -118.26), (-33.85, 151.20)
@@ -28,7 +28,12 @@ COARSE = sw.Lattice(stages=4, lanes=3, slots=4, ways=1, refine=False)
 
 
 def passage(start, end, **changes):
-    return voyage(start=start, end=end, **{"lattice": COARSE} | changes)
+    """In the northern summer, and with Kiel dredged to take the laden S-175."""
+    canals = changes.pop("canals", {})
+    if isinstance(canals, dict) and canals.get("kiel") is not False:
+        canals = canals | {"kiel": {"max_draught_m": 9.5} | canals.get("kiel", {})}
+    usual = {"lattice": COARSE} | ({} if "weather" in changes else {"depart": "2025-09-01T00:00Z"})
+    return voyage(start=start, end=end, canals=canals, **usual | changes)
 
 
 def shortest(start, end, **changes):
@@ -56,13 +61,22 @@ def passes(corners, point, nmi):
         (ROTTERDAM, SINGAPORE, 8300, "suez"),
         (NEW_YORK, LOS_ANGELES, 4950, "panama"),
         (HAMBURG, GDANSK, 440, "kiel"),
-        ((34.67, 135.20), (35.10, 129.05), 360, "kanmon"),  # Kobe to Busan
     ],
 )
 def test_well_known_distances(start, end, nmi, key):
     way, gates = shortest(start, end)
     assert way.nmi == pytest.approx(nmi, rel=0.04, abs=25)
     assert key in gates
+
+
+def test_among_islands_the_offing_costs_miles():
+    kobe, busan = (34.67, 135.20), (35.10, 129.05)
+    (close, gates), (wide, same) = (
+        shortest(kobe, busan, limits=each) for each in (NO_ROOM, sw.Limits())
+    )
+    assert close.nmi == pytest.approx(360, abs=25)
+    assert gates == same == ["kanmon"]
+    assert close.nmi < wide.nmi < 1.12 * close.nmi
 
 
 def test_a_route_names_its_passages_and_what_it_assumed():
@@ -132,7 +146,9 @@ def test_routes_keep_north_of_60_south_unless_asked():
     assert "panama" in gates
     way, _ = shortest(NEW_YORK, SYDNEY, canals=False)
     assert -60 <= densify(way.corners, 10)[:, 0].min() < -59
-    way, _ = shortest(NEW_YORK, SYDNEY, canals={"panama": False, "southern_ocean": True})
+    way, _ = shortest(
+        NEW_YORK, SYDNEY, canals={"panama": False, "southern_ocean": True}, depart=DEPART
+    )
     assert densify(way.corners, 10)[:, 0].min() < -65
 
 
@@ -220,7 +236,7 @@ def test_a_canal_is_sheltered_from_the_sea():
     ends, limits = ((53.935, 9.20), (54.36, 10.04)), sw.Limits(wave_height_m=3)
     route, _ = sailed(passage(*ends, weather=gale, limits=limits))
     assert route.totals == pytest.approx(passage(*ends).best_route().totals)
-    through = passage(GERMAN_BIGHT, KIEL_BAY)
+    through = passage(GERMAN_BIGHT, KIEL_BAY, depart=DEPART)
     breaches = replace(through, weather=gale, limits=limits).evaluate(through.best_route().track)
     outside = [each.lon for each in breaches.breaches if each.cause == "wave_height_m"]
     assert min(outside) < 9.1 < 10.2 < max(outside)
@@ -245,7 +261,7 @@ def test_a_crude_tanker_takes_suez_only_in_ballast():
 
 def test_with_no_canals_she_goes_round():
     assert "kiel" not in shortest(HAMBURG, GDANSK, canals=False)[1]
-    way, _ = shortest(ROTTERDAM, SINGAPORE, canals=False)
+    way, _ = shortest(ROTTERDAM, SINGAPORE, canals=False, limits=NO_ROOM)
     assert way.nmi == pytest.approx(11_684, rel=0.01)
     route, evaluation = sailed(passage(GERMAN_BIGHT, KIEL_BAY, canals=False))
     assert not globe.is_land(*dense_points(route.track)[1:]).any()
@@ -258,7 +274,7 @@ FILE = """\
 from = [54.0, 7.9]
 to = [54.55, 10.6]
 depart = 2025-01-06T00:00:00Z
-vessel = "s175"
+vessel = {preset = "s175", sailing_draught_m = 8.5}
 weather = "calm"
 criteria = ["money"]
 lattice = {stages = 4, lanes = 3, ways = 1, refine = false}

@@ -127,7 +127,9 @@ def test_a_second_group_sails_by_its_own_prices_and_leaves_the_first_as_it_was()
 def test_a_thirsty_ship_is_sailed_as_one_with_a_higher_fuel_curve(prices):
     model, real = (
         voyage(
-            vessel=sw.MotorShip.preset("s175", speed_loss="zhao", top_fuel_t_h=t_h),
+            vessel=sw.MotorShip.preset(
+                "s175", speed_loss="zhao", top_fuel_t_h=t_h, hire_usd_day=11_100
+            ),
             criteria=list(prices),
         ).build_network()
         for t_h in (3.4, 3.4 * 1.5)

@@ -10,7 +10,7 @@ from hypothesis import given, strategies as st
 from lxml import etree
 
 import seaweigh as sw
-from seaweigh.report.exports import write_route
+from seaweigh.tracks import writers
 from tests.files.test_table import saved
 
 TIMES = [f"2025-01-0{day}T06:00:01Z" for day in range(1, 7)]
@@ -25,7 +25,8 @@ def assert_same(track, other):
 
 
 def test_every_export_reads_back(tmp_path):
-    for path in write_route(tmp_path, TRACK, NAME, {"fuel": 1.0}):
+    for suffix in ("csv", "geojson", "gpx", "rtz"):
+        TRACK.save(path := tmp_path / f"route.{suffix}", name=NAME, properties={"fuel": 1.0})
         assert_same(sw.read_track(path), TRACK)
     assert etree.parse(tmp_path / "route.rtz").getroot()[0].get("routeName") == NAME[:-1]
 
@@ -36,6 +37,9 @@ def test_rtz_is_valid(tmp_path, real_data, version):
     schema = real_data / "routes" / f"RTZ_Schema_{version.replace('.', '_')}.xsd"
     etree.XMLSchema(file=str(schema)).assertValid(etree.parse(path))
     assert_same(sw.read_track(path), TRACK)
+    planned = writers.Planned([0, len(TRACK) - 1], "Not checked", ["ice"] * len(TRACK))
+    writers.write_rtz(path, TRACK.seconds, TRACK.points, NAME, version, None, planned)
+    etree.XMLSchema(file=str(schema)).assertValid(etree.parse(path))
 
 
 @pytest.mark.parametrize(

@@ -250,5 +250,7 @@ def test_safety_index():
     ],
 )
 def test_wus_voyage_cost(exponent, speeds, hours, kusd, within):
-    ship = sw.MotorShip.preset("s175", fuel_exponent=exponent, top_fuel_t_h=2.2**exponent)
+    ship = sw.MotorShip.preset(
+        "s175", fuel_exponent=exponent, top_fuel_t_h=2.2**exponent, hire_usd_day=11_100
+    )
     assert state(ship, speed=speeds)["money"] * hours / 1000 == approx(kusd, within)

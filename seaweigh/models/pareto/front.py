@@ -13,14 +13,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 from propcache import cached_property
 
-from seaweigh.arrays import Bools, Floats, Ints
+from seaweigh.arrays import Bools, Floats, Ints, distinct
 from seaweigh.criteria import TIME, Criterion
 from seaweigh.errors import Alert, InputError, alerts_first, prefixed
 from seaweigh.files.formats import FORMAT_VERSION
 from seaweigh.files.notebook import table_html
 from seaweigh.files.text import PathLike
 from seaweigh.models.pareto.dominance import levelled, unbeaten_in_order, undominated
-from seaweigh.models.pareto.front_format import CRITERION_KEYS, FRONT_KEYS, write_front
+from seaweigh.models.pareto.front_format import (
+    CRITERION_KEYS,
+    FRONT_KEYS,
+    VETTING_KEYS,
+    write_front,
+)
 from seaweigh.models.paths import Paths
 from seaweigh.network.geography import Refinable
 from seaweigh.network.network import Network
@@ -191,6 +196,21 @@ class Front:
         }
         return self.network.geography.lattice_error(self.network, ranges)
 
+    @cached_property
+    def breaches(self) -> list[int] | None:
+        """The points whose routes break a limit between the samples at which arcs are tested.
+
+        It is found on dense logs when first read. None without a scenario's network, or if the
+        routes have too many arcs among them to log.
+        """
+        if not (self.network and self.paths and isinstance(self.network.geography, Refinable)):
+            return None
+        arcs, failing = distinct(self.paths.arcs), np.zeros(self.network.n_arcs)
+        if (found := self.network.geography.failing(self.network, arcs)) is None:
+            return None
+        failing[arcs] = found
+        return [int(point) for point in np.flatnonzero(self.paths.reduce(failing))]
+
     def route(self, point: int) -> Route:
         """Get the route of a point.
 
@@ -301,7 +321,7 @@ class Front:
         InputError
             If a file cannot be written.
         """
-        return write_front(Path(folder), self._record(), self.values, self.paths)
+        return write_front(Path(folder), self._record(vetted=True), self.values, self.paths)
 
     def __len__(self) -> int:
         return len(self.values)
@@ -327,12 +347,13 @@ class Front:
         title = f"{self.status.capitalize()} front of {len(self):,} {noun}"
         return table_html(title, {"point": shown.tolist()} | columns, [*notes, *self.warnings])
 
-    def _record(self, supported: Bools | None = None) -> dict[str, Any]:
+    def _record(self, supported: Bools | None = None, vetted: bool = False) -> dict[str, Any]:
         criteria = [{key: getattr(each, key) for key in CRITERION_KEYS} for each in self.criteria]
         return {
             "format_version": FORMAT_VERSION,
             "status": self.status,
             **{key: getattr(self, key) for key in FRONT_KEYS},
+            **{key: getattr(self, key) if vetted else None for key in VETTING_KEYS},
             "criteria": criteria,
             "warnings": list(self.warnings),
             "points": [dict(zip(self.names, row, strict=True)) for row in self.values.tolist()],

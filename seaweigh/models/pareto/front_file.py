@@ -22,6 +22,7 @@ from seaweigh.models.pareto.front_format import (
     FRONT_KEYS,
     POINTS,
     ROUTES,
+    VETTING_KEYS,
     write_front,
 )
 from seaweigh.models.paths import Paths
@@ -30,14 +31,19 @@ from seaweigh.network.network import Network
 __all__ = ["POINTS", "ROUTES", "front_record", "load_front", "save_front", "with_routes"]
 
 
-def front_record(front: Front, supported: Bools | None = None) -> dict[str, Any]:
-    """What front.json holds. ``supported`` has a mark for each point."""
-    return front._record(supported)
+def front_record(
+    front: Front, supported: Bools | None = None, vetted: bool = False
+) -> dict[str, Any]:
+    """What front.json holds. ``supported`` has a mark for each point.
+
+    Its lattice's error and its breaches are null unless it is ``vetted``.
+    """
+    return front._record(supported, vetted)
 
 
 def save_front(front: Front, folder: Path, supported: Bools | None = None) -> list[Path]:
     """As ``Front.save``, with a mark in front.json for each point that is ``supported``."""
-    return write_front(folder, front._record(supported), front.values, front.paths)
+    return write_front(folder, front._record(supported, True), front.values, front.paths)
 
 
 def load_front(path: PathLike, network: Network | None = None) -> Front:
@@ -124,10 +130,12 @@ def _from_record(record: Any) -> Front:
         key: record[key] for key in FRONT_KEYS if record.get(key) is not None
     }
     regions = record.get("regions")
-    return Front(
+    front = Front(
         criteria=tuple(criteria),
         values=values,
         regions=regions and [np.array(region, dtype=float) for region in regions],
         warnings=[*record.get("warnings", []), *retired],
         **facts,
     )
+    vars(front).update({key: record.get(key) for key in VETTING_KEYS})
+    return front

@@ -15,6 +15,8 @@ POINTS, TABLE, ROUTES = "front.json", "front.csv", "routes.csv"
 
 # The fields of a front, and of each of its criteria, that front.json holds under their own names.
 FRONT_KEYS = ("method", "complete", "exact", "reason", "error_bound", "tolerance", "scales")
+# Those that take some seconds to find.
+VETTING_KEYS = ("lattice_error", "breaches")
 CRITERION_KEYS = ("name", "unit", "aggregation", "maximise")
 
 

@@ -19,6 +19,7 @@ from matplotlib.path import Path as Outline
 from matplotlib.ticker import MaxNLocator
 
 from seaweigh.arrays import Floats
+from seaweigh.costing.checks import NOT_CHECKED, topic
 from seaweigh.costing.evaluation import Evaluation, samples_of
 from seaweigh.errors import InputError
 from seaweigh.geo.geodesy import along_nmi
@@ -44,6 +45,7 @@ WAVES = LinearSegmentedColormap.from_list(
 ROUTE_COLOURS = (RED, "#000000", "#e69f00", "#cc79a7", "#009e73", "#0072b2")
 _RISKS = ("#7b3294", "#8c510a", "#555555")
 _ICE, _ICE_LINE = "#d3efe6", "#1b9e9e"
+_BANDS = ("#bdbdbd", "#f6d89a", "#d9b8e0", "#b9dcc3")
 
 
 def plot_map(
@@ -267,7 +269,7 @@ class Scene:
 
     def _draw_marks(self, ax: Axes) -> list[tuple[Artist, str]]:
         breaches = [b for way in self.ways if isinstance(way, Evaluation) for b in way.breaches]
-        entries: list[tuple[Artist, str]] = []
+        entries = self._draw_checks(ax) if len(self.ways) == 1 else []
         for label, marker, size, places in (
             ("start", "o", 7, [line[0, :2] for line in self.lines]),
             ("end", "s", 7, [line[-1, :2] for line in self.lines]),
@@ -277,6 +279,21 @@ class Scene:
                 lat, lon = np.array(places).T
                 style: dict[str, Any] = {"color": "black", "mec": "white", "ms": size, "zorder": 4}
                 entries.append((ax.plot(self.frame.within(lon), lat, marker, **style)[0], label))
+        return entries
+
+    def _draw_checks(self, ax: Axes) -> list[tuple[Artist, str]]:
+        """A band beside the stretches that are not checked, for each reason."""
+        way, (lat, lon, times) = self.ways[0], self.lines[0].T
+        checks = way.checks if isinstance(way, Evaluation) else []
+        reasons = {topic(each): each for each in checks if each.status == NOT_CHECKED}
+        entries: list[tuple[Artist, str]] = []
+        for number, (label, check) in enumerate(reasons.items()):
+            colour, width = _BANDS[number % len(_BANDS)], 2 + 4 * (len(reasons) - number)
+            for stretch in check.stretches:
+                when = np.unique(times.clip(stretch.start.timestamp(), stretch.end.timestamp()))
+                along = (np.interp(when, times, axis) for axis in (lon, lat))
+                (band,) = ax.plot(*along, color=colour, lw=width, zorder=2.2, solid_capstyle="butt")
+            entries.append((band, f"not checked: {label}"))
         return entries
 
     def _draw_zones(self, ax: Axes) -> list[tuple[Artist, str]]:

@@ -30,11 +30,14 @@ from seaweigh.report.phrases import amount, counted, in_words, priced, quantity
 from seaweigh.report.tables.content import Result
 from seaweigh.report.tables.detour import detour_sentences, detour_table, events_per_unit
 from seaweigh.report.tables.voyage import (
+    check_tables,
     danger_sentences,
+    day_table,
     ensemble_sentences,
     leg_tables,
     passage_sentences,
     priced_names,
+    speed_tables,
     total_tables,
 )
 from seaweigh.report.words import criterion_words, limit_label, limit_words, unit_words
@@ -76,11 +79,14 @@ def voyage_page(
     sections: dict[str, list[Block]] = {
         "Map": maps,
         "Limits broken": [f"The track {_in_words(breach)}." for breach in evaluation.breaches],
+        "Where limits are broken or not checked": list(check_tables(result)),
+        "Day by day": [day_table(result)],
         "Beside the shortest way": list(detour_table(result, priced_names(result), masters=False)),
         "Totals": [
             *total_tables(result),
             *([_PRICES] if result["prices"] else []),
             Fold("Waypoints", legs),
+            *(Fold("Changes of setting", [each]) for each in speed_tables(result, _MOST_LEGS)),
         ],
         "Hour by hour": [timeline],
         "The worst moments": list(_worst_moments(evaluation)),
@@ -109,11 +115,9 @@ def _ends(track: Track, settings: Settings) -> Iterator[str]:
 def _summary(result: Result, evaluation: Evaluation, network: Network | None) -> Iterator[str]:
     totals, seconds = result["totals"], evaluation.track.seconds
     fuel = f" and burns {totals['fuel']:,.1f} t of fuel" if "fuel" in totals else ""
-    count = len({breach.cause for breach in evaluation.breaches})
-    broken = counted(count, "limit") if count else "no limit"
     yield (
         f"The {'best route' if network else 'track'} takes {totals['time']:,.1f} h{fuel} over "
-        f"{totals['distance']:,.0f} nmi. It breaks {broken}."
+        f"{totals['distance']:,.0f} nmi. {result['headline']}"
     )
     name = samples_of(evaluation).costing.vessel.name
     under_way = samples_of(evaluation).costing.under_way(

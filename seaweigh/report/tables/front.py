@@ -170,12 +170,17 @@ def score_tables(result: Result) -> Iterator[Content]:
 
 
 def lattice_error_sentences(result: Result) -> Iterator[str]:
-    """What refining a few of a front's routes saved, if that was tried."""
+    """What refining a few of a front's routes saved, and which fail on a dense log, if tried."""
     if (error := result.get("lattice_error")) is not None:
         yield (
             f"Refining its ends and its middle off the lattice saves up to {error:.2%} of their "
             "cost, which is an estimate of the lattice's error, and not a bound."
         )
+        if result["breaches"] is None:
+            yield "Its routes are too many to test between the samples; --point tests one."
+    if points := result.get("breaches"):
+        some = ", ".join(map(str, points[:8])) + " and others" * (len(points) > 8)
+        yield f"{len(points):,} of its routes break a limit between the samples: {some}."
 
 
 def _points_table(result: Result, front: Front, shown: Ints) -> Table:

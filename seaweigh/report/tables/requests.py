@@ -54,6 +54,7 @@ def requests_result(plan: Plan, file: Path) -> Result:
         "voyages": plan.voyages,
         "boxes": boxes,
         "weather": plan.patterns(file.parent),
+        "depths": plan.depths,
         "currents": plan.currents,
         "currents_weather": plan.pattern("currents_*.nc", file.parent),
     }
@@ -86,6 +87,11 @@ def requests_tables(result: Result) -> Iterator[Content]:
     yield from dict.fromkeys(_CREDITS[each["source"]] for each in boxes)
     yield f"In {result['for']}, write:"
     yield Verbatim(f"  weather = {json.dumps(result['weather'], ensure_ascii=False)}")
+    yield (
+        "To check her clearance under the keel, ask {page} for GEBCO's grid as {format}, from "
+        "{south:g} to {north:g} in latitude and {west:g} to {east:g} in longitude. It is about "
+        '{size} MB. Then add depth = "FILE.nc".'
+    ).format(**result["depths"], size=_megabytes(result["depths"]["bytes"]))
     if commands := result["currents"]:
         size = _megabytes(sum(each["bytes"] for each in commands))
         yield (

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from seaweigh.arrays import Floats
+from seaweigh.costing.checks import Check, headline
 from seaweigh.costing.evaluation import Evaluation, samples_of
 from seaweigh.costing.spread import Spread
 from seaweigh.geo.times import iso_time
@@ -18,6 +18,7 @@ from seaweigh.network.route import Route
 from seaweigh.planning.detour import detour
 from seaweigh.report.tables.content import Result
 from seaweigh.report.tables.detour import detour_result
+from seaweigh.report.tables.log import days_result, points_result
 from seaweigh.report.words import DANGERS
 from seaweigh.vessel.motor_ship import MotorShip
 
@@ -25,28 +26,19 @@ _GAINS = ("lattice_cost", "gain", "corridors", "settled")
 
 
 def evaluation_result(evaluation: Evaluation, prices: Mapping[str, float] | None) -> Result:
-    """A waypoint's ``leg`` describes the way from it to the next, and is null on the last."""
-    track, totals = evaluation.track, evaluation.totals
-    legs = [
-        {
-            key: None if math.isnan(value) else value
-            for key, value in zip(evaluation.legs, row, strict=True)
-        }
-        for row in zip(*(column.tolist() for column in evaluation.legs.values()), strict=True)
-    ]
+    """Every point of the track is one of its ``waypoints``."""
+    totals = evaluation.totals
     return {
+        "headline": headline(evaluation.checks),
         "totals": totals,
         "units": evaluation.units,
         "prices": prices and dict(prices),
         "cost": prices and sum(price * totals[name] for name, price in prices.items()),
-        "waypoints": [
-            {"lat": lat, "lon": lon, "time": iso_time(seconds), "leg": leg}
-            for (lat, lon), seconds, leg in zip(
-                track.points.tolist(), track.seconds, [*legs, None], strict=True
-            )
-        ],
+        "waypoints": points_result(evaluation),
+        "days": days_result(evaluation),
         "passages": evaluation.passages,
         "limits": evaluation.limits,
+        "checks": list(map(_check_result, evaluation.checks)),
         "dangers": _dangers_without_limit(evaluation),
         "breaches": [
             {key: getattr(breach, key) for key in ("cause", "lat", "lon", "value", "limit")}
@@ -55,6 +47,23 @@ def evaluation_result(evaluation: Evaluation, prices: Mapping[str, float] | None
         ],
         **({"ensemble": spread_result(evaluation.spread)} if evaluation.spread else {}),
         "warnings": list(evaluation.warnings),
+    }
+
+
+def _check_result(check: Check) -> Result:
+    stretches = [
+        {
+            "start": {"time": iso_time(each.start.timestamp()), **each.first._asdict()},
+            "end": {"time": iso_time(each.end.timestamp()), **each.last._asdict()},
+            "nmi": each.nmi,
+        }
+        for each in check.stretches
+    ]
+    return {
+        "limit": check.limit,
+        "status": check.status,
+        "reason": check.reason,
+        "stretches": stretches,
     }
 
 
@@ -73,6 +82,8 @@ def route_result(route: Route, evaluation: Evaluation, network: Network) -> Resu
     result: Result = evaluation_result(evaluation, route.prices)
     chart = chart_of(network)
     result |= {
+        "waypoints": points_result(evaluation, evaluation.track.waypoints()),
+        "schedule": result["waypoints"],
         "shortest_way": detour_result([detour(chart, [evaluation.track])], bool(chart.steady_kn)),
         "network": {"nodes": network.n_nodes, "arcs": network.n_arcs, "removed": network.removed},
         "refinement": route.refinement and {key: getattr(route.refinement, key) for key in _GAINS},

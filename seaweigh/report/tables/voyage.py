@@ -5,12 +5,23 @@ from __future__ import annotations
 from collections.abc import Iterator
 from datetime import datetime
 
+from seaweigh.geo.positions import Position
 from seaweigh.network.route import Refinement
-from seaweigh.report.tables.content import Content, Emphasised, Named, Result, Table, criterion_cell
+from seaweigh.report.phrases import in_words
+from seaweigh.report.tables.content import (
+    Content,
+    Emphasised,
+    Named,
+    Result,
+    Table,
+    Tone,
+    criterion_cell,
+)
 from seaweigh.report.tables.detour import detour_sentences
 from seaweigh.report.words import DANGERS, limit_label, limit_words, unit_words
 
-_MOST_WAYPOINTS = 60
+_MOST_WAYPOINTS, _MOST_SETTINGS = 60, 20
+_NEW_SETTING_KN = 0.5
 _ENDS = ("p05", "p95")
 # Limits whose bound of 0 marks no danger zone.
 _GRADED = ("limit_probability", "ice_numeral")
@@ -21,27 +32,80 @@ _LEG_COLUMNS = {
     "wave_height_m": ("waves\nm", ".1f"),
     "wind_speed_kn": ("wind\nkn", ".0f"),
 }
+_DAY_COLUMNS = {
+    "hours": ("hours", ".1f"),
+    "distance_nmi": ("run\nnmi", ".0f"),
+    **{key: _LEG_COLUMNS[key] for key in ("speed_kn", "engine_kn")},
+    "fuel_t": ("fuel\nt", ".1f"),
+    **{key: _LEG_COLUMNS[key] for key in ("wave_height_m", "wind_speed_kn")},
+}
 
 
-def voyage_tables(result: Result) -> Iterator[Content]:
-    """A route or an evaluated track: its legs, totals, breaches and network."""
+def voyage_tables(result: Result, verbose: bool = False) -> Iterator[Content]:
+    """A route or an evaluated track: what it breaks, then its legs, days, totals and limits."""
+    lead, _, rest = result["headline"].partition(". ")
+    tone: Tone = "bad" if result["breaches"] else "caution" if rest else "good"
+    yield Emphasised(lead + ". " * bool(rest), rest, tone)
+    for breach in result["breaches"]:
+        yield Emphasised("Breach: ", f"the track {breach['message']}.", "bad")
     yield from leg_tables(result["waypoints"], _MOST_WAYPOINTS)
+    yield from speed_tables(result, _MOST_WAYPOINTS if verbose else _MOST_SETTINGS)
+    yield day_table(result)
     yield from total_tables(result)
+    yield from check_tables(result)
     yield from detour_sentences(result, priced_names(result), masters=False)
     yield from danger_sentences(result)
     yield from ensemble_sentences(result)
     yield from passage_sentences(result)
-    if network := result.get("network"):
+    if verbose and (network := result.get("network")):
         removed = ", ".join(f"{cause} {count:,}" for cause, count in network["removed"].items())
         arcs = f"a network of {network['arcs']:,} arcs"
         found = f"This is the best route on {arcs}."
         if refinement := result.get("refinement"):
             found = f"The best route on {arcs} was found exactly. {Refinement(**refinement)}"
         yield f"{found}\nArcs removed: {removed or 'none'}."
-    elif not result["breaches"]:
-        yield "The track breaks no limit."
-    for breach in result["breaches"]:
-        yield Emphasised("Breach: ", f"the track {breach['message']}.", "bad")
+
+
+def day_table(result: Result) -> Table:
+    """Each day's run, with the worst weather in it."""
+    columns = {key: each for key, each in _DAY_COLUMNS.items() if key in result["days"][0]}
+    rows = [[day["date"], *_cells(day, columns)] for day in result["days"]]
+    return Table(["day\nUTC", *(heading for heading, _ in columns.values())], rows)
+
+
+def speed_tables(result: Result, most: int) -> Iterator[Content]:
+    """When the engine's setting changes, if it does so between waypoints."""
+    waypoints, rows, held = {each["time"] for each in result["waypoints"]}, [], None
+    for point in result.get("schedule", [])[:-1]:
+        setting = point["leg"].get("engine_kn")
+        if setting is not None and (held is None or abs(setting - held) >= _NEW_SETTING_KN):
+            rows.append(point)
+            held = setting
+    if all(point["time"] in waypoints for point in rows):
+        return
+    if len(rows) > most:
+        yield f"Her setting changes {len(rows) - 1} times; --json and route.csv list them."
+        return
+    columns = {key: _LEG_COLUMNS[key] for key in ("engine_kn", "speed_kn")}
+    cells = [[_clock(point["time"]), *_cells(point["leg"], columns)] for point in rows]
+    yield Table(["setting from\nUTC", *(heading for heading, _ in columns.values())], cells)
+
+
+def check_tables(result: Result) -> Iterator[Content]:
+    """Where limits are broken or not checked. Those that share a reason share their rows."""
+    groups: dict[tuple[str, str], list[Result]] = {}
+    for check in (each for each in result["checks"] if each["stretches"]):
+        groups.setdefault((check["status"], check["reason"] or check["limit"]), []).append(check)
+    rows = []
+    for (status, _), checks in groups.items():
+        stretches = max((each["stretches"] for each in checks), key=len)
+        what = in_words([limit_words(each["limit"]) for each in checks])
+        what = "weather and motion" if len(checks) > 2 else what
+        for number, each in enumerate(stretches):
+            ends = (str(Position(each[end]["lat"], each[end]["lon"])) for end in ("start", "end"))
+            rows.append([*(("", "") if number else (status, what)), *ends, f"{each['nmi']:,.0f}"])
+    if rows:
+        yield Table(["", "limit", "from", "to", "nmi"], rows, left=(0, 1, 2, 3))
 
 
 def priced_names(result: Result) -> list[str]:
@@ -103,11 +167,12 @@ def total_tables(result: Result) -> Iterator[Content]:
     if prices:
         rows.append(["all", "", "", "", _number(result["cost"])])
     yield Table(["criterion", "total", "unit", "price", "cost"], rows, left=(0, 2))
+    status = {each["limit"]: each["status"] for each in reversed(result["checks"])}
     if limits := result["limits"]:
         yield Table(
-            ["limit", "bound", "worst met"],
+            ["limit", "bound", "worst met", ""],
             [
-                [Named(key, limit_label(key)), *_bound_and_worst(key, **each)]
+                [Named(key, limit_label(key)), *_bound_and_worst(key, **each), status.get(key, "")]
                 for key, each in limits.items()
             ],
         )
@@ -122,21 +187,24 @@ def leg_tables(waypoints: list[Result], most: int) -> Iterator[Content]:
         ["time\nUTC", "lat", "lon", *(heading for heading, _ in _LEG_COLUMNS.values())],
         [
             [
-                f"{datetime.fromisoformat(point['time']):%Y-%m-%d %H:%M}",
+                _clock(point["time"]),
                 f"{point['lat']:.3f}",
                 f"{point['lon']:.3f}",
-                *_leg_cells(point["leg"] or {}),
+                *_cells(point["leg"] or {}, _LEG_COLUMNS),
             ]
             for point in waypoints
         ],
     )
 
 
-def _leg_cells(leg: Result) -> list[str]:
+def _cells(row: Result, columns: dict[str, tuple[str, str]]) -> list[str]:
     return [
-        "" if leg.get(key) is None else format(leg[key], form)
-        for key, (_, form) in _LEG_COLUMNS.items()
+        "" if row.get(key) is None else format(row[key], form) for key, (_, form) in columns.items()
     ]
+
+
+def _clock(time: str) -> str:
+    return f"{datetime.fromisoformat(time):%Y-%m-%d %H:%M}"
 
 
 def _bound_and_worst(key: str, limit: float, worst: float | None) -> list[str]:

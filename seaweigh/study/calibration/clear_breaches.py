@@ -16,8 +16,10 @@ from seaweigh.sea.causes import (
     ENGINE_MIN,
     LAND,
     LIMIT_PROBABILITY,
+    SEASONAL_ICE,
     SHALLOW_PASSAGE,
     SHUT_PASSAGE,
+    TRAFFIC,
     TURNING_RADIUS,
 )
 from seaweigh.sea.harbours import Harbours
@@ -52,6 +54,8 @@ def clear_breaches(evaluation: Evaluation) -> list[Breach]:
     clear |= {drive.too_fast: load > 1, ENGINE_MIN: load < drive.least}
     # Noise in the fixes makes sharp turns, and a share of members is told by each limit's breach.
     clear |= {TURNING_RADIUS: False, LIMIT_PROBABILITY: False}
+    # The line between two fixes may cut across a scheme, and she may have had an ice class.
+    clear |= {TRAFFIC: False, SEASONAL_ICE: False}
     margins = dict.fromkeys([drive.too_fast, ENGINE_MIN], _MARGIN)
     for limit in costing.constraints:
         clear[limit.name] = share @ sailed.mean(1.0 * (sailed.excess(limit) > 0)) > _BRIEF_SHARE

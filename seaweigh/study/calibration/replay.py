@@ -79,7 +79,8 @@ class Replay:
         if drive.fixed:
             _without_slack(arcs.costs, costing.criteria)
         if COURSE_CHANGE in names:
-            arcs = with_turns(arcs, way.stages, list(names).index(COURSE_CHANGE), None, _MOST_ARCS)
+            any_radius = replace(costing, turning_radius_nmi=None)
+            arcs = with_turns(arcs, way.stages, any_radius, _MOST_ARCS)
         return cls(costing.criteria, way, arcs)
 
     def network(self, size: int) -> Network:

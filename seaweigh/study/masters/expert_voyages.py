@@ -99,7 +99,7 @@ class Master:
         for part, fallbacks in ((1.0, []), (0.5, [HALF_THE_ERROR])):
             error = ForecastError(part * self.error.draws)
             weather = error.forecast(voyage.weather, depart, until, lat)
-            told = replace(voyage, weather=weather, past_forecast="hold")
+            told = replace(voyage, weather=weather, past_forecast="relax", foreseen=True)
             with suppress(NoRouteError):
                 route = self.choose(self._network_of(told))
                 self.fallbacks += fallbacks

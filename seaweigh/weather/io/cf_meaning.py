@@ -119,3 +119,14 @@ def along_grid(finding: Finding, attributes: Attributes, known: int) -> bool | N
     if known == NAMED or {"eastward", "northward"} & set(said):
         return False
     return None
+
+
+def is_cell_mean(thickness: Any) -> bool:
+    """Whether a thickness of ice is a mean over open water too, as in ROMS or CICE."""
+    methods = str(thickness.attrs.get("cell_methods", "")).lower()
+    if "where sea_ice" in methods:
+        return False
+    words = str(thickness.attrs.get("long_name", "")).lower()
+    said = "cell" in words and re.search("mean|average", words)
+    named = str(thickness.name).lower() in ("hice", "sivol")
+    return bool(said or named or "volume" in words or "area: mean" in methods)

@@ -143,3 +143,14 @@ class Crop:
 
 def _step(axis: Floats) -> float:
     return float(np.diff(np.sort(axis)).max(initial=0))
+
+
+def joined(extents: Sequence[Extent]) -> Extent:
+    """The narrowest extent that holds some others, whose boxes are of whole degrees."""
+    points = [
+        (lat, lon)
+        for south, north, west, east in (each.box for each in extents if each.box)
+        for lat in (south, north)
+        for lon in np.arange(west + 0.5, east)
+    ]
+    return Extent.around(np.array(points), [span for each in extents for span in each.spans])

@@ -160,6 +160,8 @@ def _digest_of(weather: Weather) -> bytes:
         digest.update(f"{name}{each.origin}{each.cube.shape}".encode())
         for array in each.grid:
             digest.update(np.ascontiguousarray(array).data)
+        if each.usual:
+            digest.update(_digest_of(Weather({name: each.usual})))
     for member in weather.members:
         digest.update(_digest_of(member))
     return digest.digest()

@@ -8,31 +8,47 @@ from dataclasses import replace
 import numpy as np
 
 from seaweigh.arrays import Floats
-from seaweigh.errors import InputError
+from seaweigh.errors import InputError, Remark
 from seaweigh.weather.field import Field
 from seaweigh.weather.io.joining import join
 from seaweigh.weather.io.layers import Layer
 from seaweigh.weather.io.quantities import ALONG_GRID, FORMS, TRUE_COMPONENT, Quantity
 from seaweigh.weather.mosaic import cell_size, mosaic
 from seaweigh.weather.time_axis import DAY, gaps
+from seaweigh.weather.weather import ICE, ICE_CONCENTRATION
 
 Q = Quantity
 
 # The peak period over each other kind of period, in a Bretschneider spectrum.
 _PERIODS = {Q.MEAN_PERIOD: 1.296, Q.ENERGY_PERIOD: 1.167, Q.CROSSING_PERIOD: 1.408}
+# Dividing by a smaller concentration would only magnify its rounding.
+_LEAST_COVER = 0.02
 # Directions that are the opposite of the way things move.
 _COMING_FROM = (Q.WIND_FROM, Q.WAVE_FROM, Q.PEAK_WAVE_FROM, Q.CURRENT_FROM)
 
 
 def merge_layers(layers: dict[Quantity, list[Layer]], notes: list[str]) -> dict[str, Field]:
     """The fields of a ``Weather``, by name. Empties ``layers``, and adds to ``notes``."""
-    fields = {}
+    fields: dict[str, Field] = {}
     for name, forms in FORMS.items():
         own = {part: layers.pop(part) for form in forms for part in form if part in layers}
-        pieces = [_field(name, parts, notes) for parts in _whole_forms(forms, own, notes)]
+        wholes = _whole_forms(forms, own, notes)
+        if ICE_CONCENTRATION in fields:
+            wholes = [[_of_the_ice(each, fields, notes) for each in parts] for parts in wholes]
+        pieces = [_field(name, parts, notes) for parts in wholes]
         if pieces:
             fields[name] = _merged(pieces, notes)
     return fields
+
+
+def _of_the_ice(layer: Layer, fields: dict[str, Field], notes: list[str]) -> Layer:
+    """A thickness that is a mean over the cell, open water included, as that of the ice itself."""
+    if layer.quantity is not Q.CELL_ICE_THICKNESS:
+        return layer
+    time, lat, lon = np.meshgrid(layer.times, layer.lats, layer.lons, indexing="ij")
+    covered = fields[ICE_CONCENTRATION].at(time.ravel(), lat.ravel(), lon.ravel())[0]
+    notes.append(f"{layer.variable} is a mean over each cell, so is divided by the concentration.")
+    return replace(layer, values=layer.values / covered.reshape(time.shape).clip(_LEAST_COVER))
 
 
 def _whole_forms(
@@ -92,7 +108,15 @@ def _merged(pieces: list[Field], notes: list[str]) -> Field:
         f"The {pieces[0].name} comes from {len(pieces)} grids, interpolated to one; where they "
         "overlap, the finest is used."
     )
-    return mosaic(sorted(pieces, key=cell_size))
+    pieces = sorted(pieces, key=cell_size)
+    yearly, ends = [f for f in pieces if f.yearly], [f.times[-1] for f in pieces if not f.yearly]
+    if not (yearly and ends) or pieces[0].name in ICE:
+        return mosaic(pieces)
+    # A climatology fills what a forecast lacks, and follows it; it is never the finer of the two.
+    whole = mosaic([*(each for each in pieces if not each.yearly), *yearly])
+    count = int(np.searchsorted(whole.times, max(ends), "right"))
+    usual = mosaic(yearly) if yearly[1:] else yearly[0]
+    return replace(whole, times=whole.times[:count], cube=whole.cube[:count].copy(), usual=usual)
 
 
 def _components(size: Floats | float, direction_deg: Floats) -> list[Floats]:
@@ -117,7 +141,9 @@ def _channels(name: str, parts: Sequence[Layer], notes: list[str]) -> list[Float
         return [x * east - y * north, x * north + y * east]
     if first.quantity in _PERIODS:
         ratio = _PERIODS[first.quantity]
-        notes.append(f"The peak period is estimated as {ratio} × the {first.quantity.words}.")
+        notes.append(
+            Remark(f"The peak period is estimated as {ratio} × the {first.quantity.words}.")
+        )
         return [first.values * ratio]
     return [each.values for each in parts]
 

@@ -141,6 +141,8 @@ def _candidate(
                 f"turned; name it as {' or as '.join(keys)} in [weather_variables]"
             )
         quantity = ALONG_GRID[quantity] if along else quantity
+    if quantity is Quantity.ICE_THICKNESS and not named and cf_meaning.is_cell_mean(variable):
+        quantity = Quantity.CELL_ICE_THICKNESS
     finding.quantity = quantity
 
     stated = str(variable.attrs.get("units") or quantity.unit)
@@ -149,6 +151,15 @@ def _candidate(
         raise UnusableError(f"{variable.name} is in {stated!r}; convert it to {quantity.unit}")
     if variable.dtype.kind not in "iufm":
         raise UnusableError(f"{variable.name} holds no numbers; export it again")
+    if quantity is Quantity.ICE_CONCENTRATION and factor == 0.01:
+        # NOAA's OISST declares a percentage, and holds a fraction. One whole field shows which.
+        first = variable.isel(dict.fromkeys(time.dims, 0) | selection).to_numpy()
+        if 0 < np.nan_to_num(first).max() <= 1.001:
+            factor = 1.0
+            finding.caveat = (
+                f"{finding.file}: {variable.name} is in {stated!r} but never passes 1, so it is "
+                "read as a fraction."
+            )
     preference = _PREFERENCE.get(finding.variable.lower(), math.inf)
     finding.rank = finding.rank._replace(known_by=known, preference=preference)
     return _Candidate(finding, quantity, variable, time, space, selection, factor, members)

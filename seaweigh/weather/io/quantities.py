@@ -43,6 +43,7 @@ class Quantity(Enum):
     CURRENT_FROM = ("direction that current comes from", "degrees", -360, 360)
     ICE_CONCENTRATION = ("ice concentration", "1", 0, 1)
     ICE_THICKNESS = ("ice thickness", "m", 0, 100)
+    CELL_ICE_THICKNESS = ("mean ice thickness over the cell", "m", 0, 100)
 
     def __init__(self, words: str, unit: str, least: float, most: float) -> None:
         self.words, self.unit, self.least, self.most = words, unit, least, most
@@ -73,7 +74,7 @@ FORMS: dict[str, tuple[tuple[Quantity, ...], ...]] = {
     WAVE_PERIOD: ((Q.PEAK_PERIOD,), (Q.MEAN_PERIOD,), (Q.ENERGY_PERIOD,), (Q.CROSSING_PERIOD,)),
     WAVE_DIRECTION: ((Q.WAVE_FROM,), (Q.WAVE_TO,), (Q.PEAK_WAVE_FROM,), (Q.PEAK_WAVE_TO,)),
     ICE_CONCENTRATION: ((Q.ICE_CONCENTRATION,),),
-    ICE_THICKNESS: ((Q.ICE_THICKNESS,),),
+    ICE_THICKNESS: ((Q.ICE_THICKNESS,), (Q.CELL_ICE_THICKNESS,)),
 }
 _FIELDS = {part: name for name, forms in FORMS.items() for form in forms for part in form}
 

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from seaweigh.errors import InputError, located, unknown_name
+from seaweigh.errors import InputError, Remark, located, unknown_name
 from seaweigh.files.packed import unpacked
 from seaweigh.files.text import PathLike, read_bytes
 from seaweigh.geo.positions import parse_position
@@ -72,8 +72,8 @@ def read_weather(
         ``mean_period``, ``energy_period``, ``crossing_period``, ``wave_from``, ``wave_to``,
         ``peak_wave_from``, ``current_east``, ``current_north``, ``current_speed`` and
         ``current_to``; also ``wind_to``, ``peak_wave_to``, ``current_from``,
-        ``ice_concentration`` and ``ice_thickness``, and for components along a grid's own axes
-        ``wind_x``, ``wind_y``, ``current_x`` and ``current_y``.
+        ``ice_concentration``, ``ice_thickness`` and ``cell_ice_thickness``, and for components
+        along a grid's own axes ``wind_x``, ``wind_y``, ``current_x`` and ``current_y``.
 
     Returns
     -------
@@ -127,7 +127,9 @@ def read_box(
 ) -> Weather:
     """The weather within an extent, with a warning that gives it."""
     weather = read_part(files, extent, variables)
-    return replace(weather, notes=(*weather.notes, f"The weather is loaded only for {extent}."))
+    return replace(
+        weather, notes=(*weather.notes, Remark(f"The weather is loaded only for {extent}."))
+    )
 
 
 def read_small(files: Sequence[PathLike | Store], variables: Mapping[str, str]) -> Weather | None:

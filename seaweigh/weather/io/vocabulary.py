@@ -146,9 +146,9 @@ _NETCDF = {
                    "sea_water_to_direction", ""),
     Q.CURRENT_FROM: ("sea_water_velocity_from_direction sea_water_from_direction", ""),
     Q.ICE_CONCENTRATION: ("sea_ice_area_fraction",
-                          "siconc ice_conc ci sic aice ice_coverage icec icecsfc icec_surface"),
+                          "siconc ice_conc ci sic aice ice_coverage ice icec icecsfc icec_surface"),
     Q.ICE_THICKNESS: ("sea_ice_thickness",
-                      "sithick sit ice_thickness icetk icetksfc icetk_surface"),
+                      "sithick sit ice_thickness icetk icetksfc icetk_surface hice sivol"),
 }  # fmt: skip
 STANDARD_NAMES = {name: each for each, (names, _) in _NETCDF.items() for name in names.split()}
 ALIASES = {name: each for each, (_, names) in _NETCDF.items() for name in names.split()}

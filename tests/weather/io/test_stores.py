@@ -64,6 +64,7 @@ def test_a_study_reads_a_store_voyage_by_voyage(web, monkeypatch):
     store("sea.zarr", zarr_format=2)
     straight().to_csv("a.csv")
     keys = f'tracks = "a.csv"\ncriteria = ["time", "fuel"]\nweather = "{web.url}/sea.zarr"\n'
+    keys += 'past_forecast = "hold"\n'  # a mean would be that of the part that is loaded
     Path("study.toml").write_text(keys + VOYAGE[VOYAGE.index("vessel") :])
     study = sw.load_study("study.toml")
     assert not web.chunks

@@ -114,6 +114,19 @@ def test_she_stays_outside_the_barrier_islands():
     assert coast_distance_nmi(*at_sea.T, 6).min() >= 5
 
 
+def test_legs_fan_out_beyond_a_ports_approach():
+    scenario = passage("Savannah", (30, -65), lattice=replace(COARSE, ways=1, refine=False))
+    network = scenario.build_network()
+    assert network.geography.stages[0].at_sea.all()
+    for seed in range(3):
+        costs = np.random.default_rng(seed).random(network.costs.shape)
+        arcs = sw.best_route(replace(network, costs=costs), {"time": 1}).arcs
+        route = network.route(arcs=arcs)
+        evaluation = scenario.evaluate(route.track)
+        assert not evaluation.breaches
+        assert evaluation.totals == pytest.approx(route.totals)
+
+
 def test_the_offing_can_be_lifted_or_widened():
     def nearest(**limits):
         route = passage((47.2, -50), (46.2, -56), limits=sw.Limits(**limits)).best_route()

@@ -78,7 +78,9 @@ def run(voyage: str, coarse: bool = False, weather: Sequence[Path] = ()) -> Find
     cases = {
         f"experiment {number}": (
             knots,
-            sw.Limits(defaults=False, custom=side, capsizing_per_h=risk),
+            sw.Limits(
+                defaults=False, custom=side, **base.limits.settings | {"capsizing_per_h": risk}
+            ),
         )
         for number, (knots, risk) in EXPERIMENTS.items()
     }
@@ -88,7 +90,14 @@ def run(voyage: str, coarse: bool = False, weather: Sequence[Path] = ()) -> Find
         "1-2-3 rule": [rule_1_2_3(storm, base.depart)],
         "no limit": [],
     }.items():
-        cases[name] = (17, sw.Limits(defaults=False, custom=[*side, *rules]))
+        cases[name] = (
+            17,
+            sw.Limits(
+                defaults=False,
+                custom=[*side, *rules],
+                **base.limits.settings | {"capsizing_per_h": False},
+            ),
+        )
 
     routes, unthinned, rows, closed = {}, {}, {}, []
     for name, (knots, limits) in cases.items():

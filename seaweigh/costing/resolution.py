@@ -36,8 +36,9 @@ class Lattice:
         20 with a fixed engine setting or under sail.
     slowest_kn : float, optional
         Speeds over the ground are tried down to this, in knots, and lower where the weather holds
-        her back at her lowest setting. By default the less of 40% of the top speed and 80% of the
-        lowest; with a fixed engine setting or under sail, 70% of the top speed.
+        her back: to her lowest setting, if neither this nor ``slots`` is given. By default the less
+        of 40% of the top speed and 80% of the lowest; with a fixed engine setting or under sail,
+        70% of the top speed.
     max_arcs : int, default 50,000,000
         A network that would have more arcs than about this is refused.
     ways : int, default 4

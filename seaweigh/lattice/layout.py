@@ -6,12 +6,12 @@ exists however long the stages are.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 import numpy as np
 
-from seaweigh.arrays import Bools, Floats, Ints, expand
+from seaweigh.arrays import Bools, Floats, Ints, group_starts
 from seaweigh.costing.costing import Costing
 from seaweigh.geo.geodesy import (
     along_nmi,
@@ -30,6 +30,8 @@ from seaweigh.sea.lines import open_nmi
 
 # A point this near a via point is that via point.
 _SAME_PLACE_NMI = 1e-3
+# Legs may fan out from a corner of a port's approach, or from these shares of its stage.
+_APPROACH_SHARES, _MOST_LEGS = np.array([0.05, 0.1, 0.2, 0.35, 0.5]), 0.8
 
 
 def lay_out(base_route: BaseRoute, lattice: Size, costing: Costing) -> Way:
@@ -46,7 +48,7 @@ def lay_out(base_route: BaseRoute, lattice: Size, costing: Costing) -> Way:
     # Rows lie across the base route's general direction, which a small corner must not swing.
     across = across_deg(corners, cuts, centres, 1.5 * base_route.nmi / lattice.stages)
     vias = corners[base_route.stops[1:-1]]
-    return Way(lay_rows(chains, across, vias, lattice, costing), vias)
+    return Way(lay_rows(chains, across, vias, lattice, costing, fans=True), vias)
 
 
 def base_route_along(points: Floats, vias: Floats, mask: LandMask) -> BaseRoute:
@@ -71,7 +73,12 @@ def across_deg(path: Floats, nmi: Floats, centres: Floats, reach_nmi: float) -> 
 
 
 def lay_rows(
-    chains: Sequence[Floats], across: Floats, vias: Floats, lattice: Size, costing: Costing
+    chains: Sequence[Floats],
+    across: Floats,
+    vias: Floats,
+    lattice: Size,
+    costing: Costing,
+    fans: bool = False,
 ) -> list[Stage]:
     """A stage for each of some chains of points, with a row of lanes where two chains meet."""
     centres = np.array([chains[0][0], *(chain[-1] for chain in chains)])
@@ -97,7 +104,9 @@ def lay_rows(
             lanes = [np.array([middle])] * 2  # only the main leg passes a via point between rows
         tail, head = (grid.ravel() for grid in np.meshgrid(*lanes, indexing="ij"))
         fanned = np.abs(tail - head) <= lattice.fan
-        stages.append(_stage(rows[i], rows[i + 1], tail[fanned], head[fanned], chain, costing))
+        stages.append(
+            _stage(rows[i], rows[i + 1], tail[fanned], head[fanned], chain, costing, fans)
+        )
     return stages
 
 
@@ -153,22 +162,67 @@ def _chart_safe(path: Floats, mask: LandMask) -> Floats:
 
 
 def _stage(
-    near: Floats, far: Floats, tail: Ints, head: Ints, chain: Floats, costing: Costing
+    near: Floats, far: Floats, tail: Ints, head: Ints, chain: Floats, costing: Costing, fans: bool
 ) -> Stage:
+    """With ``fans``, legs from or to a single point may share the ``chain``'s approach to it."""
     chain = costing.waterways.with_waits(chain)
     main = int(np.argmax((tail == len(near) // 2) & (head == len(near) // 2)))
-    pieces = np.where(np.arange(len(tail)) == main, len(chain) - 1, 1)
-    leg, _ = expand(pieces)
-    start, end = near[tail][leg], far[head][leg]
-    start[leg == main], end[leg == main] = chain[:-1], chain[1:]
-    done = np.ones(len(leg))
-    if len(chain) > 2:
-        behind = _open_water(chain, costing)
-        done[np.flatnonzero(leg == main)[:-1]] = behind[1:-1] / (behind[-1] or 1)
-    lines = costing.lines(start, end)
-    at_sea = stays_at_sea(near[tail], far[head], LEAST_MARGIN, any_line=True)
-    if lines.set_s is not None:  # only the base route is known to keep to a waterway's channel
-        at_sea[leg[lines.set_s > 0]] = False
-    at_sea[at_sea] = costing.waterways.have_room(near[tail[at_sea]], far[head[at_sea]], chain)
+    start, end, lead, trail = near[tail], far[head], chain[:0], chain[:0]
+    at_sea = _are_open(start, end, chain, costing)
+    if fans and len(tail) > 1 and not at_sea.all():
+        if np.ptp(tail) == 0:
+            lead = _approach(
+                chain, lambda at: _are_open(np.tile(at, (len(end), 1)), end, chain, costing)
+            )
+            start, lead = np.tile(lead[-1], (len(end), 1)), lead[:-1]
+        elif np.ptp(head) == 0:
+            trail = _approach(
+                chain[::-1], lambda at: _are_open(start, np.tile(at, (len(end), 1)), chain, costing)
+            )[::-1]
+            end, trail = np.tile(trail[0], (len(end), 1)), trail[1:]
+        at_sea = _are_open(start, end, chain, costing)
     at_sea[main] = True
+    shared = (np.broadcast_to(each, (len(tail), *each.shape)) for each in (lead, trail))
+    legs = np.hstack([next(shared), start[:, None], end[:, None], next(shared)])
+    pieces = np.where(np.arange(len(tail)) == main, len(chain) - 1, legs.shape[1] - 1)
+    lines = costing.lines(
+        *(
+            np.vstack(
+                [
+                    legs[:main, part].reshape(-1, 2),
+                    chain[part],
+                    legs[main + 1 :, part].reshape(-1, 2),
+                ]
+            )
+            for part in (slice(-1), slice(1, None))
+        )
+    )
+    first, nmi = group_starts(pieces), open_nmi(lines)
+    behind = np.cumsum(nmi) - np.repeat((np.cumsum(nmi) - nmi)[first], pieces)
+    whole = np.repeat(behind[first + pieces - 1], pieces)
+    done = behind / np.where(whole > 0, whole, 1)
+    done[first + pieces - 1] = 1
     return Stage(near, far, tail, head, main, at_sea, pieces, lines, done)
+
+
+def _are_open(start: Floats, end: Floats, chain: Floats, costing: Costing) -> Bools:
+    """Off land, with sea room, and out of the waterways, whose channels only a base route keeps."""
+    open_ = stays_at_sea(start, end, LEAST_MARGIN, any_line=True)
+    open_ &= ~costing.waterways.confines(start, end)
+    open_[open_] = costing.waterways.have_room(start[open_], end[open_], chain)
+    return open_
+
+
+def _approach(chain: Floats, open_from: Callable[[Floats], Bools]) -> Floats:
+    """A chain's first points, until about as many legs are open as anywhere in its first half.
+
+    Without this, a port up a river or behind a bank would leave her no choice for a whole stage.
+    """
+    sailed = along_nmi(chain)
+    marks = np.union1d(sailed[sailed < sailed[-1] / 2], sailed[-1] * _APPROACH_SHARES)
+    places = points_along(chain, marks).round(DECIMALS)
+    on_corner = np.isin(marks, sailed)
+    places[on_corner] = chain[np.searchsorted(sailed, marks[on_corner])]
+    counts = np.array([open_from(each).sum() for each in places])
+    at = int(np.argmax(counts >= _MOST_LEGS * counts.max()))
+    return np.vstack([chain[sailed < marks[at]], places[at]])

@@ -32,7 +32,10 @@ _SLOW_STRIDE = 5
 
 
 class Slots(Timing):
-    """She may lie hove to for ``heave_to_h`` in all. More than ``max_arcs`` arcs are refused."""
+    """She may lie hove to for ``heave_to_h`` in all. More than ``max_arcs`` arcs are refused.
+
+    With ``to_lowest``, her lowest setting is tried however much the weather slows her.
+    """
 
     def __init__(
         self,
@@ -41,8 +44,10 @@ class Slots(Timing):
         windows: Windows,
         heave_to_h: float,
         max_arcs: int,
+        to_lowest: bool = False,
     ) -> None:
         super().__init__(stages, schedule, windows)
+        self._to_lowest = to_lowest
         self._heave_to_h, self._arcs_left = heave_to_h, max_arcs
         lanes = len(stages[0].near)
         # The first slot in each lane of the row last prepared for, and the end of any wait there.
@@ -76,7 +81,7 @@ class Slots(Timing):
         quickest[usable[able]] = best[able]
         most[usable[able]] = np.maximum(most[usable[able]], best[able] / BELOW_BEST)
         self._usual = most.copy()
-        if not schedule.costing.vessel.drive.fixed:
+        if self._to_lowest and not schedule.costing.vessel.drive.fixed:
             # The weather may slow her more at the row's last time than at its first.
             leg, last = usable[able], np.full(len(near), -np.inf)
             np.maximum.at(last, row.lane, row.time)

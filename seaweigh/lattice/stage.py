@@ -20,7 +20,8 @@ from seaweigh.sea.lines import Lines, open_nmi
 class Stage:
     """The legs from one row of waypoints, ``near``, to the next, sorted by the lane they leave.
 
-    A leg is one great circle, but the ``main`` one, along the base route, may be a chain.
+    A leg is one great circle, but the ``main`` one, along the base route, may be a chain. So may
+    those that share a port's approach with it.
     ``pieces`` counts each leg's ``lines``, and ``done`` is the share of its leg's open water
     behind the end of each line.
     """

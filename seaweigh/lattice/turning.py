@@ -56,17 +56,16 @@ class _Ends:
             legs = number, stage.from_lane, stage.to_lane
             ends.out[legs], ends.into[legs] = first[begin], final[end]
             ends.ahead_nmi[legs], ends.behind_nmi[legs] = room[begin], room[end]
-            chain, main = (
-                np.arange(begin[stage.main], end[stage.main]),
-                (number, lanes // 2, lanes // 2),
+            inner = np.setdiff1d(np.arange(len(room)), end)
+            owner = np.searchsorted(begin, inner, "right") - 1
+            widest = _widest(
+                angle_deg(final[inner], first[inner + 1]), room[inner], room[inner + 1]
             )
-            turns = angle_deg(final[chain], first[chain + 1])
-            ends.widest[main] = _widest(turns, room[chain], room[chain + 1]).min(initial=np.inf)
-            at_sea = chain[~np.isnan(room[chain] + room[chain + 1])]
-            if turns_in_obstacles(
-                costing, lines.end[at_sea], final[at_sea], first[at_sea + 1]
-            ).any():
-                ends.widest[main] = 0
+            foul = turns_in_obstacles(costing, lines.end[inner], final[inner], first[inner + 1])
+            widest[foul & ~np.isnan(room[inner] + room[inner + 1])] = 0
+            np.minimum.at(
+                ends.widest[number], (stage.from_lane[owner], stage.to_lane[owner]), widest
+            )
         for before, after in _meetings(stages) if costing.turning_radius_nmi else ():
             at_sea = ~np.isnan(ends.behind_nmi[before] + ends.ahead_nmi[after])
             corners = stages[after[0][0]].near[after[1]]

@@ -14,7 +14,7 @@ ICE_DISTANCE, SEASONAL_ICE = "ice_distance_nmi", "seasonal_ice"
 OFFING, DEEP_WATER, TRAFFIC = "offing_nmi", "deep_water", "traffic_separation"
 
 CAUSE_WORDS = {
-    LAND: "land, or the sea room that she keeps",
+    LAND: "land or lack of sea room",
     SHALLOW_PASSAGE: "a passage too shallow for her",
     SHUT_PASSAGE: "a canal or strait that is shut to her",
     FAR_SOUTH: "the Southern Ocean",

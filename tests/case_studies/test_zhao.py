@@ -25,7 +25,7 @@ def test_findings(voyage):
     table, direct = found.table.iloc[:4], found.table.iloc[4]
     assert found.front.exact
     assert set(table["limits broken"]) == {"none"}
-    assert "generated" in found.warnings[0]
+    assert any("generated" in each for each in found.warnings)
 
     network = found.scenario.build_network()
     for route, column, name in [("fastest", "h", "time"), ("least fuel", "fuel t", "fuel")]:
@@ -57,7 +57,7 @@ def test_the_command_takes_other_weather(tmp_path, capsys):
 
     status, found = command("fair")
     assert status == 0
-    assert "seed 0" in found["voyages"]["fair"]["warnings"][0]
+    assert any("seed 0" in each for each in found["voyages"]["fair"]["warnings"])
     assert (tmp_path / "zhao.png").read_bytes().startswith(b"\x89PNG")
     assert "great circle" in (tmp_path / "fair.csv").read_text()
     status, found = command("severe")

@@ -42,6 +42,7 @@ def test_the_north_atlantic_under_a_wave_limit(real_data, run):
         vessel = "s175"
         weather = ['{real_data / ATLANTIC}']
         limits = {{wave_height_m = 6.0}}
+        past_forecast = "hold"
     """)
     heights = wave_heights(real_data / ATLANTIC)
     straight_at_12_kn = np.linspace([1678600800, 47, -52], [1678600800 + 158 * 3600, 41, -9], 2000)

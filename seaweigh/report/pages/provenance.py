@@ -166,9 +166,11 @@ def _settings(settings: Settings, vessels: Sequence[Vessel]) -> list[Block]:
         ["limits", "; ".join(limits) or "none"],
         [
             "depths",
-            settings.depth.name
-            if settings.depth
-            else "none: only land and known shallows are avoided",
+            settings.depth.name if settings.depth else "none: only land and banks are avoided",
+        ],
+        [
+            "traffic schemes",
+            "built in" + (f"; {settings.schemes.name}" if settings.schemes else ""),
         ],
         ["zones", ", ".join(zone.name for zone in settings.zones) or "none"],
         ["incidents and hazards", ", ".join(risk.name for risk in point_risks(settings)) or "none"],

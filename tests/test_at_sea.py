@@ -117,7 +117,7 @@ def test_she_stays_outside_the_barrier_islands():
 def test_legs_fan_out_beyond_a_ports_approach():
     scenario = passage("Savannah", (30, -65), lattice=replace(COARSE, ways=1, refine=False))
     network = scenario.build_network()
-    assert network.geography.stages[0].at_sea.all()
+    assert network.geography.stages[0].at_sea[1:].all()  # the first lane ends on Cape Fear
     for seed in range(3):
         costs = np.random.default_rng(seed).random(network.costs.shape)
         arcs = sw.best_route(replace(network, costs=costs), {"time": 1}).arcs

@@ -75,9 +75,9 @@ class Check:
         Its key, as the ``cause`` of a ``Breach``.
     status : {"kept", "broken", "not checked"}
         It is kept only if it was checked all the way.
-    reason : str
+    reason : str, optional
         Why it is not checked; else empty.
-    stretches : tuple of Stretch
+    stretches : tuple of Stretch, optional
         Where it is broken or not checked.
     """
 

@@ -147,7 +147,7 @@ def test_a_charged_zone_from_a_file(run):
     assert run("route", "voyage.toml", "--json")["totals"]["eca"] < 0.01 * direct["eca"]
     Path("voyage.toml").write_text(text.replace("slots = 4", "slots = 4, refine = false"))
     assert run("route", "voyage.toml", "--json")["totals"]["eca"] == 0  # no corner is shaved
-    Path("voyage.toml").write_text(text.replace("usd", "buffer"))
+    Path("voyage.toml").write_text(text.replace("usd = 300", "buffer = 300"))
     assert "line 12" in run("route", "voyage.toml", status=2)
 
 

@@ -16,7 +16,10 @@ from seaweigh.lattice.layout import base_route_along
 from seaweigh.sea.base_route import BaseRoute, with_room
 from seaweigh.sea.roadmap import Roadmap, way_to_root
 
-_SAMPLES = 3
+_SAMPLES = 3  # on a line of the usual length
+# Few headings lengthen a winding way by some per cent, and the straight one, being known, not at
+# all.
+_FINENESS = 3
 
 
 def by_streams(
@@ -32,7 +35,7 @@ def by_streams(
         chain = way.corners[first : last + 1]
         nmi, behind = float(along_nmi(chain)[-1]), along_nmi(way.corners)[first]
         roadmap = Roadmap.round(
-            [densify(chain, nmi / 50)], stretch * nmi, usable, costing.waterways
+            [densify(chain, nmi / 50)], stretch * nmi, usable, costing.waterways, (), _FINENESS
         )
         # Each line is sailed at about the time when she could be there in still water.
         reached = behind + np.nan_to_num(roadmap.tree(to_end=False)[0], posinf=0)[roadmap.tail]
@@ -46,11 +49,12 @@ def by_streams(
 def _hours(roadmap: Roadmap, costing: Costing, time: Floats, knots: float) -> Floats:
     """On each line, heading up into the current; infinite where that is too strong."""
     ends = roadmap.points[roadmap.tail], roadmap.points[roadmap.head]
-    lat, lon, east, north = points_on(*ends, np.full(len(time), _SAMPLES), False)
-    sets_east, sets_north = costing.weather.sample(time.repeat(_SAMPLES), lat, lon).current_ms
+    counts = np.ceil(_SAMPLES * roadmap.nmi / np.median(roadmap.nmi)).astype(np.int64).clip(1)
+    lat, lon, east, north = points_on(*ends, counts, False)
+    sets_east, sets_north = costing.weather.sample(time.repeat(counts), lat, lon).current_ms
     along = (sets_east * east + sets_north * north) / KNOT_MS
     across = (sets_east * north - sets_north * east) / KNOT_MS
     made_good = along + np.sqrt((knots**2 - across**2).clip(0))
     able = (made_good > 0) & (np.abs(across) < knots)
     pace = np.where(able, 1 / np.where(able, made_good, 1), np.inf)
-    return np.asarray(roadmap.nmi * pace.reshape(-1, _SAMPLES).mean(axis=1))
+    return np.asarray(roadmap.nmi * np.add.reduceat(pace, np.cumsum(counts) - counts) / counts)

@@ -46,11 +46,12 @@ class Roadmap:
         usable: Callable[[Floats], Bools],
         waterways: Waterways,
         canals: Sequence[Floats] = (),
+        fineness: int = 1,
     ) -> Roadmap:
         """The roadmap that holds some routes between two ends, and others up to a length.
 
         ``usable`` says which points at sea it may have. A line joins the two ends of each of
-        ``canals``.
+        ``canals``. The points and each one's headings are both multiplied by ``fineness``.
         """
         from scipy.spatial import KDTree
 
@@ -64,7 +65,7 @@ class Roadmap:
 
         centre = between(ends[0], ends[1], 0.5)
         share = max(wanted(_spiral(centre, longest_nmi / 2, _POINTS)).mean(), 0.02)
-        scattered = _spiral(centre, longest_nmi / 2, round(_POINTS / share))
+        scattered = _spiral(centre, longest_nmi / 2, round(fineness * _POINTS / share))
         scattered = scattered[wanted(scattered)]
         lane_points, lanes = shipping_lanes()
         on_lanes = wanted(lane_points)
@@ -88,7 +89,7 @@ class Roadmap:
             (vectors[:count], 0, vectors[:first]),
         ):
             if len(targets):
-                ranks = list(range(1, min(_NEIGHBOURS + 1, len(targets)) + 1))
+                ranks = list(range(1, min(fineness * _NEIGHBOURS + 1, len(targets)) + 1))
                 near = KDTree(targets).query(sources, ranks)[1] + offset
                 pairs.append(np.column_stack([np.indices(near.shape)[0].ravel(), near.ravel()]))
         edges = np.unique(np.sort(np.vstack(pairs), axis=1), axis=0)

@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test slow lint docs bench wheel
+.PHONY: demo test slow lint docs bench wheel lowest
 
 demo: $(VENV)/.installed
 	$(BIN)/seaweigh demo
@@ -31,6 +31,14 @@ bench: $(VENV)/.installed-heuristics
 
 wheel:
 	PYTHON=$(PYTHON) .ci/check_wheel
+
+# The oldest release of each dependency that pyproject.toml allows, in an environment of its own.
+lowest: $(VENV)/.installed-lowest
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv-lowest
+	$(BIN)/uv pip install --quiet --python .venv-lowest --resolution lowest-direct \
+		-e ".[cluster,fetch,formats,heuristics,zarr]"
+	.venv-lowest/bin/seaweigh demo --out .venv-lowest/demo --json | $(BIN)/python -m json.tool >/dev/null
+	@echo "The demo runs on the lowest versions."
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)

@@ -41,5 +41,4 @@ def main(context: click.Context) -> None:
 
     Start with 'seaweigh demo'.
     """
-    if context.invoked_subcommand != "demo":  # which reads back, and rewrites, its own files
-        context.with_resource(protecting_inputs())
+    context.with_resource(protecting_inputs())

@@ -103,6 +103,7 @@ def calibrate(
     loaded, groups = None, {}
     with (
         terminal.reporting_errors(as_json),
+        terminal.writing(out, "weights.toml", "experts.csv", "calibration.json", "report.html"),
         Cluster(scheduler) if scheduler else nullcontext() as cluster,
     ):
         if _is_table(study, columns):

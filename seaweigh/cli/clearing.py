@@ -12,8 +12,8 @@ from seaweigh.errors import InputError
 _ALLOWED = ("clear", "point")
 
 
-def run(inputs: Sequence[Path], given: dict[str, Any], out: Path | None, as_json: bool) -> None:
-    """Find the front of length against hazards cleared, write its files and print it."""
+def run(inputs: Sequence[Path], given: dict[str, Any], out: Path | None) -> terminal.Shown:
+    """Find the front of length against hazards cleared, and write its files."""
     from seaweigh.cli.front_inputs import is_scenario
     from seaweigh.cli.front_outputs import write_tracks
     from seaweigh.config.scenario_file import load_scenario
@@ -38,4 +38,4 @@ def run(inputs: Sequence[Path], given: dict[str, Any], out: Path | None, as_json
             result["files"] = [*map(str, save_front(front, out)), str(out / "tracks")]
             write_tracks(front, out / "tracks")
             terminal.save(result, out / "clearance.json")
-    terminal.show(result, clearance_tables(result, front), as_json)
+    return result, clearance_tables(result, front)

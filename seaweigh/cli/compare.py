@@ -53,7 +53,10 @@ def compare(
     from seaweigh.report.tables.comparison import comparison_tables, paired_sentence
     from seaweigh.study.study import grouped_warnings
 
-    with terminal.reporting_errors(as_json):
+    with (
+        terminal.reporting_errors(as_json),
+        terminal.writing(out, "comparison.json", "report.html"),
+    ):
         with terminal.progress("Building the networks") as advance:
             plan = load_comparison(study)
             fleet = plan.study.build(advance, cache=not no_cache, jobs=jobs)

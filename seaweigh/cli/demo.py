@@ -31,6 +31,19 @@ def demo(seed: int, out: Path, as_json: bool) -> None:
     weighting methods are compared with that one, on made-up judgements.
     """
     from seaweigh.cli import demo_inputs, demo_story
+    from seaweigh.cli.reporting import REPORT
+
+    own = (demo_inputs.STUDY, demo_inputs.SCENARIO, REPORT)
+    with terminal.reporting_errors(as_json), terminal.writing(out, *own) as delivery:
+        assert delivery is not None
+        with delivery.among_drafts():  # since it reads back what it writes
+            result = _whole_job(seed, Path())
+        result["files"] = [str(out / file) for file in result["files"]]
+    terminal.show(result if as_json else {}, demo_story.screen(result, out / REPORT), as_json)
+
+
+def _whole_job(seed: int, out: Path) -> dict[str, Any]:
+    from seaweigh.cli import demo_inputs, demo_story
     from seaweigh.cli.reporting import REPORT, write_report
     from seaweigh.config.comparison_file import load_comparison
     from seaweigh.report.pages.calibration import calibration_page
@@ -38,42 +51,41 @@ def demo(seed: int, out: Path, as_json: bool) -> None:
     from seaweigh.weighting.weights import Weights
 
     study_file, scenario_file = out / demo_inputs.STUDY, out / demo_inputs.SCENARIO
-    with terminal.reporting_errors(as_json):
-        with terminal.progress("Generating the masters' voyages") as advance:
-            demo_inputs.write_study(out, seed, advance)
-        with terminal.progress("Building a network for each track") as advance:
-            comparing = load_comparison(study_file)
-            study, networks = (
-                comparing.study,
-                comparing.study.build(advance, cache=False, strict=True).networks,
-            )
-        with terminal.progress("Recovering their weights"):
-            model = study.calibrate(networks)
-            result = calibration_result(model, networks)
-        route = _new_voyage(out, result["prices_in_fuel"] or result["prices"])
-        with terminal.progress("Comparing weighting methods") as advance:
-            compared = comparing.run(networks, advance)
-        with terminal.progress("Writing the reports"):
-            comparison = reported(compared, networks, study, study_file, out / "comparison")
-            page = calibration_page(result, model, networks, study)
-            page.finding.append("The masters are generated, from hidden weights.")
-            files: dict[str, Any] = {"files": [str(study_file), str(scenario_file)]}
-            write_report(page, files, out / "calibration", [study_file])
-            model.weights_.save(out / "calibration" / "weights.toml")
+    with terminal.progress("Generating the masters' voyages") as advance:
+        demo_inputs.write_study(out, seed, advance)
+    with terminal.progress("Building a network for each track") as advance:
+        comparing = load_comparison(study_file)
+        study, networks = (
+            comparing.study,
+            comparing.study.build(advance, cache=False, strict=True).networks,
+        )
+    with terminal.progress("Recovering their weights"):
+        model = study.calibrate(networks)
+        result = calibration_result(model, networks)
+    route = _new_voyage(out, result["prices_in_fuel"] or result["prices"])
+    with terminal.progress("Comparing weighting methods") as advance:
+        compared = comparing.run(networks, advance)
+    with terminal.progress("Writing the reports"):
+        comparison = reported(compared, networks, study, study_file, out / "comparison")
+        page = calibration_page(result, model, networks, study)
+        page.finding.append("The masters are generated, from hidden weights.")
+        files: dict[str, Any] = {"files": [str(study_file), str(scenario_file)]}
+        write_report(page, files, out / "calibration", [study_file])
+        model.weights_.save(out / "calibration" / "weights.toml")
 
-            hidden = Weights.from_prices(demo_inputs.HIDDEN_PRICES, model.weights_.scales)
-            written = [*files["files"], *route.pop("files"), *comparison.pop("files")]
-            result |= {
-                "hidden": {"shares": hidden.shares, "prices_in_fuel": demo_inputs.HIDDEN_PRICES},
-                "route": route,
-                "comparison": comparison,
-                "warnings": list(dict.fromkeys(result["warnings"] + route["warnings"])),
-                "files": [*written, str(out / "calibration" / "weights.toml")],
-            }
-            # The route's report makes way for the page that leads to all three.
-            result["files"].append(str((out / REPORT).replace(out / demo_story.ROUTE_REPORT)))
-            write_report(demo_story.page(result, model, out / "route.png"), {}, out, [study_file])
-    terminal.show(result if as_json else {}, demo_story.screen(result, out / REPORT), as_json)
+        hidden = Weights.from_prices(demo_inputs.HIDDEN_PRICES, model.weights_.scales)
+        written = [*files["files"], *route.pop("files"), *comparison.pop("files")]
+        result |= {
+            "hidden": {"shares": hidden.shares, "prices_in_fuel": demo_inputs.HIDDEN_PRICES},
+            "route": route,
+            "comparison": comparison,
+            "warnings": list(dict.fromkeys(result["warnings"] + route["warnings"])),
+            "files": [*written, str(out / "calibration" / "weights.toml")],
+        }
+        # The route's report makes way for the page that leads to all three.
+        result["files"].append(str((out / REPORT).replace(out / demo_story.ROUTE_REPORT)))
+        write_report(demo_story.page(result, model, out / "route.png"), {}, out, [study_file])
+    return result
 
 
 def _new_voyage(out: Path, prices: dict[str, float]) -> dict[str, Any]:

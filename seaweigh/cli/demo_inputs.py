@@ -12,10 +12,9 @@ import numpy as np
 import pandas as pd
 
 from seaweigh.costing.resolution import Lattice
-from seaweigh.errors import InputError, NoRouteError
+from seaweigh.errors import NoRouteError
 from seaweigh.files.formats import FORMAT_VERSION
 from seaweigh.files.output import replacing, write_text
-from seaweigh.files.text import read_text
 from seaweigh.lattice.expansion import Progress
 from seaweigh.network.network import Network
 from seaweigh.planning.scenario import Scenario
@@ -45,7 +44,7 @@ _UNHEARD = 0.1  # the share of AIS reports that no receiver picks up
 # Under the depressions alone the bow seldom ships water, and its weight could not be told.
 _WINTER_SWELL_M = 4.5
 _WEATHER, _TRACKS = "generated_weather.nc", "generated_tracks"
-_MARK = "# Written by seaweigh demo, which writes it again on each run. Its weather is generated."
+_HEADING = "# Written by seaweigh demo. Its weather is generated."
 
 _JUDGEMENTS = "made_up_judgements"
 _MADE_UP = "# Made up for seaweigh demo. Nobody gave these judgements.\n"
@@ -76,9 +75,6 @@ _TABLES = {
 
 def write_study(folder: Path, seed: int, progress: Progress) -> None:
     """Write the weather, the masters' AIS, the voyages that are cut from it, and a study."""
-    for path in (folder / STUDY, folder / SCENARIO):
-        if path.exists() and not read_text(path).startswith(_MARK):
-            raise InputError(f"{path}: is not the demo's own; choose another folder with --out")
     rng = np.random.default_rng(seed)
     networks = masters_networks(_write_weather(folder, seed), rng, progress)
     masters = generate_experts(networks, HIDDEN_PRICES, random_state=seed, **_IMPERFECTIONS)
@@ -174,4 +170,4 @@ def _table(name: str, values: Mapping[str, float]) -> str:
 
 def _write(path: Path, keys: str) -> None:
     shared = f'format_version = {FORMAT_VERSION}\nvessel = "s175"\nweather = ["{_WEATHER}"]\n'
-    write_text(path, f"{_MARK}\n{shared}{keys}")
+    write_text(path, f"{_HEADING}\n{shared}{keys}")

@@ -33,7 +33,7 @@ def evaluate(
 ) -> None:
     """Cost a given track, and list the limits that it breaks.
 
-    TRACK is a GPX, RTZ or GeoJSON file, or a CSV or xlsx table of times and positions.
+    TRACK is a GPX, RTZ, KML, GeoJSON or NMEA file, or a table of times and positions.
     """
     from seaweigh.config.scenario_file import departure_in, load_scenario
     from seaweigh.geo.times import to_seconds
@@ -41,7 +41,11 @@ def evaluate(
     from seaweigh.report.tables.voyage import voyage_tables
     from seaweigh.tracks.track import read_track
 
-    with terminal.reporting_errors(as_json), terminal.progress("Sailing the track"):
+    with (
+        terminal.reporting_errors(as_json),
+        terminal.writing(out),
+        terminal.progress("Sailing the track"),
+    ):
         depart = departure_in(scenario)
         given = read_track(
             track, day_first=day_first, depart=depart, speed_kn=speed_kn, name=name, columns=columns

@@ -21,7 +21,8 @@ def fetch(file: Path, folder: Path, every_h: int, downloading: bool, as_json: bo
         with terminal.progress("Finding where the voyages can go") as advance:
             needs, left_out = weather_needs(file, advance)
         plan = Plan.of(needs, folder, time.time(), every_h)
-        written = plan.save()
+        with terminal.writing(folder):
+            written = plan.save()
         if downloading:
             download(plan, partial(click.echo, err=True))
         result = requests_result(plan, file)

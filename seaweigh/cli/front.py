@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -75,7 +76,8 @@ maximise_option = click.option(
 def front(inputs: tuple[Path, ...], out: Path | None, as_json: bool, **given: Any) -> None:
     """Find the Pareto front, exactly or within a tolerance.
 
-    Give a scenario, a table of arcs (tail, head and a column a criterion) or DIMACS files.
+    Give a scenario, a table of arcs (tail, head and a column a criterion), or a network as GMNS,
+    TNTP, GraphML or DIMACS.
 
     \b
     seaweigh front voyage.toml --criteria time,fuel,risk --out front
@@ -84,41 +86,46 @@ def front(inputs: tuple[Path, ...], out: Path | None, as_json: bool, **given: An
     seaweigh front voyage.toml --clear mines
     seaweigh front arcs.csv --source a --sink z
     """
-    with terminal.reporting_errors(as_json):
-        if given["clear"]:
-            clearing.run(inputs, given, out, as_json)
-            return
-        if heuristic.asked_for(given):
-            heuristic.run(inputs, given, out, as_json)
-            return
-        with terminal.progress("Building the network") as advance:
-            from seaweigh.cli.front_inputs import ArcOptions, front_network
-            from seaweigh.cli.front_outputs import network_front_result
-            from seaweigh.models.pareto.front_file import load_front, with_routes
-            from seaweigh.models.pareto.front_format import ROUTES
-            from seaweigh.report.tables.front import front_tables, relaxation_tables
-
-            _refuse_clashes(given)
-            saved = load_front(given["load"]) if given["load"] else None
-            options = ArcOptions.of(given)
-            wanted = saved.names if saved else pairs.names(given["criteria"])
-            if saved and options.source:
-                kinds = {each.name: each.aggregation for each in saved.criteria}
-                options = replace(options, aggregation={**kinds, **options.aggregation})
-            network, names = front_network(inputs, wanted, options, advance)
-        with terminal.progress("Finding the front"):
-            if given["relax"]:
-                result = _relax(network, names, given, out)
-                tables = relaxation_tables(result)
-            else:
-                if saved:
-                    folder = given["load"] if given["load"].is_dir() else given["load"].parent
-                    found = with_routes(saved, folder / ROUTES, network)
-                else:
-                    found = _search(network, names, given)
-                found, result = network_front_result(found, network, given, out)
-                tables = front_tables(result, found)
+    names = () if given["load"] or given["relax"] else ("front.json", "front.csv")
+    with terminal.reporting_errors(as_json), terminal.writing(out, *names):
+        run = (
+            clearing.run
+            if given["clear"]
+            else heuristic.run
+            if heuristic.asked_for(given)
+            else _run
+        )
+        result, tables = run(inputs, given, out)
     terminal.show(result, tables, as_json)
+
+
+def _run(inputs: Sequence[Path], given: dict[str, Any], out: Path | None) -> terminal.Shown:
+    with terminal.progress("Building the network") as advance:
+        from seaweigh.cli.front_inputs import ArcOptions, front_network
+        from seaweigh.cli.front_outputs import network_front_result
+        from seaweigh.models.pareto.front_file import load_front, with_routes
+        from seaweigh.models.pareto.front_format import ROUTES
+        from seaweigh.report.tables.front import front_tables, relaxation_tables
+
+        _refuse_clashes(given)
+        saved = load_front(given["load"]) if given["load"] else None
+        options = ArcOptions.of(given)
+        wanted = saved.names if saved else pairs.names(given["criteria"])
+        if saved and options.source:
+            kinds = {each.name: each.aggregation for each in saved.criteria}
+            options = replace(options, aggregation={**kinds, **options.aggregation})
+        network, names = front_network(inputs, wanted, options, advance)
+    with terminal.progress("Finding the front"):
+        if given["relax"]:
+            result = _relax(network, names, given, out)
+            return result, relaxation_tables(result)
+        if saved:
+            folder = given["load"] if given["load"].is_dir() else given["load"].parent
+            found = with_routes(saved, folder / ROUTES, network)
+        else:
+            found = _search(network, names, given)
+        found, result = network_front_result(found, network, given, out)
+        return result, front_tables(result, found)
 
 
 def _search(network: Network, names: list[str], given: dict[str, Any]) -> Front:

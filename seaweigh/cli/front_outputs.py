@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from pathlib import Path
 from typing import Any
 
@@ -68,8 +67,3 @@ def write_tracks(front: Front, folder: Path) -> None:
     """Write each point's track as point_N.csv."""
     for point in range(len(front)):
         front.track(point).to_csv(folder / f"point_{point}.csv")
-    # Those of an earlier, larger front would be scored with these.
-    for path in folder.iterdir():
-        numbered = re.fullmatch(r"point_(\d+)\.csv", path.name)
-        if numbered and int(numbered[1]) >= len(front):
-            path.unlink()

@@ -49,8 +49,8 @@ def asked_for(given: dict[str, Any]) -> bool:
     return asked
 
 
-def run(inputs: Sequence[Path], given: dict[str, Any], out: Path | None, as_json: bool) -> None:
-    """Search, write the files and print the result."""
+def run(inputs: Sequence[Path], given: dict[str, Any], out: Path | None) -> terminal.Shown:
+    """Search, and write the files."""
     from seaweigh.cli.front_inputs import ArcOptions, front_network, front_scenario, is_scenario
     from seaweigh.cli.front_outputs import network_front_result, open_sea_front_result
     from seaweigh.heuristics import run_heuristic
@@ -87,7 +87,7 @@ def run(inputs: Sequence[Path], given: dict[str, Any], out: Path | None, as_json
         "on_network": isinstance(voyage, Network),
         **scores,
     }
-    terminal.show(result, heuristic_tables(result, found, _FINER), as_json)
+    return result, heuristic_tables(result, found, _FINER)
 
 
 def _settings(texts: dict[str, str]) -> dict[str, Any]:

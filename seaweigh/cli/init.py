@@ -17,7 +17,7 @@ def init(out: Path, as_json: bool) -> None:
     """Write a commented starter scenario and study."""
     from seaweigh.config.starter import write_starters
 
-    with terminal.reporting_errors(as_json):
+    with terminal.reporting_errors(as_json), terminal.writing(out):
         files = [str(path) for path in write_starters(out)]
     terminal.show({"files": files}, [], as_json)
     if not as_json:

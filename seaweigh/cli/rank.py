@@ -67,7 +67,7 @@ def rank(
     from seaweigh.weighting import ranking
     from seaweigh.weighting.weights import doubts
 
-    with terminal.reporting_errors(as_json):
+    with terminal.reporting_errors(as_json), terminal.writing(out):
         chosen = _weights(weights, prices, importance)
         point = pairs.numbers("--reference", reference) or None
         bounds = pairs.intervals("--intervals", intervals) or None
@@ -85,8 +85,6 @@ def rank(
         result["warnings"] = [*(doubts(chosen) if chosen else ()), *result.get("warnings", [])]
         if out:
             target = out / "ranking.csv"
-            if target.exists() and target.samefile(file):
-                raise InputError(f"{target}: is the file being ranked; choose another --out")
             write_ranking(found, target)
             result["files"] = [str(target)]
     terminal.show(result, ranking_tables(result), as_json)

@@ -48,7 +48,7 @@ def route(
     """Find the best route for a scenario file."""
     from seaweigh.report.tables.voyage import voyage_tables
 
-    with terminal.reporting_errors(as_json):
+    with terminal.reporting_errors(as_json), terminal.writing(out):
         bounds = {
             "at_most": pairs.numbers("--at-most", at_most, "time=120"),
             "at_least": pairs.numbers("--at-least", at_least, "time=120"),

@@ -37,14 +37,19 @@ def score(
 ) -> None:
     """Score a front, or some tracks, against the exact front.
 
-    APPROXIMATE is tables with a column a criterion, saved fronts, or tracks. EXACT is what
+    APPROXIMATE is tables with a column a criterion, saved fronts, or tracks. Each table, or each
+    run in one, is also scored alone. EXACT is what
     'seaweigh front --out' wrote, or a scenario whose front is then found.
 
     \b
     seaweigh score nsga2.csv front
     seaweigh score tracks/*.csv front --scenario voyage.toml
     """
-    with terminal.reporting_errors(as_json), terminal.progress("Scoring") as advance:
+    with (
+        terminal.reporting_errors(as_json),
+        terminal.writing(out),
+        terminal.progress("Scoring") as advance,
+    ):
         from seaweigh.cli.front_inputs import front_scenario, is_scenario
         from seaweigh.cli.score_inputs import read_entries, reference_front
         from seaweigh.models.pareto.methods import pareto_front
@@ -61,7 +66,16 @@ def score(
             voyage, _ = front_scenario(scenario, reference.names)
         entries = read_entries(approximate, reference, voyage)
         found = score_front(entries.values, reference, tolerance=tolerance)
-        result = score_result(found, entries, reference)
+        labels = dict.fromkeys(entries.runs) if len(set(entries.runs)) > 1 else {}
+        runs = {
+            name: score_front(
+                entries.values[[run == name for run in entries.runs]],
+                reference,
+                tolerance=tolerance,
+            )
+            for name in labels
+        }
+        result = score_result(found, runs, entries, reference)
         if out:
             terminal.save(result, out / "score.json")
     terminal.show(result, score_tables(result), as_json)

@@ -11,7 +11,7 @@ import numpy as np
 from seaweigh.arrays import Floats
 from seaweigh.criteria import Criterion
 from seaweigh.errors import InputError, unknown_name
-from seaweigh.files.table import read_table
+from seaweigh.files.table import account_of, read_table
 from seaweigh.files.text import read_text
 from seaweigh.models.pareto.front import Front
 from seaweigh.models.pareto.front_file import load_front
@@ -20,7 +20,10 @@ from seaweigh.models.pareto.score import Entries
 from seaweigh.planning.scenario import Scenario
 from seaweigh.tracks.track import read_track
 
-_TABLES = ("", ".csv", ".tsv", ".txt", ".dat", ".pf", ".xlsx")
+_TABLES = ("", ".csv", ".tsv", ".txt", ".dat", ".pf", ".xlsx", ".parquet")
+_RUN_KEY, _RUN = "the run", ("run", "runid", "seed", "set", "trial", "replicate", "repetition")
+# Totals, and each row's line and run.
+_Points = tuple[Floats, list[int], list[str]]
 _POSITION = {"lat": ("lat", "latitude", "latdeg"), "lon": ("lon", "long", "lng", "longitude")}
 
 
@@ -43,7 +46,7 @@ def reference_front(path: Path, names: Sequence[str], maximise: Sequence[str]) -
 
 def read_entries(paths: Sequence[Path], exact: Front, scenario: Scenario | None) -> Entries:
     """The totals in tables of points and saved fronts, and those of tracks once sailed."""
-    rows, labels = [], []
+    rows, labels, runs = [], [], []
     warnings: list[str] = []
     notes: dict[str, list[str]] = {}
     for path in _files(paths):
@@ -53,6 +56,7 @@ def read_entries(paths: Sequence[Path], exact: Front, scenario: Scenario | None)
             evaluation = scenario.evaluate(read_track(path))
             rows.append(np.array([[evaluation.totals[name] for name in exact.names]]))
             labels.append(str(path))
+            runs.append("the tracks")
             breaches = [f"The track {each}." for each in evaluation.breaches]
             for note in [*breaches, *evaluation.warnings]:
                 notes.setdefault(note, []).append(str(path))
@@ -60,14 +64,16 @@ def read_entries(paths: Sequence[Path], exact: Front, scenario: Scenario | None)
             front = load_front(path)
             rows.append(_columns_of(path, front, exact))
             labels += [f"{path}, point {point}" for point in range(len(front))]
+            runs += [str(path)] * len(front)
         else:
-            values, lines = _points(path, exact.names, warnings)
+            values, lines, own = _points(path, exact.names, warnings)
+            runs += [f"{path}, run {run}" if len(set(own)) > 1 else str(path) for run in own]
             rows.append(values)
             labels += [f"{path}, line {line}" for line in lines]
     for note, files in notes.items():
         others = f" and {len(files) - 1} more" if len(files) > 1 else ""
         warnings.append(f"{files[0]}{others}: {note}")
-    return Entries(np.vstack(rows), labels, warnings)
+    return Entries(np.vstack(rows), labels, runs, warnings)
 
 
 def _table_front(path: Path, names: Sequence[str], maximise: Sequence[str]) -> Front:
@@ -76,7 +82,7 @@ def _table_front(path: Path, names: Sequence[str], maximise: Sequence[str]) -> F
     record = path.with_suffix(".json")
     if record.name == POINTS and record.is_file():
         saved = load_front(record)
-        values, _ = _points(path, saved.names, [])
+        values = _points(path, saved.names, [])[0]
         if values.shape == saved.values.shape and np.allclose(values, saved.values, rtol=1e-9):
             return saved
         return Front.approximate(saved.criteria, values)
@@ -84,7 +90,10 @@ def _table_front(path: Path, names: Sequence[str], maximise: Sequence[str]) -> F
     if not names:
         raise InputError(f"{path}: there are no criteria; add a column for each")
     criteria = [Criterion(name, maximise=name in maximise) for name in names]
-    return Front.approximate(criteria, _points(path, names, [])[0])
+    warnings: list[str] = []
+    front = Front.approximate(criteria, _points(path, names, warnings)[0])
+    front.warnings.extend(warnings)
+    return front
 
 
 def _headings(path: Path) -> list[str]:
@@ -94,7 +103,9 @@ def _headings(path: Path) -> list[str]:
     names = list(read_table(path, others=True).columns)
     if any(ends <= set(map(_heading_key, names)) for ends in ({"tail", "head"}, {"from", "to"})):
         raise _not_a_front(path)
-    return [name for name in names if _heading_key(name) not in ("point", "id", "index", "name")]
+    return [
+        name for name in names if _heading_key(name) not in ("point", "id", "index", "name", *_RUN)
+    ]
 
 
 def _not_a_front(path: Path) -> InputError:
@@ -104,8 +115,8 @@ def _not_a_front(path: Path) -> InputError:
     )
 
 
-def _points(path: Path, names: Sequence[str], warnings: list[str]) -> tuple[Floats, list[int]]:
-    """A table's totals, and the line of each row."""
+def _points(path: Path, names: Sequence[str], warnings: list[str]) -> _Points:
+    """From a table, or from bare numbers."""
     if (bare := _bare_numbers(path)) is not None:
         if bare[0].shape[1] != len(names):
             raise InputError(
@@ -113,16 +124,24 @@ def _points(path: Path, names: Sequence[str], warnings: list[str]) -> tuple[Floa
                 f"give {len(names)}, or add a header that names {', '.join(names)}"
             )
         warnings.append(f"{path} has no header, so its columns are taken as {', '.join(names)}.")
+        warnings += account_of(path, bare[1]).notes(path.name)
         return bare
-    table = read_table(path, {name: (_heading_key(name),) for name in names})
+    table = read_table(
+        path,
+        {_RUN_KEY: [each for each in _RUN if each not in names]}
+        | {name: (_heading_key(name),) for name in names},
+        [_RUN_KEY],
+    )
     if not table.lines:
         raise InputError(f"{path}: there are no points under the header; add a row for each")
-    return np.column_stack([table.numbers(name) for name in names]), table.lines
+    warnings += table.passed_over()
+    runs = table.columns.get(_RUN_KEY, [""] * len(table.lines))
+    return np.column_stack([table.numbers(name) for name in names]), table.lines, runs
 
 
-def _bare_numbers(path: Path) -> tuple[Floats, list[int]] | None:
-    """Rows of numbers and nothing else, as most optimisers write their fronts."""
-    if path.suffix.lower() == ".xlsx":
+def _bare_numbers(path: Path) -> _Points | None:
+    """Rows of numbers and nothing else. As in moocore, a blank line or a comment parts two runs."""
+    if path.suffix.lower() in (".xlsx", ".parquet"):
         return None
     rows: dict[int, list[float]] = {}
     for number, line in enumerate(read_text(path).split("\n"), 1):
@@ -136,7 +155,15 @@ def _bare_numbers(path: Path) -> tuple[Floats, list[int]] | None:
             width = len(next(iter(rows.values())))
             if len(rows[number]) != width or not np.isfinite(rows[number]).all():
                 raise InputError(f"{path}, line {number}: give {width} finite numbers on each line")
-    return (np.array(list(rows.values())), list(rows)) if rows else None
+    if not rows:
+        return None
+    runs = np.cumsum(np.diff(list(rows), prepend=-1) > 1)
+    spaced = runs[-1] == len(rows)  # a blank line after each row parts nothing
+    return (
+        np.array(list(rows.values())),
+        list(rows),
+        [""] * len(rows) if spaced else list(map(str, runs)),
+    )
 
 
 def _cells(line: str) -> list[str]:

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from seaweigh.errors import InputError, NoRouteError, Remark, SeaweighError, split_alerts
+from seaweigh.files.delivery import Delivery, delivering
 from seaweigh.files.formats import FORMAT_VERSION
 from seaweigh.files.output import write_text
 
@@ -22,6 +23,9 @@ if TYPE_CHECKING:
     from seaweigh.report.tables.content import Content
 
 _STYLES = {"neutral": "bold", "good": "bold green", "caution": "bold yellow", "bad": "bold red"}
+
+# A result, and what is printed of it.
+Shown = tuple[dict[str, Any], Iterable["Content"]]
 
 FILE = click.Path(path_type=Path, readable=False)
 json_option = click.option(
@@ -42,11 +46,34 @@ def fleet_options(command: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def out_option(help_text: str, default: str | None = None) -> Callable[[Any], Any]:
-    """The ``--out`` option."""
+    """The options ``--out`` and ``--force``."""
     folder = click.Path(file_okay=False, path_type=Path)
-    return click.option(
+    out = click.option(
         "--out", type=folder, metavar="DIR", default=default, show_default=True, help=help_text
     )
+    force = click.option(
+        "--force",
+        is_flag=True,
+        expose_value=False,
+        callback=lambda context, _, given: context.meta.update(force=given),
+        help="Replace files there that seaweigh did not write, or that were changed.",
+    )
+    return lambda command: out(force(command))
+
+
+@contextmanager
+def writing(out: Path | None, *names: str) -> Iterator[Delivery | None]:
+    """Inside, the files for ``out`` are the result of the command that is running.
+
+    Any ``names`` are checked at once, so that long work does not end in a refusal.
+    """
+    if out is None:
+        yield None
+        return
+    context = click.get_current_context()
+    with delivering(out, str(context.command.name), context.meta["force"]) as delivery:
+        delivery.require_free(names)
+        yield delivery
 
 
 def _headings(_: object, __: object, given: tuple[str, ...]) -> dict[str, str]:

@@ -41,15 +41,19 @@ def _number(name: str, default: float, words: str) -> Callable[[_F], _F]:
 def tracks(files: tuple[Path, ...], out: Path | None, as_json: bool, **settings: Any) -> None:
     """Cut raw AIS into voyages, and account for every row.
 
-    FILES are MarineCadastre or Danish AIS files, any table of times and positions, or GPX or
-    GeoJSON files, in which each track counts as a ship.
+    FILES are MarineCadastre or Danish AIS files, any table of times and positions, NMEA, or
+    GPX, KML or GeoJSON files, in which each track counts as a ship. A table may be Parquet.
     """
     from seaweigh.geo.geodesy import along_nmi
     from seaweigh.geo.times import iso_time
     from seaweigh.report.tables.tracks import tracks_tables
     from seaweigh.tracks.ais import read_voyages
 
-    with terminal.reporting_errors(as_json), terminal.progress("Cutting voyages"):
+    with (
+        terminal.reporting_errors(as_json),
+        terminal.writing(out),
+        terminal.progress("Cutting voyages"),
+    ):
         found = read_voyages(files, **settings)
         voyages: list[dict[str, Any]] = []
         taken: Counter[str] = Counter()

@@ -36,7 +36,7 @@ def vessel(
     from seaweigh.config.vessel_file import load_vessel
     from seaweigh.report.tables.vessel import vessel_tables
 
-    with terminal.reporting_errors(as_json):
+    with terminal.reporting_errors(as_json), terminal.writing(out):
         given = load_vessel(file)
         if log is not None:
             from seaweigh.report.tables.ship_log import log_tables

@@ -66,11 +66,13 @@ def weights(
     nominal-group        member, and one for each criterion
     entropy, standard-deviation, variance, critic
                          a front, or any table with one row an alternative
+
+    Points, ratings, ranks and AHP's pairs ('time vs fuel') may also have a row for each respondent.
     """
     from seaweigh.report.tables.weighting import weights_result, weights_tables
     from seaweigh.weighting.methods import method_name, weights_from_file
 
-    with terminal.reporting_errors(as_json):
+    with terminal.reporting_errors(as_json), terminal.writing(out):
         for key in ("criteria", "maximise"):
             options[key] = pairs.names(options[key])
         for key, example in _EXAMPLES.items():

@@ -132,8 +132,7 @@ def read_choices(
     named, better = tuple(map(Criterion, criteria)), np.isin(criteria, benefits)
     networks = [_network(offer.totals, named, better) for offer in offers]
     routes = [network.route(arcs=[o.taken]) for network, o in zip(networks, offers, strict=True)]
-    unused = [name for name in table.columns if name not in columns.used]
-    warnings = [f"{table.path}: these columns are not used: {', '.join(unused)}."] if unused else []
+    warnings = table.passed_over(columns.used)
     return Choices(networks, routes, labels, conditions if covariates else None, warnings)
 
 

@@ -41,7 +41,8 @@ def covariates_of(
         table = read_table(file, {"track": KEYS["track"]}, others=True)
     keyed = ["track"] if "track" in table.columns else list(KEYS)
     names = [name for name in table.columns if name not in keyed]
-    rows = rows_of(table, tracks, unread, document.data.get("day_first"))
+    used = [*(keys.columns or names), str(experts)]
+    rows = rows_of(table, tracks, unread, document.data.get("day_first"), "row", used)
     for track in tracks:
         if track.name not in rows:
             raise InputError(

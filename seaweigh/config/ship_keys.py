@@ -45,11 +45,14 @@ def draughts_of(
             raise InputError(f'give "{FROM_AIS}", "{AS_GIVEN}", a CSV file or a table')
         file = find_files([given], document.path.parent)[0]
     table = read_table(file, {"draught_m": SPELLINGS["draught_m"], **KEYS}, optional=list(KEYS))
-    draughts = static_columns(table)["draught_m"]
+    notes: list[str] = []
+    draughts = static_columns(table, notes)["draught_m"]
     for at in np.flatnonzero(np.isnan(draughts))[:1]:
         cell = table.columns["draught_m"][at]
         raise InputError(f"{file}, line {table.lines[at]}: the draught is {cell!r}; give metres")
-    rows = rows_of(table, tracks, unread, document.data.get("day_first"), "draught")
+    rows = rows_of(table, tracks, unread, document.data.get("day_first"), "draught", ["draught_m"])
+    for track in tracks:
+        track.warnings += notes
     return {name: float(draughts[at]) for name, at in rows.items()}
 
 

@@ -18,6 +18,7 @@ from seaweigh.geo.times import AmbiguousDateError
 from seaweigh.inverse.prior import Prior, check_prior
 from seaweigh.study.ships import Ships
 from seaweigh.study.study import EXPERTS, Study
+from seaweigh.tracks.repeats import repeats
 from seaweigh.tracks.track import Track, read_track
 from seaweigh.vessel.base import Vessel
 from seaweigh.weather.io.runs import forecast_runs
@@ -72,7 +73,7 @@ def load_study(path: PathLike) -> Study:
     -------
     Study
         The tracks and the settings for calibration. No network is yet built. The errors of track
-        files that cannot be read are in ``unread``.
+        files that cannot be read, or that repeat a passage, are in ``unread``.
 
     Raises
     ------
@@ -90,6 +91,14 @@ def study_in(document: Document) -> Study:
     with document.at("tracks"):
         listed = find_files(keys.tracks, folder)
     read, unread = _read_tracks(listed, keys.day_first)
+    repeated = repeats(list(read.values()))
+    for file, track in list(read.items()):
+        # Experts who are named may have been set one voyage, and have chosen alike.
+        if track in repeated and ("mmsi" in track.ship or "experts" not in document.data):
+            unread[file] = InputError(
+                f"{file}: this is the same passage as {repeated[read.pop(file)].name}, and counts "
+                "once; remove one"
+            )
     tracks = list(read.values())
     for track in tracks:
         track.warnings.extend(document.retired)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from pathlib import Path
 
 import numpy as np
@@ -22,9 +23,17 @@ KEYS = {
 
 
 def rows_of(
-    table: Table, tracks: list[Track], unread: list[Path], day_first: bool | None, what: str = "row"
+    table: Table,
+    tracks: list[Track],
+    unread: list[Path],
+    day_first: bool | None,
+    what: str,
+    used: Collection[str],
 ) -> dict[str, int]:
-    """By a track's name, its row's place. A ship's row holds from its time until her next one's."""
+    """By a track's name, its row's place. A ship's row holds from its time until her next one's.
+
+    The tracks are told what is passed over. Beside the keys, the columns ``used`` are not.
+    """
     if not {"track", "mmsi"} & set(table.columns):
         raise InputError(f"{table.path}: add a column 'track' of file names, or 'mmsi'")
     texts = list(map(numeric_time, table.columns.get("from", [""] * len(table.lines))))
@@ -48,6 +57,16 @@ def rows_of(
                     latest[track.name], found[track.name] = since, at
     if not found:
         raise InputError(f"{table.path}: no row is of one of the tracks; check its MMSIs and times")
+    keys = ["track"] if "track" in table.columns else KEYS
+    taken = set(found.values())
+    table.account.rows += [
+        (line, [cells[at] for cells in table.columns.values()])
+        for at, line in enumerate(table.lines)
+        if at not in taken
+    ]
+    notes = table.passed_over([*keys, *used])
+    for track in tracks:
+        track.warnings += notes
     return found
 
 

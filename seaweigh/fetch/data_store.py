@@ -32,8 +32,11 @@ from seaweigh.files.formats import FORMAT_VERSION
 from seaweigh.files.output import write_text
 from seaweigh.files.text import read_text
 
-# The store limits each user's queue, and rejects the jobs beyond that.
+# The store limits each user's queue, and rejects the jobs beyond that. So fewer are then queued.
 QUEUED_AT_ONCE = 4
+_QUEUE_FULL = re.compile(r"(?i)queued requests|temporarily limited|too many (queued|active)")
+# About three hours of asking, while the user's other jobs fill the queue.
+_MOST_REJECTIONS = 100
 # Between looks at the queue: at first, and at most, as in ECMWF's client.
 LOOK_S, _LONGEST_LOOK_S = 1.0, 120.0
 _SITE = "https://cds.climate.copernicus.eu"
@@ -95,14 +98,28 @@ def download_era5(wanted: Sequence[Era5Request], folder: Path, tell: Tell) -> di
     )
     jobs = [_Job(client, request, folder, tell) for request in wanted]
     jobs.sort(key=lambda job: job.number is None)
-    failures, pause = {}, LOOK_S
+    failures, pause, at_once, rejections = {}, LOOK_S, QUEUED_AT_ONCE, 0
     while jobs:
         before = len(jobs)
-        for job in jobs[:QUEUED_AT_ONCE]:
+        for job in list(jobs):
+            if job.number is None and sum(each.number is not None for each in jobs) >= at_once:
+                continue
             try:
                 if not job.advance():
                     continue
             except (requests.RequestException, ProcessingFailedError, TransferError) as error:
+                if _QUEUE_FULL.search(str(error)):
+                    at_once = max(sum(each.number is not None for each in jobs), 1)
+                    rejections += 1
+                    if rejections == 1:
+                        tell("The store's queue is full; waiting to ask again")
+                    if rejections > _MOST_REJECTIONS:
+                        raise SeaweighError(
+                            "your queue at the Climate Data Store stays full "
+                            f"({account.words(error)}); "
+                            f"delete jobs at {_SITE}/requests, or run this again later"
+                        ) from None
+                    break
                 _stop_if_hopeless(error, account, job)
                 failures[job.request.file] = account.words(error)
             except (AssertionError, LookupError, LinkError):
@@ -115,7 +132,7 @@ def download_era5(wanted: Sequence[Era5Request], folder: Path, tell: Tell) -> di
             time.sleep(pause)
             pause = min(1.5 * pause, _LONGEST_LOOK_S)
         else:
-            pause = LOOK_S
+            pause, rejections = LOOK_S, min(rejections, 1)
     return failures
 
 

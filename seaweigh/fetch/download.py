@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import shutil
 from collections.abc import Callable
+from functools import partial
 
 from seaweigh.errors import InputError, SeaweighError, missing_extra
 from seaweigh.fetch.plan import Plan
 
 
 def download(plan: Plan, tell: Callable[[str], None]) -> None:
-    """Get every file that the plan's folder lacks. A request that fails stops no other."""
+    """Get every file that the plan's folder lacks. No request or service stops another."""
     try:
         from seaweigh.fetch.data_store import download_era5
         from seaweigh.fetch.open_data import download_forecast
@@ -28,10 +29,17 @@ def download(plan: Plan, tell: Callable[[str], None]) -> None:
             "free; choose another folder, or a longer --every"
         )
     tell(f"Getting {len(past) + len(coming)} file(s), about {size / 1e6:,.0f} MB")
+    failures: dict[str, str] = {}
+    stopped: list[SeaweighError] = []
     try:
-        failures = download_forecast(coming, plan.folder, tell)
-        if past:
-            failures |= download_era5(past, plan.folder, tell)
+        for service in (
+            partial(download_forecast, coming),
+            *([partial(download_era5, past)] if past else ()),
+        ):
+            try:
+                failures |= service(plan.folder, tell)
+            except SeaweighError as error:
+                stopped.append(error)
     except OSError as error:
         reason = error.strerror or error
         raise InputError(f"{plan.folder}: cannot be written ({reason}); mend that") from None
@@ -40,7 +48,11 @@ def download(plan: Plan, tell: Callable[[str], None]) -> None:
     if failures:
         file, reason = next(iter(failures.items()))
         others = f" Nor were {len(failures) - 1} more." if len(failures) > 1 else ""
-        raise SeaweighError(
-            f"{plan.folder / file} was not got: {reason}.{others} Run this again, and it asks only "
-            "for what is missing"
+        stopped.append(
+            SeaweighError(
+                f"{plan.folder / file} was not got: {reason}.{others} Run this again, and it asks "
+                "only for what is missing"
+            )
         )
+    if stopped:
+        raise type(stopped[0])("\nAlso, ".join(map(str, stopped)))

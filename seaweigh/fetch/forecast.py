@@ -11,9 +11,10 @@ from typing import Any, ClassVar
 from seaweigh.fetch.era5 import LAG
 from seaweigh.geo.times import HOUR, to_datetime, to_seconds
 
-VARIABLES = ("10u", "10v", "swh", "pp1d", "mwd")
+# Each variable, and the stream that has it.
+VARIABLES = {"10u": "oper", "10v": "oper", "swh": "wave", "pp1d": "wave", "mwd": "wave"}
 # Of the runs at 00 and 12 UTC, in hours.
-_LAST_STEP = 240
+_LAST_STEP = 360
 STEPS = (*range(0, 144, 3), *range(144, _LAST_STEP + 1, 6))
 _BETWEEN_RUNS_S, _STEP_S = 12 * HOUR, 3 * HOUR
 # A run is published 7 to 9 hours after its start.

@@ -18,8 +18,9 @@ from tenacity import RetryCallState, Retrying, retry_if_exception, stop_after_at
 from seaweigh.fetch.plan import UNFINISHED, Request
 
 TIMEOUT_S = 60
-# The waits before each further try, unless the service names a longer one.
-PAUSES_S = (5.0, 20.0, 60.0, 120.0)
+# The waits before each further try, unless the service names a longer one. A forecast takes a
+# thousand requests, and with so many tries all succeed though a mirror refuses two in five.
+PAUSES_S = (1.0, 2.0, 4.0, 8.0, 15.0, 30.0, 30.0, 60.0, 60.0, 60.0, 60.0)
 _PASSING = (408, 429, 500, 502, 503, 504)
 _Result = TypeVar("_Result")
 

@@ -1,4 +1,4 @@
-"""The rows of a delimited text file or a workbook, as text."""
+"""The rows of a delimited text file, a workbook or a Parquet file, as text."""
 
 from __future__ import annotations
 
@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 from seaweigh.errors import InputError
 from seaweigh.files.packed import ZIP
+from seaweigh.files.parquet import PARQUET, parquet_rows
 from seaweigh.files.sizes import require_size
 from seaweigh.files.text import read_bytes, read_text
 
@@ -28,11 +29,12 @@ _PIECE = 1 << 16
 
 
 class Reading(NamedTuple):
-    """A file as rows: by its delimiter, or as one sheet of a workbook."""
+    """A file as rows: by its delimiter, or as one sheet of a workbook, ``beside`` others."""
 
     rows: Callable[[], Iterator[Row]]
     delimiter: str = ""
     sheet: str = ""
+    beside: tuple[str, ...] = ()
 
 
 def readings(path: Path) -> list[Reading]:
@@ -43,7 +45,15 @@ def readings(path: Path) -> list[Reading]:
     if head == b"\xd0\xcf\x11\xe0":
         raise InputError(f"{path}: this is an old or locked workbook; save it as .xlsx or CSV")
     if head == ZIP:
-        return [Reading(rows.__iter__, sheet=name) for name, rows in _sheets(path).items()]
+        sheets, hidden = _sheets(path)
+        held = [name for name, rows in sheets.items() if any(any(row) for _, row in rows)]
+        return [
+            Reading(rows.__iter__, "", name, tuple(each for each in held if each != name))
+            for name, rows in sheets.items()
+            if name not in hidden
+        ]
+    if head == PARQUET:
+        return [Reading(partial(parquet_rows, path))]
     return [text_reading(path, read_text(path))]
 
 
@@ -91,7 +101,8 @@ def _rows(path: Path, text: str, delimiter: str) -> Iterator[Row]:
         raise InputError(f"{path}, line {ended + 1}: {error}; check the quotes") from None
 
 
-def _sheets(path: Path) -> dict[str, list[Row]]:
+def _sheets(path: Path) -> tuple[dict[str, list[Row]], set[str]]:
+    """Each sheet's rows, and the names of the hidden ones."""
     import openpyxl
 
     try:
@@ -100,13 +111,14 @@ def _sheets(path: Path) -> dict[str, list[Row]]:
         require_size("TABLE", size, f"{path}: unpacked, the workbook")
         with path.open("rb") as file, warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which are not read
-            sheets = {}
+            sheets, hidden = {}, set()
             for sheet in openpyxl.load_workbook(file, read_only=True, data_only=True).worksheets:
                 sheet.reset_dimensions()  # some writers declare a sheet smaller than it is
                 rows = enumerate(sheet.iter_rows(values_only=True), 1)
-                if sheet.sheet_state == "visible":
-                    sheets[sheet.title] = [(line, list(map(_text, row))) for line, row in rows]
-            return sheets
+                sheets[sheet.title] = [(line, list(map(_text, row))) for line, row in rows]
+                if sheet.sheet_state != "visible":
+                    hidden.add(sheet.title)
+            return sheets, hidden
     except (InputError, MemoryError):
         raise
     except Exception:  # openpyxl has no error of its own for a damaged file

@@ -33,10 +33,19 @@ def note_input(path: Path) -> None:
         _read[-1].add(path.resolve())
 
 
+def was_read(path: Path) -> bool:
+    """Whether a file has been opened, under whatever name or link."""
+    return bool(
+        _read and path.exists() and any(each.exists() and path.samefile(each) for each in _read[-1])
+    )
+
+
+def is_cached(path: Path) -> bool:
+    """Whether a file is of the cache, which is nobody's input or result."""
+    return path.suffix == ".npz" and path.resolve().is_relative_to(cache_folder().resolve())
+
+
 def require_not_input(path: Path) -> None:
-    """Refuse to write an input, under whatever name or link. The cache is nobody's input."""
-    if not _read or not path.exists():
-        return
-    cached = path.resolve().is_relative_to(cache_folder().resolve()) and path.suffix == ".npz"
-    if not cached and any(each.exists() and path.samefile(each) for each in _read[-1]):
+    """Refuse to write an input."""
+    if was_read(path) and not is_cached(path):
         raise InputError(f"{path}: this is an input, and is not replaced; choose another --out")

@@ -10,9 +10,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from seaweigh.errors import InputError
 from seaweigh.files.cells import NEEDS_GUARD
-from seaweigh.files.inputs import require_not_input
+from seaweigh.files.delivery import draft_of, unwritable
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|-inf")
 
@@ -20,15 +19,14 @@ _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|-inf")
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a scratch path that takes the place of ``path`` once it is written whole."""
-    scratch = path.with_name(f".{uuid.uuid4().hex}{path.suffix}")
+    target = draft_of(path)
+    scratch = target.with_name(f".{uuid.uuid4().hex}{path.suffix}")
     try:
-        require_not_input(path)
-        path.parent.mkdir(parents=True, exist_ok=True)
+        target.parent.mkdir(parents=True, exist_ok=True)
         yield scratch
-        os.replace(scratch, path)
+        os.replace(scratch, target)
     except OSError as error:
-        reason = error.strerror or error
-        raise InputError(f"{path}: cannot be written ({reason}); choose another place") from None
+        raise unwritable(path, error) from None
     finally:
         with suppress(OSError):
             scratch.unlink()

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain, islice
 from pathlib import Path
 from types import MappingProxyType
@@ -16,6 +16,7 @@ from propcache import cached_property
 
 from seaweigh.arrays import Floats
 from seaweigh.errors import InputError
+from seaweigh.files.account import NUMERIC, Account, is_comment
 from seaweigh.files.cells import Reading, Row, readings, unguarded
 from seaweigh.files.text import plain_signs
 
@@ -24,7 +25,6 @@ Spellings = Mapping[str, Sequence[str] | Callable[[str], bool]]
 
 _ROWS_ABOVE_HEADER = 30
 _BLOCK_ROWS = 500
-_NUMERIC = re.compile(r"[-+−–$€£]?\s*[NSEW]?\s*[.,]?\d|[A-Za-z]{3,9}\.? \d\d?,? \d{4}")
 _UNIT = re.compile(
     r"(?i)[(\[].*[)\]]|.*[°%$€].*|\w+ ?/ ?\w\w?|(utc|gmt|iso|wgs|deg|dec|yyyy|dd|hh|m s).*"
     r"|[hmst]|hrs?|hours?|days?|min|sec(ond)?s?|nmi?|km|kn|kts?|knots|kg|mt|tonnes?|tons?|usd|eur"
@@ -46,7 +46,7 @@ class Table:
     """The wanted columns as text, their headings as typed, and the line of each row.
 
     ``units`` has each column's cell in a row of units, if there is one under the header.
-    ``summaries`` are the lines of any totals that were passed over.
+    ``account`` has all else that the file holds.
     """
 
     path: Path
@@ -55,7 +55,13 @@ class Table:
     lines: list[int]
     delimiter: str = ","
     units: dict[str, str] = field(default_factory=dict)
-    summaries: list[int] = field(default_factory=list)
+    account: Account = field(default_factory=Account)
+
+    def passed_over(self, used: Container[str] | None = None, named: bool = True) -> list[str]:
+        """Warnings on the rest of the file, and on any of these columns that were not ``used``."""
+        spare = [] if used is None else [name for name in self.columns if name not in used]
+        columns = [*(self.headings[name] for name in spare), *self.account.columns]
+        return replace(self.account, columns=columns).notes(self.path.name if named else "")
 
     def numbers(self, name: str, gaps: bool = False) -> Floats:
         """A column as finite numbers. Whether 1,234 is a thousand is settled by the whole table.
@@ -157,10 +163,20 @@ class Header(NamedTuple):
 
 def read_cells(path: Path) -> list[Row]:
     """Every row that is not blank, as its line and its cells; of a workbook, the first sheet's."""
+    return _first_sheet(path)[1]
+
+
+def account_of(path: Path, used: Container[int]) -> Account:
+    """For a reader of ``read_cells``, what is on other lines than those that it ``used``."""
+    reading, rows = _first_sheet(path)
+    return Account([row for row in rows if row[0] not in used], sheets=reading.beside)
+
+
+def _first_sheet(path: Path) -> tuple[Reading, list[Row]]:
     for reading in readings(path):
         rows = [(line, list(map(unguarded, row))) for line, row in reading.rows() if any(row)]
         if rows:
-            return rows
+            return reading, rows
     raise InputError(f"{path}: the file is empty; check that it was saved")
 
 
@@ -173,18 +189,24 @@ def read_table(
     """Read the columns named in ``wanted``, each known by any of its spellings.
 
     The header is the first row that names every column that is not ``optional``. Titles above it,
-    a row of units below it, blank rows, ``#`` comments and repeats of the header are passed over.
+    a row of units below it, blank rows, ``#`` comments and repeats of the header go into the
+    table's account, as do the other columns.
     With ``others``, every further column is kept too, under its heading.
     """
     return table_under(path, find_header(path, readings(path), wanted, optional), others)
 
 
 def table_under(
-    path: Path, found: Header, others: bool = False, dated_by: Sequence[str] = ()
+    path: Path,
+    found: Header,
+    others: bool = False,
+    dated_by: Sequence[str] = (),
+    placed_by: Sequence[str] = (),
 ) -> Table:
     """The table under a header, as ``read_table`` gives it.
 
-    If it has any of the columns ``dated_by``, rows of totals and averages are passed over too.
+    A row of totals or averages is passed over too, if it lacks the date of the columns ``dated_by``
+    or the position of those ``placed_by``.
     """
     places = dict(found.places)
     if others:
@@ -197,11 +219,15 @@ def table_under(
                 )
             if heading:
                 places[heading] = at
-    rows = _body(path, found)
+    account = Account(sheets=found.reading.beside)
+    account.columns += [
+        cell for at, cell in enumerate(found.cells) if cell and at not in places.values()
+    ]
+    rows = _body(path, found, account)
     first, units = list(islice(rows, 2)), {}
     if len(first) > 1 and _is_units_row(first[0][1], first[1][1]):
-        _, cells = first.pop(0)
-        units = {name: cells[at].strip("()[]-") for name, at in places.items()}
+        account.rows.append(first.pop(0))
+        units = {name: account.rows[-1][1][at].strip("()[]-") for name, at in places.items()}
     table = Table(
         path,
         {name: [] for name in places},
@@ -209,47 +235,66 @@ def table_under(
         [],
         found.reading.delimiter,
         units,
+        account,
     )
     kept: Iterator[Row] = chain(first, rows)
-    if dates := [places[name] for name in dated_by if name in places]:
-        kept = _without_summaries(kept, dates, table.summaries)
+    if keys := [places[name] for name in (*dated_by, *placed_by) if name in places]:
+        kept = _without_summaries(kept, keys, bool(dated_by), account.rows)
     while block := list(islice(kept, _BLOCK_ROWS)):
         table.lines.extend(line for line, _ in block)
         for name, at in places.items():
             table.columns[name] += [unguarded(row[at]) for _, row in block]
+    if len(account.numbered) == len(table.lines):
+        account.numbered.clear()
     return table
 
 
-def _body(path: Path, found: Header) -> Iterator[Row]:
-    """The rows under a header, each at least as wide as it."""
+def _body(path: Path, found: Header, account: Account) -> Iterator[Row]:
+    """The rows under a header, each at least as wide as it. The others go into the account."""
     header, width = found.cells, len(found.cells)
+    named = all(at or key == "label" for key, at in found.places.items())
+    unheaded = {at for at, cell in enumerate(header) if not cell} - set(found.places.values())
+    filled: set[int] = set()
     for line, row in found.reading.rows():
-        if line <= found.line or not any(row) or row == header or _is_comment(row, header):
+        if line == found.line or not any(row):
+            continue
+        if line < found.line or row == header or is_comment(row, width, named):
+            account.rows.append((line, row))
             continue
         if len(row) < width:
             row = row + [""] * (width - len(row))
-        elif len(row) > width and found.reading.delimiter and any(row[width:]):
-            raise InputError(
-                f"{path}, line {line}: {len(row)} cells under {width} headings; "
-                "if numbers have decimal commas, separate the cells with semicolons"
-            )
+        elif len(row) > width and any(row[width:]):
+            if found.reading.delimiter:
+                raise InputError(
+                    f"{path}, line {line}: {len(row)} cells under {width} headings; "
+                    "if numbers have decimal commas, separate the cells with semicolons"
+                )
+            filled.update(at for at in range(width, len(row)) if row[at])
+        if unheaded:
+            filled.update(at for at in unheaded if row[at])
+        if row[0].startswith("#"):
+            account.numbered.append(line)
         yield line, row
+    account.columns += [f"number {at + 1}, with no heading" for at in sorted(filled)]
 
 
-def _without_summaries(rows: Iterator[Row], dates: list[int], passed: list[int]) -> Iterator[Row]:
-    """A summary starts with a word such as Total and has no date, or ends the table with a number.
+def _without_summaries(
+    rows: Iterator[Row], keys: list[int], dated: bool, passed: list[Row]
+) -> Iterator[Row]:
+    """A summary starts with a word such as Total, and has no number in the columns ``keys``.
 
-    That number is a sum of Unix times. A ship may be called Total too, but her name recurs.
+    If those are ``dated``, it may also end the table with a sum of Unix times. A ship may be called
+    Total too, but her name recurs.
     """
     last: list[Row] = []
     for line, row in rows:
         label = row[0] or next(filter(None, row))
         if not label[0].isdigit() and _SUMMARY.fullmatch(label):
-            cells = [row[at] for at in dates if row[at] != label and re.search(r"\d", row[at])]
+            cells = [row[at] for at in keys if row[at] != label and re.search(r"\d", row[at])]
             if not cells:
-                passed.append(line)
+                passed.append((line, row))
                 continue
-            if all(cell.replace(".", "", 1).isdigit() for cell in cells):
+            if dated and all(cell.replace(".", "", 1).isdigit() for cell in cells):
                 last.append((line, row))
                 continue
         if last:
@@ -259,7 +304,7 @@ def _without_summaries(rows: Iterator[Row], dates: list[int], passed: list[int])
     if len({next(filter(None, row)) for _, row in last}) < len(last):
         yield from last
     else:
-        passed += [line for line, _ in last]
+        passed += last
 
 
 def plain_heading(heading: str) -> str:
@@ -276,8 +321,8 @@ def _is_units_row(cells: list[str], below: list[str]) -> bool:
     """Whether a row has no number, and a unit that stands over one."""
     if set(cells) <= {"", "-"}:
         return True
-    return not any(map(_NUMERIC.match, cells)) and any(
-        _UNIT.fullmatch(cell) and cell.lower() not in ("n/a", "#n/a") and _NUMERIC.match(value)
+    return not any(map(NUMERIC.match, cells)) and any(
+        _UNIT.fullmatch(cell) and cell.lower() not in ("n/a", "#n/a") and NUMERIC.match(value)
         for cell, value in zip(cells, below, strict=False)
     )
 
@@ -321,11 +366,6 @@ def find_header(
         f"{path}, line {nearest}: no column for {' or '.join(fewest)}; "
         f"the file needs a header such as '{','.join(required)}'"
     )
-
-
-def _is_comment(row: list[str], header: list[str]) -> bool:
-    """A full row that starts with a name such as #1 is data."""
-    return row[0].startswith("#") and (row[0][1:2] in " #" or sum(map(bool, row)) < len(header))
 
 
 def _below_titles(rows: list[Row]) -> list[Row]:

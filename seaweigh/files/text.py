@@ -59,8 +59,6 @@ def encoding_of(path: Path, raw: bytes) -> str:
 def read_text(path: Path) -> str:
     """A text file, with plain line ends."""
     raw = read_bytes(path).removesuffix(b"\x1a")  # DOS's end of file
-    if raw.startswith(b"PAR1") and raw.endswith(b"PAR1"):
-        raise InputError(f"{path}: this is a Parquet file; save the table as CSV")
     text = raw.decode(encoding_of(path, raw), errors="replace")
     if "\0" in text:
         raise InputError(f"{path}: this is not a text file; save it as plain text in UTF-8")

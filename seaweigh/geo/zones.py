@@ -21,6 +21,12 @@ _SIDES = 48
 _STEP_NMI = 3.0
 # An edge whose ends lie this close across the antimeridian was hardly meant to circle the globe.
 _ACROSS_DEG = 90.0
+_SLIVER_DEG = 1.0
+_EITHER_WAY = (
+    "an edge from {:g}° to {:g}° of longitude could run either way round the globe. For the long "
+    "way, as RFC 7946 has it, add a point midway; for the short way, cut the shape at 180°, or "
+    "count longitudes on to 360"
+)
 _AS_WRITTEN = (
     "an edge from {:g}° to {:g}° of longitude is taken the long way, as RFC 7946 has it. If it "
     "crosses 180°, cut the shape there; if not, add a point midway."
@@ -172,6 +178,8 @@ def _shapes(geojson: Any, doubts: list[str]) -> Iterator[Any]:
     elif kind == "Feature":
         if geojson["geometry"]:
             yield from _shapes(geojson["geometry"], doubts)
+        else:
+            doubts.append("some feature has no geometry, and is passed over.")
     elif kind.startswith("Multi"):
         for part in geojson["coordinates"]:
             yield from _shapes({"type": kind.removeprefix("Multi"), "coordinates": part}, doubts)
@@ -207,6 +215,11 @@ def _ring(coordinates: Any, doubts: list[str], closed: bool) -> Floats:
     across = bool(jumps.any() and near[jumps != 0].all())
     if closed and jumps.any():
         across = not jumps.sum() and (across or not shapely.linearrings(points).is_simple)
+    # A shape that is also a sound band round the globe is taken the short way only by its winding.
+    if closed and across and (ring := shapely.linearrings(points)).is_simple:
+        sliver = (np.abs(points[:, 0]) >= 180 - _SLIVER_DEG).all()
+        if ring.is_ccw or sliver:
+            raise InputError(_EITHER_WAY.format(*points[np.flatnonzero(jumps)[0] :][:2, 0]))
     for at in np.flatnonzero((jumps != 0) | (long & near))[:1]:
         doubts.append((_ACROSS if across else _AS_WRITTEN).format(*points[at : at + 2, 0]))
     if across:

@@ -13,7 +13,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from seaweigh.arrays import Bools, Floats, Ints, expand
-from seaweigh.costing.voyage import Windows
+from seaweigh.costing.voyage import Voyage, Windows
 from seaweigh.errors import InputError
 from seaweigh.geo.times import HOUR
 from seaweigh.lattice.assembly import Arcs, Row
@@ -141,21 +141,26 @@ class Slots(Timing):
         return np.split(np.arange(len(row.lane)), cuts)
 
 
-def require_within_max_arcs(schedule: Schedule, nmi: float, size: Size, max_arcs: int) -> None:
+def require_within_max_arcs(schedule: Schedule, nmi: float, size: Size, voyage: Voyage) -> None:
     """Refuse a lattice that would outgrow ``max_arcs``, before anything is allocated."""
+    windows, max_arcs = voyage.windows, voyage.lattice.max_arcs
+    wait = max(windows.depart_by - windows.depart, 0) + voyage.heave_to_h * HOUR
+    wait = min(wait, windows.arrival[1] - windows.depart)
     drive, stages = schedule.costing.vessel.drive, size.stages
     legs = size.lanes * min(2 * size.fan + 1, size.lanes)
     spread = nmi / stages * (1 / schedule.slowest_kn - 1 / drive.top_kn) * HOUR / schedule.slot
     # Each stage adds a leg's range of durations to the slots in use. The ends taper, and the engine
     # cannot make every duration.
     nodes = stages + spread * stages * (stages - 1) / 2
-    estimate = 0.25 * legs * nodes * (0.1 if drive.fixed else max(spread, 1))
+    each = 0.25 * legs * (0.1 if drive.fixed else max(spread, 1))
+    estimate = each * (nodes + stages * wait / schedule.slot)
     if estimate > max_arcs:
-        raise _too_large(f"about {estimate:.2g} arcs, over max_arcs = {max_arcs:,}")
+        remedy = "" if each * nodes > max_arcs else "shorten heave_to_h or depart_by; or "
+        raise _too_large(f"about {estimate:.2g} arcs, over max_arcs = {max_arcs:,}", remedy)
 
 
-def _too_large(size: str) -> InputError:
+def _too_large(size: str, remedy: str = "") -> InputError:
     return InputError(
-        f"this lattice would have {size}; in [lattice], lower stages, slots, lanes or fan, or "
-        "raise max_arcs"
+        f"this lattice would have {size}; {remedy}in [lattice], lower stages, slots, lanes or "
+        "fan, or raise max_arcs"
     )

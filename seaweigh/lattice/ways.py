@@ -136,5 +136,5 @@ class Planner:
         size = size or size_for(lattice, base_route.nmi, costing.vessel.drive)
         open_nmi = open_water_nmi(base_route, costing)
         schedule = Schedule.of(costing, open_nmi, size, lattice.slowest_kn)
-        require_within_max_arcs(schedule, open_nmi, size, lattice.max_arcs)
+        require_within_max_arcs(schedule, open_nmi, size, self.voyage)
         return Layout(base_route, size, lay_out(base_route, size, costing), schedule)

@@ -71,15 +71,19 @@ class _Quantity:
 _RESPELLINGS: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
     ("°", " deg "),
     (r"\bmefoc", "me foc"),
+    (r"^sea.state.(?=dir.deg)", "sea "),  # as DNV's Operational Vessel Data has it
     (r"(?<![a-z])(m[./]e|f[./]o|d[./]o)(?![a-z])", lambda found: found[1][::2]),
     # A sulphur content, the range of a scale, and a report's period are no part of a unit.
     (r"\d[\d.,]* ?%( ?s\b)?|\d+ ?[-–] ?\d+", " "),
     (r"(?<![/\d])(?<!/ )(?<!per )24 ?(hours|hrs?|h)(?![a-z])", " "),
 )
-_ANY = "avg average mean actual measured reported"
+_ANY = "avg average mean actual measured reported estimated by of"
 _ENGINE = "me main engine engines propulsion total"
-_GRADES = "hfo vlsfo ulsfo lsfo hsfo lfo ifo mfo mgo mdo lsmgo do biofuel"
-_GASES = "lng lpg gas methanol"
+_GRADES = (
+    "hfo vlsfo ulsfo lsfo hsfo lshfo lfo ifo mfo mgo mdo lsmgo ulsmgo lsgo ulsgo lsmdo lsdo do "
+    "biofuel biodiesel hvo fame"
+)
+_GASES = "lng lpg lpgp lpgb gas methane propane butane methanol ethanol ammonia hydrogen"
 _PERIOD_WORDS = "since last report slr at sea"
 _SPEED_WORDS, _WAY = "speed spd velocity", "direction dir from"
 _RELATIVE, _WAVES = "relative rel apparent", "wave waves sea seas"
@@ -90,7 +94,9 @@ _QUANTITIES = {
         _FUEL,
     ),
     "power": _Quantity(("power",), f"{_ENGINE} shaft brake delivered", _POWER, "brake me main"),
-    "water speed": _Quantity(("stw water log",), f"{_SPEED_WORDS} through thru the ship", _SPEED),
+    "water speed": _Quantity(
+        ("stw water log",), f"{_SPEED_WORDS} through thru over the ship", _SPEED
+    ),
     "speed": _Quantity((_SPEED_WORDS,), "ship vessel s", _SPEED),
     "ground speed": _Quantity(
         ("sog ground gps observed obs good",), f"{_SPEED_WORDS} over the made", _SPEED
@@ -124,8 +130,8 @@ _QUANTITIES = {
     "wave height": _Quantity(
         (f"{_WAVES} swh hs",), "height ht significant sig total wind", _LENGTH, "significant total"
     ),
-    "swell height": _Quantity(("swell",), "height ht wave", _LENGTH),
-    "sea state": _Quantity(("state douglas dss",), "sea scale code", {}),
+    "swell height": _Quantity(("swell",), "height ht wave force", _LENGTH),
+    "sea state": _Quantity(("state douglas dss",), "sea scale code force", {}),
     "wave period": _Quantity(("period tp",), f"{_WAVES} peak", _units(("s", "s sec")), "peak tp"),
     "wave from": _Quantity((f"{_WAVES} mwd", f"{_WAY} mwd"), "true", _ANGLE),
     "wave angle": _Quantity((_WAVES, f"{_RELATIVE} angle bow"), f"{_WAY} off to the", _ANGLE),
@@ -176,13 +182,14 @@ def find_columns(table: Table, headings: list[str]) -> dict[str, list[Column] | 
 def may_be_main_engine_fuel(heading: str) -> bool:
     """Whether a heading that is not understood speaks of the main engine and of a fuel."""
     words = set(_words(heading))
-    fuels = _QUANTITIES["fuel"].needs[0].split()
+    fuels = [*_QUANTITIES["fuel"].needs[0].split(), "consumed"]
     others = {"rob", "temp", "temperature", "pressure", "density", "viscosity", "cyl", "lub", "lo"}
+    others |= {"cylinder", "system", "projected", "bdn", "type", "water"}
     return bool(words & {"me", "main"} and words.intersection(fuels) and not words & others)
 
 
 def _words(heading: str) -> list[str]:
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading.replace("³", "3")).lower()
+    text = re.sub(r"(?<=[a-z]{2}|By|Of)(?=[A-Z])", " ", heading.replace("³", "3")).lower()
     for pattern, plain in _RESPELLINGS:
         text = re.sub(pattern, plain, text)
     words = re.findall(r"[a-z]+|\d+|%", text)
@@ -205,6 +212,10 @@ def _chosen(table: Table, key: str, columns: list[Column]) -> list[Column] | Inp
         return _chosen_fuel(table, columns)
     for word in _QUANTITIES[key].prefers.split():
         columns = [each for each in columns if word in each.words] or columns
+    # The standard reports give one value in two units. Degrees beat sectors, and knots Beaufort.
+    names = {frozenset(each.words) - {"deg", "degree"} for each in columns}
+    if len(names) == 1 and len({each.unit for each in columns}) == len(columns):
+        return [min(columns, key=lambda each: each.unit in ("", "Bft"))]
     return columns if len(columns) == 1 else _ambiguous(table, key, columns, "rename one")
 
 

@@ -23,6 +23,7 @@ from seaweigh.performance.columns import (
     may_be_main_engine_fuel,
 )
 from seaweigh.tracks.columns import DATED_BY, HEADINGS, find_fix_columns
+from seaweigh.tracks.position_parts import PARTS
 from seaweigh.tracks.table import angles_of, position_texts, ship_column, time_texts
 from seaweigh.vessel.speed_loss import wind_of_force_ms
 
@@ -75,7 +76,11 @@ class Log:
 
     def passed_over(self) -> list[str]:
         """The headings of the columns that are not understood, or that a better one replaces."""
-        read = [*HEADINGS, *(column.heading for column in (*self.columns.values(), *self.grades))]
+        read = [
+            *HEADINGS,
+            *PARTS,
+            *(column.heading for column in (*self.columns.values(), *self.grades)),
+        ]
         return [heading for heading in self.table.columns if heading not in read]
 
     def previous(self) -> np.ndarray:
@@ -120,13 +125,15 @@ def read_log(path: Path, day_first: bool | None, needs_utc: bool) -> Log:
     ship = ship_column(table.columns)
     if ship and len({name.upper() for name in table.columns[ship]} - {""}) > 1:
         raise InputError(f"{path}: {table.headings[ship]!r} names several ships; keep one in a log")
-    headings = [key for key, cells in table.columns.items() if key not in HEADINGS and any(cells)]
+    headings = [
+        key for key, cells in table.columns.items() if key not in (*HEADINGS, *PARTS) and any(cells)
+    ]
     if not table.lines:
         raise InputError(f"{path}: the log has a header and no rows; check that it was saved")
     for heading in headings:
         _lift_unit(table, heading)
     log = _timed(table, day_first, needs_utc)
-    log.notes += notes
+    log.notes += notes + table.passed_over(named=False)
     _read_columns(
         log, find_columns(table, [each for each in headings if not _is_dead(table, each)])
     )
@@ -150,7 +157,7 @@ def read_log(path: Path, day_first: bool | None, needs_utc: bool) -> Log:
 def _adds_nothing(log: Log, heading: str) -> bool:
     """Whether a column is blank, or is part of a total that is read."""
     total = "fuel" in log.columns and {"me", "total"} <= set(log.columns["fuel"].words)
-    return total or not any(log.table.columns[heading])
+    return total or _is_zero(log.table, heading)
 
 
 def _timed(table: Table, day_first: bool | None, needs_utc: bool) -> Log:
@@ -168,9 +175,14 @@ def _timed(table: Table, day_first: bool | None, needs_utc: bool) -> Log:
 
 
 def _is_dead(table: Table, heading: str) -> bool:
-    """A speed log that is out of order writes zeros."""
-    zeros = all(re.fullmatch(r"[0.,]*", cell) for cell in table.columns[heading])
-    return zeros and "water speed" in find_columns(table, [heading])
+    """A speed log that is out of order writes zeros, as does a fuel that she never burns."""
+    return _is_zero(table, heading) and bool(
+        {"water speed", "fuel"} & find_columns(table, [heading]).keys()
+    )
+
+
+def _is_zero(table: Table, heading: str) -> bool:
+    return all(re.fullmatch(r"[0.,]*", cell) for cell in table.columns[heading])
 
 
 def _read_columns(log: Log, found: dict[str, list[Column] | InputError]) -> None:

@@ -7,7 +7,6 @@ from pathlib import Path
 
 from seaweigh.costing.checks import KEPT
 from seaweigh.costing.evaluation import Evaluation
-from seaweigh.files.inputs import require_not_input
 from seaweigh.files.output import write_csv
 from seaweigh.report.tables.content import Result
 from seaweigh.tracks import writers
@@ -17,17 +16,17 @@ _LEG_COLUMNS = ("course_deg", "speed_kn", "engine_kn", "fuel", "wave_height_m", 
 
 
 def write_route(folder: Path, evaluation: Evaluation, result: Result, name: str) -> list[Path]:
-    """Write the route in each format and its table by day; or nothing, if a file is an input."""
+    """Write the route in each format and its table by day."""
     csv, geojson, gpx, rtz, days = paths = [folder / each for each in _FILES]
-    for path in paths:
-        require_not_input(path)
-    track, note = evaluation.track, f"Not for navigation. {result['headline']}"
-    plan = writers.Planned(track.waypoints(), note, _leg_notes(evaluation))
+    track, note = evaluation.track, result["headline"]
+    plan = writers.Planned(track.waypoints(), note, _leg_notes(evaluation), name)
     route = (track.seconds, track.points, name)
-    about = {"totals": result["totals"], "note": note, "checks": result["checks"]}
+    about = {"totals": result["totals"], "checks": result["checks"]}
     writers.write_geojson(geojson, *route, about, plan)
     writers.write_gpx(gpx, *route, plan)
-    writers.write_rtz(rtz, *route, "1.1", track.turning_radius_nmi, plan)
+    writers.write_rtz(
+        rtz, track.seconds, track.points, rtz.stem, "1.1", track.turning_radius_nmi, plan
+    )
     _write_schedule(csv, result, plan)
     write_csv(days, list(result["days"][0]), [list(day.values()) for day in result["days"]])
     return paths

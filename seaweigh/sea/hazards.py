@@ -140,18 +140,18 @@ class Incidents(PointRisk):
             self.points, self.severities = self.points[within], self.severities[within]
         smoothed = f"{len(self.points):,} past incidents, smoothed over {self.bandwidth_nmi:g} nmi"
         self._traffic: tuple[Floats, Floats] | None = None
-        self.unit = "past incidents"
+        self.unit, notes = "past incidents", list(table.warnings if table else ())
         words = (
             f"The risk {self.name} is {smoothed}. It is not divided by traffic, so busy water "
             "looks dangerous and empty water safe; give traffic to correct that."
         )
         if traffic is not None:
-            self._traffic, self.unit = self._pooled(traffic), "incidents"
+            self._traffic, self.unit = self._pooled(traffic, notes), "incidents"
             words = (
                 f"The risk {self.name} is {smoothed} and divided by traffic. Where there was "
                 "little traffic, it leans to the mean rate."
             )
-        self.warnings = [words, *(table.warnings if table else ())]
+        self.warnings = [words, *notes]
 
     def __repr__(self) -> str:
         return f"Incidents({self.name!r}, {len(self.points):,} points)"
@@ -194,9 +194,10 @@ class Incidents(PointRisk):
         sailed = nearness_kernels.densities(at, lanes, miles, spread)
         return np.asarray((harm + self.severities.sum() / count) / (sailed + miles.sum() / count))
 
-    def _pooled(self, traffic: PathLike | ArrayLike) -> tuple[Floats, Floats]:
+    def _pooled(self, traffic: PathLike | ArrayLike, notes: list[str]) -> tuple[Floats, Floats]:
         """Unit vectors from south to north, and the miles sailed at each."""
         points, miles, table = _read(traffic, _TRAFFIC, required=True)
+        notes += table.warnings if table else []
         if not miles.any():
             raise InputError(f"the traffic{f' in {traffic!s}' if table else ''} is all 0; check it")
         vectors, miles = unit_vectors(points[miles > 0]), miles[miles > 0]

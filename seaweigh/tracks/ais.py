@@ -12,7 +12,6 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -28,13 +27,15 @@ from seaweigh.tracks.ais_rows import read_rows, usable
 from seaweigh.tracks.areas import Area, crosses, zone_of
 from seaweigh.tracks.jumps import apart_nmi, reachable
 from seaweigh.tracks.readers import SUFFIXES
-from seaweigh.tracks.static_data import SPELLINGS, ship_id, usual_values
+from seaweigh.tracks.static_data import SPELLINGS, Particulars, ship_id
 from seaweigh.tracks.track import Track, unchecked_track
 
 CAUSES = {
+    "no_message": "lines of NMEA that are damaged, not AIS, or an early part of a message",
     "not_a_ship": "base stations, buoys and aircraft",
     "other_ship": "ships that were not asked for",
     "no_ship": "no ship's number or name",
+    "particulars": "a ship's particulars alone, which are used",
     "no_time": "time missing or unreadable",
     "no_position": "position missing, unreadable, or coded as missing",
     "duplicate": "same ship and time as an earlier row",
@@ -111,7 +112,8 @@ def read_voyages(
     ----------
     files : str, path-like or iterable of them
         Files or globs, plain or packed: MarineCadastre's, the Danish Maritime Authority's, any
-        table of times and positions, or GPX or GeoJSON, in which each track counts as a ship.
+        table of times and positions, NMEA, or GPX, KML or GeoJSON, in which each track counts as a
+        ship.
     ships : iterable of str or int, default ()
         The ships to keep, by MMSI or by whatever else names them. By default all are kept.
     gap_h : float, default 12
@@ -170,12 +172,8 @@ def read_voyages(
     notes += [note for zone in (within, crossed) if zone for note in zone.warnings]
     dropped: Counter[str] = Counter()
     chosen = [ships] if isinstance(ships, str | int) else ships
-    names, ship, order, points = _clean(rows, list(map(ship_id, chosen)), dropped)
+    names, ship, order, points, particulars = _clean(rows, list(map(ship_id, chosen)), dropped)
     seconds, by_mmsi = (rows[key].to_numpy()[order] for key in ("seconds", "by_mmsi"))
-    static = {key: rows[key].to_numpy()[order] for key in SPELLINGS if key in rows}
-    # Her size may be sent outside a voyage, but her draught is that voyage's own.
-    lasting = {key: column for key, column in static.items() if key != "draught_m"}
-    of_ship: dict[int, dict[str, Any]] = {}
 
     tracks, owners, ends = [], [], []
     vectors = unit_vectors(points)
@@ -206,11 +204,8 @@ def read_voyages(
             label = re.sub(r"[^\w-]+", "_", owners[-1])[:60]
             name = f"{label}_{to_datetime(seconds[kept[0]]):%Y%m%dT%H%M%S}Z"
             tracks.append(unchecked_track(seconds[kept], points[kept], name))
-            if ship[first] not in of_ship:
-                hers = slice(*np.searchsorted(ship, [ship[first], ship[first] + 1]))
-                mmsi = {"mmsi": owners[-1]} if by_mmsi[first] else {}
-                of_ship[ship[first]] = mmsi | usual_values(lasting, hers)
-            tracks[-1].ship = of_ship[ship[first]] | usual_values(static, fixes)
+            mmsi = {"mmsi": owners[-1]} if by_mmsi[first] else {}
+            tracks[-1].ship = mmsi | particulars.of(ship[first], *seconds[fixes[[0, -1]]])
             before, after = ("data" if new_ship[edge] else "gap" for edge in (first, last))
             if start:
                 before = "area" if moving[start - 1] else "stay"
@@ -218,7 +213,9 @@ def read_voyages(
                 after = "area" if moving[end] else "stay"
             ends.append((before, after))
     with located(paths[0] if len(paths) == 1 else f"{paths[0]} and {len(paths) - 1} more"):
-        _require_most(len(rows), dropped, max_speed_kn)
+        _require_most(
+            len(rows), int((rows["blank"] & rows["is_ship"]).sum()), dropped, max_speed_kn
+        )
     partial = sum("data" in each or "gap" in each for each in ends)
     if partial:
         notes.append(f"{partial} voyage(s) start or end under way, where the data do.")
@@ -236,11 +233,14 @@ def read_voyages(
     return Voyages(tracks, owners, ends, len(rows), counts, list(dict.fromkeys(notes)))
 
 
-def _require_most(rows: int, dropped: Counter[str], max_speed_kn: float) -> None:
-    """Refuse data in which most rows of the ships asked for are faulty."""
-    rows -= dropped["not_a_ship"] + dropped["other_ship"] + dropped["duplicate"]
+def _require_most(rows: int, blank: int, dropped: Counter[str], max_speed_kn: float) -> None:
+    """Refuse data in which most rows of the ships asked for, less the ``blank``, are faulty."""
+    rows -= blank + sum(
+        dropped[key] for key in ("no_message", "not_a_ship", "other_ship", "duplicate")
+    )
     faults = Counter({key: dropped[key] for key in ("no_ship", "no_time", "no_position", "jump")})
-    if 2 * faults.total() > rows:
+    faults["no_position"] = max(faults["no_position"] + dropped["particulars"] - blank, 0)
+    if 2 * faults.total() > max(rows, 0):
         cause, count = faults.most_common(1)[0]
         remedy = "check the columns, or name them with --column"
         if cause == "jump":
@@ -277,8 +277,8 @@ def _read(
 
 def _clean(
     rows: pd.DataFrame, wanted: list[str], dropped: Counter[str]
-) -> tuple[list[str], Ints, Ints, Floats]:
-    """Ships' names; and the ship, number and position of each usable row, by ship and by time."""
+) -> tuple[list[str], Ints, Ints, Floats, Particulars]:
+    """Ships' names; each usable row's ship, number and position, in order; and what ships told."""
     ship, typed = pd.factorize(rows["ship"])
     tidy = [ship_id(each) for each in typed]
     names, renumbered = np.unique(np.array(tidy, dtype=str), return_inverse=True)
@@ -289,10 +289,14 @@ def _clean(
     seconds, lat, lon = (rows[key].to_numpy() for key in ("seconds", "lat", "lon"))
     asked_for = np.isin(names, wanted) if wanted else np.ones(len(names), dtype=bool)
     keep = np.ones(len(rows), dtype=bool)
+    static = rows[[key for key in SPELLINGS if key in rows]]
+    particulars = (rows["blank"] & (static.notna() & (static != "")).any(axis=1)).to_numpy()
     for cause, good in (
+        ("no_message", rows["whole"].to_numpy()),
         ("not_a_ship", rows["is_ship"].to_numpy()),
         ("other_ship", asked_for[ship]),
         ("no_ship", ~np.isin(names, ["", "0"])[ship]),
+        ("particulars", ~particulars),
         *usable(rows).items(),
     ):
         dropped[cause] = int((keep & ~good).sum())
@@ -302,7 +306,16 @@ def _clean(
     dropped["duplicate"] = int((~fresh).sum())
     order = order[fresh]
     points = np.column_stack([lat, np.where(lon > 180, lon - 360, lon)])[order]
-    return names.tolist(), ship[order], order, points
+    told = np.concatenate([order, np.flatnonzero(particulars)])
+    told = told[np.lexsort((seconds[told], ship[told]))] if particulars.any() else order
+    columns = {str(key): static[key].to_numpy()[told] for key in static}
+    return (
+        names.tolist(),
+        ship[order],
+        order,
+        points,
+        Particulars(ship[told], seconds[told], columns),
+    )
 
 
 def _staying(seconds: Floats, vectors: Floats, stay_h: float) -> Bools:

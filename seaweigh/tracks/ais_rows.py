@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -12,21 +13,25 @@ import pandas as pd
 
 from seaweigh.arrays import Bools
 from seaweigh.errors import InputError
-from seaweigh.files.cells import text_reading
+from seaweigh.files.cells import Reading, text_reading
 from seaweigh.files.packed import ZIP
+from seaweigh.files.parquet import PARQUET, parquet_blocks
 from seaweigh.files.sizes import require_size
-from seaweigh.files.table import Table
+from seaweigh.files.table import Header, Table, table_under
 from seaweigh.files.text import encoding_of, read_bytes
 from seaweigh.geo.positions import parse_latitude, parse_longitude
 from seaweigh.geo.times import iso_time, seconds_of, settle_day_first
-from seaweigh.tracks.columns import find_fix_columns, read_fixes, with_static
+from seaweigh.tracks.columns import find_fix_columns, fix_readings, read_fixes, with_static
+from seaweigh.tracks.nmea import is_nmea
 from seaweigh.tracks.raw import RawTrack
 from seaweigh.tracks.readers import marked_up_tracks, sailed
 from seaweigh.tracks.static_data import static_columns
 from seaweigh.tracks.table import (
+    NO_MESSAGE,
     ZONELESS,
     angles_of,
     known_day_first,
+    not_of_ships,
     position_texts,
     ship_column,
     time_texts,
@@ -34,8 +39,7 @@ from seaweigh.tracks.table import (
 from seaweigh.tracks.timing import time_track
 
 _SMALL_BYTES = 1_000_000
-_BLOCK_ROWS = 250_000
-_NOT_SHIPS = ("Base Station", "AtoN", "SAR Airborne")
+_BLOCK_ROWS, _SAMPLE_ROWS = 250_000, 4000
 _FAULTS = {
     "no_time": (
         "time",
@@ -55,10 +59,12 @@ def read_rows(
     named: Mapping[str, str] | None,
     make_room: Callable[[int], None],
 ) -> tuple[pd.DataFrame, list[str]]:
-    """The columns ship, by_mmsi, is_ship, seconds, lat, lon and any static ones; and notes.
+    """The columns ship, by_mmsi, is_ship, whole, blank, seconds, lat, lon and any static ones.
 
-    ``name`` is a lone ship's, and ``named`` has the headings that the user gave. ``make_room`` is
-    told the rows of each block. A file is refused if most rows have no time, or no position.
+    Notes come with them. A row is ``whole`` if it holds a message, and ``blank`` if that gives no
+    position. ``name`` is a lone ship's, and ``named`` has the headings that the user gave.
+    ``make_room`` is told the rows of each block. A file is refused if most rows have no time, or no
+    position.
     """
     blocks, known = [], None
     notes: list[str] = []
@@ -76,11 +82,15 @@ def read_rows(
             "time": _categories(times),
             "lat": angles_of(lats, parse_latitude),
             "lon": angles_of(lons, parse_longitude),
-            "is_ship": ~pd.Index(columns.get("mobile", [""] * count)).isin(_NOT_SHIPS),
+            "is_ship": ~not_of_ships(table),
+            "whole": pd.Index(columns.get("mobile", [""] * count)) != NO_MESSAGE,
+            "blank": np.fromiter(
+                (not (a or b) for a, b in zip(lats, lons, strict=True)), bool, count
+            ),
             "by_mmsi": ship == "ship",
         }
-        blocks.append(pd.DataFrame(block | static_columns(table)))
-        for at in np.flatnonzero(~_placed(blocks[-1]))[:1]:
+        blocks.append(pd.DataFrame(block | static_columns(table, notes)))
+        for at in np.flatnonzero(~_placed(blocks[-1]) & ~blocks[-1]["blank"])[:1]:
             examples.setdefault("no_position", f"{lats[at]}, {lons[at]}")
         known = known_day_first(table)
         # Both national formats, and AIS itself, are in UTC.
@@ -94,7 +104,9 @@ def read_rows(
         for at in np.flatnonzero(each["seconds"].isna())[:1]:
             examples.setdefault("no_time", texts.categories[texts.codes[at]])
     rows = pd.concat(blocks)
-    ships = rows["is_ship"].to_numpy()
+    ships = rows["is_ship"].to_numpy() & ~rows["blank"].to_numpy()
+    if rows["blank"].all() and len(rows):
+        raise InputError(f"no row has a position; {_FAULTS['no_position'][1]}")
     for cause, good in usable(rows).items():
         count = int((ships & ~good).sum())
         if 2 * count > ships.sum():
@@ -121,7 +133,7 @@ def _placed(rows: pd.DataFrame) -> Bools:
 
 
 def _of(path: Path, tracks: list[RawTrack], name: str, notes: list[str]) -> Iterator[Table]:
-    """The tracks of a GPX, RTZ or GeoJSON file as tables, each of a ship of its own."""
+    """The tracks of a GPX, RTZ, KML or GeoJSON file as tables, each of a ship of its own."""
     chosen = sailed(tracks)
     timed = [each for each in chosen if each.route or any(each.times)]
     if not timed:
@@ -150,16 +162,44 @@ def _tables(path: Path, named: Mapping[str, str] | None, notes: list[str]) -> It
     """A small file or a workbook whole; a large file in blocks of rows."""
     head = read_bytes(path, _SMALL_BYTES)
     require_size("AIS", path.stat().st_size, "the file")
-    if len(head) < _SMALL_BYTES or head.startswith((ZIP, b"PAR1")):
+    streamed = head.startswith(PARQUET) or is_nmea(path)
+    if not streamed and (len(head) < _SMALL_BYTES or head.startswith(ZIP)):
         table, said = read_fixes(path, named)
         notes += said
         yield table
         return
-    encoding = encoding_of(path, head)
-    text = "\n".join(head.decode(encoding, errors="replace").splitlines()[:-1])
-    found, said = find_fix_columns(path, [text_reading(path, text)], named)
-    notes += said
-    reading, line, header, column_at = with_static(found)
+    if streamed:
+        (whole,) = fix_readings(path)
+        sample = Reading(list(islice(whole.rows(), _SAMPLE_ROWS)).__iter__)
+    else:
+        encoding = encoding_of(path, head)
+        text = "\n".join(head.decode(encoding, errors="replace").splitlines()[:-1])
+        sample = text_reading(path, text)
+    found, said = find_fix_columns(path, [sample], named)
+    found = with_static(found)
+    # In the blocks every row under the header counts, so only those above it are passed over.
+    start = table_under(path, found)
+    start.account.rows[:] = [row for row in start.account.rows if row[0] < found.line]
+    notes += said + start.passed_over(named=False)
+    places, line = list(found.places.values()), found.line + 1
+    if head.startswith(PARQUET):
+        blocks = parquet_blocks(path, places, _BLOCK_ROWS)
+    else:
+        blocks = _row_blocks(whole, found) if streamed else _text_blocks(path, encoding, found)
+    for block in blocks:
+        columns = dict(zip(found.places, block, strict=True))
+        yield Table(path, columns, start.headings, list(range(line, line + len(block[0]))))
+        line += len(block[0])
+
+
+def _row_blocks(reading: Reading, found: Header) -> Iterator[list[list[str]]]:
+    rows = (row + [""] * len(found.cells) for line, row in reading.rows() if line > found.line)
+    while block := list(islice(rows, _BLOCK_ROWS)):
+        yield [[row[at] for row in block] for at in found.places.values()]
+
+
+def _text_blocks(path: Path, encoding: str, found: Header) -> Iterator[list[list[str]]]:
+    reading, line, header, column_at = found
     if all(any(row[len(header) :]) for at, row in reading.rows() if line + 1 < at < line + 9):
         raise InputError(
             "the rows have more cells than the header; if numbers have decimal commas, "
@@ -180,9 +220,7 @@ def _tables(path: Path, named: Mapping[str, str] | None, notes: list[str]) -> It
                 skipinitialspace=True,
                 chunksize=_BLOCK_ROWS,
             ):
-                columns = {name: block[at].tolist() for name, at in column_at.items()}
-                headings = {name: header[at] for name, at in column_at.items()}
-                yield Table(path, columns, headings, (block.index + line + 1).tolist())
+                yield [block[at].tolist() for at in column_at.values()]
     except (pd.errors.ParserError, csv.Error) as error:
         raise InputError(f"cannot be read as a table ({error}); check the quotes") from None
 

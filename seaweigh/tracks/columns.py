@@ -24,12 +24,13 @@ from seaweigh.files.table import (
     find_header,
     matching,
     plain_heading,
-    sole_columns,
     table_under,
 )
 from seaweigh.geo.positions import parse_latitude, parse_longitude
 from seaweigh.geo.times import seconds_of, settle_day_first
-from seaweigh.tracks.static_data import SPELLINGS
+from seaweigh.tracks.nmea import is_nmea, nmea_reading
+from seaweigh.tracks.position_parts import AXES, COMPASS_WORD, is_a_part, with_parts, words_of
+from seaweigh.tracks.static_data import static_places
 from seaweigh.tracks.table import angles_of, ship_column, time_texts
 
 _WORDS = {
@@ -37,19 +38,17 @@ _WORDS = {
     "utcdatetime dateandtime basedatetime reporttime reportdatetime positiontime epoch unixtime "
     "localtime timelt",
     "date": "date dateutc utcdate reportdate reportdateutc noondate",
-    "lat": "lat latitude latdeg latitudedeg latdd noonlat noonlatitude",
-    "lon": "lon long lng longitude londeg longdeg longitudedeg londd noonlon noonlongitude",
-    "lat minutes": "latmin latitudemin latminutes",
-    "lon minutes": "lonmin longmin longitudemin lonminutes",
-    "lat side": "ns latns latdir lathem lathemisphere",
-    "lon side": "ew lonew longew londir longdir lonhem lonhemisphere",
+    "lat": "lat latitude latdeg latitudedeg latitudedegree latitudedegrees latdd noonlat "
+    "noonlatitude",
+    "lon": "lon long lng longitude londeg longdeg longitudedeg longitudedegree longitudedegrees "
+    "londd noonlon noonlongitude",
     "position": "position noonposition latlon latlong",
     "offset": "utcoffset gmtoffset timezone tz",
     "zone description": "zd zonedescription",
     "ship": "mmsi",
-    "number": "imo imonumber shipid vesselid",
+    "number": "imo imonumber imovesselnumber shipid vesselid",
     "name": "ship shipname vessel vesselname",
-    "mobile": "typeofmobile",
+    "mobile": "typeofmobile kindofsender",
 }
 HEADINGS = {name: tuple(words.split()) for name, words in _WORDS.items()}
 # An estimated time of arrival is a waypoint's time only where there is no other.
@@ -60,8 +59,7 @@ _NAMEABLE = ("time", "date", "lat", "lon", "position", "offset", "ship")
 _CONTAINED = {
     "time": r"\w*time(stamp)?|\w*epoch|utc|ts",
     "date": r"\w*date",
-    "lat": r"lat(itude)?",
-    "lon": r"lon(g|gitude)?|lng",
+    **AXES,
 }
 _OF_SOMETHING_ELSE = re.compile(
     r"et[ad]|at[ad]|arriv\w*|depart\w*|dest\w*|next|prev\w*|start|end|origin|zone|offset"
@@ -87,17 +85,19 @@ def read_fixes(
 ) -> tuple[Table, list[str]]:
     """A table of positions, with what it tells of the ship; and notes on how it was read."""
     layouts = [*_LAYOUTS, ("lat", "lon")] if untimed else _LAYOUTS
-    header, notes = find_fix_columns(path, readings(path), named, layouts)
+    header, notes = find_fix_columns(path, fix_readings(path), named, layouts)
     table = table_under(path, with_static(header), dated_by=DATED_BY)
-    if table.summaries:
-        lines = ", ".join(map(str, table.summaries[:5]))
-        notes.append(f"Totals or averages are passed over, as on line {lines}.")
-    return table, notes
+    return table, notes + table.passed_over(named=False)
+
+
+def fix_readings(path: Path) -> list[Reading]:
+    """Those of a table, or of AIS as it was received."""
+    return [nmea_reading(path)] if is_nmea(path) else readings(path)
 
 
 def with_static(header: Header) -> Header:
     """The header with the columns of the ship's size and type placed too."""
-    return header._replace(places=header.places | sole_columns(header.cells, SPELLINGS))
+    return header._replace(places=header.places | static_places(header.cells))
 
 
 def find_fix_columns(
@@ -124,7 +124,7 @@ def find_fix_columns(
             f"{path}, line {header.line}: no column for {' or '.join(missing[0])} has cells that "
             f"can be read as such; check the rows, or head the right one {missing[0][0]!r}"
         )
-    return header._replace(places=choice.places), choice.notes
+    return with_parts(path, header._replace(places=choice.places)), choice.notes
 
 
 def _find_row(
@@ -156,16 +156,14 @@ def _same(heading: str, typed: str) -> bool:
     return heading.casefold().split() == typed.casefold().split()
 
 
-def _words(heading: str) -> list[str]:
-    return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).lower())
-
-
 def _contains(key: str, heading: str) -> bool:
     """Whether a heading has the word for a column, and is not plainly about something else."""
-    words = _words(heading)
+    words = words_of(heading)
     has = {k for k, pattern in _CONTAINED.items() if any(re.fullmatch(pattern, w) for w in words)}
     if "date" in has and "time" in has:
         has.remove("date" if re.search("(?i)time", heading) else "time")
+    if key in AXES and is_a_part(words):
+        return False
     return has == {key} and not any(map(_OF_SOMETHING_ELSE.fullmatch, words))
 
 
@@ -239,15 +237,13 @@ class _Choice:
             return
         self.places[key] = self._agreed(key, readable)
         self.notes.append(f"The column {self.header.cells[self.places[key]]!r} is read as {key}.")
-        for at in found if key in ("lat", "lon") else ():
-            if at not in readable and set(self._table({key: at}).columns[key]) <= set("NSEWnsew"):
-                self.places.setdefault(f"{key} side", at)
 
     def _has_partner(self, key: str, at: int) -> bool:
         """'GPS lng' is a longitude beside 'GPS lat', but 'ME LNG' is a fuel."""
 
         def rest(axis: str, heading: str) -> list[str]:
-            return [word for word in _words(heading) if not re.fullmatch(_CONTAINED[axis], word)]
+            others = (word for word in words_of(heading) if not COMPASS_WORD.fullmatch(word))
+            return [word for word in others if not re.fullmatch(AXES[axis], word)]
 
         other, cells = "lon" if key == "lat" else "lat", self.header.cells
         return any(
@@ -264,7 +260,7 @@ class _Choice:
         readable = {}
         for at in found:
             places = {key: at}
-            clock = not guessing or all(map(_OF_A_CLOCK.fullmatch, _words(self.header.cells[at])))
+            clock = not guessing or all(map(_OF_A_CLOCK.fullmatch, words_of(self.header.cells[at])))
             if key == "time" and clock and "date" in self.places:
                 places["date"] = self.places["date"]
             table = self._table(places)
@@ -287,7 +283,7 @@ class _Choice:
                 at
                 for at in found
                 if at not in in_utc and plain_heading(cells[at]) not in HEADINGS[key]
-                if not {"local", "lt", "ship", "ships"} & set(_words(cells[at]))
+                if not {"local", "lt", "ship", "ships"} & set(words_of(cells[at]))
             ]
         for other in found[1:]:
             ours, theirs = readable[found[0]], readable[other]

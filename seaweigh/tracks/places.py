@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from seaweigh.arrays import Floats
-from seaweigh.errors import InputError, located, unknown_name
+from seaweigh.errors import Alert, InputError, Remark, located, unknown_name
 from seaweigh.files.cells import readings
 from seaweigh.files.table import Table, matching, plain_heading, table_under
 from seaweigh.geo.positions import parse_latitude, parse_longitude
@@ -47,15 +47,19 @@ class Places:
         if required and "amount" not in places:
             unknown = unknown_name("column", amounts[0], header.cells)
             raise InputError(f"{path}, line {header.line}: {unknown}")
-        warnings = [
+        warnings: list[str] = [
             f"In {path} the column {cell!r} is not taken for the {amounts[0]}, so every row counts "
             f"1. To use it, name it {amounts[0]!r}."
             for cell in header.cells
             if "amount" not in places and amounts[0] in cell.lower()
         ]
-        table = table_under(path, header._replace(places=places), dated_by=DATED_BY)
+        table = table_under(path, header._replace(places=places), placed_by=("lat", "position"))
         if not table.lines:
             raise InputError(f"{path}: the table has no rows; check that it was saved whole")
+        # A row that is passed over may be a danger that the route does not know.
+        warnings += [
+            each if isinstance(each, Remark) else Alert(each) for each in table.passed_over()
+        ]
         texts = position_texts(table)
         lat, lon = map(angles_of, texts, (parse_latitude, parse_longitude))
         for row in np.flatnonzero(~((np.abs(lat) <= 90) & (lon >= -180) & (lon <= 360)))[:1]:

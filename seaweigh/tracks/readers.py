@@ -1,4 +1,4 @@
-"""The tracks in a table, or in a GPX, RTZ or GeoJSON file, and the choice of one.
+"""The tracks in a table, or in a GPX, RTZ, KML or GeoJSON file, and the choice of one.
 
 The points come back as they are written. ``timing`` parses them, and gives each a time.
 """
@@ -6,6 +6,8 @@ The points come back as they are written. ``timing`` parses them, and gives each
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
+from itertools import compress
 from pathlib import Path
 
 from seaweigh.errors import InputError, located
@@ -16,10 +18,16 @@ from seaweigh.tracks.columns import read_fixes
 from seaweigh.tracks.geojson import geojson_tracks
 from seaweigh.tracks.raw import RawTrack
 from seaweigh.tracks.static_data import ship_of
-from seaweigh.tracks.table import known_day_first, position_texts, ship_column, time_texts
-from seaweigh.tracks.xml_routes import gpx_tracks, rtz_route
+from seaweigh.tracks.table import (
+    known_day_first,
+    not_of_ships,
+    position_texts,
+    ship_column,
+    time_texts,
+)
+from seaweigh.tracks.xml_routes import gpx_tracks, kml_tracks, rtz_route
 
-SUFFIXES = (".rtz", ".gpx", ".geojson", ".csv")
+SUFFIXES = (".rtz", ".gpx", ".kml", ".geojson", ".csv", ".parquet", ".nmea", ".nm4")
 _MOST_LISTED = 10
 
 
@@ -42,16 +50,18 @@ def read_points(
 
 
 def marked_up_tracks(path: Path) -> list[RawTrack] | None:
-    """Every track of a GPX, RTZ or GeoJSON file; None for any other, which may be a table."""
+    """Every track of a GPX, RTZ, KML or GeoJSON file; None for any other, which may be a table."""
     start = read_bytes(path, 400).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
     if start.startswith(b"{") or path.suffix.lower() == ".geojson":
         return geojson_tracks(read_text(path))
     if not start.startswith(b"<"):
         return None
     root = parse_xml(read_text(path))
-    if root.tag not in ("gpx", "route"):
-        raise InputError(f"this XML is <{root.tag}>; export the route as GPX or RTZ")
-    return gpx_tracks(root) if root.tag == "gpx" else [rtz_route(root)]
+    if root.tag == "route":
+        return [rtz_route(root)]
+    if root.tag not in ("gpx", "kml"):
+        raise InputError(f"this XML is <{root.tag}>; export the route as GPX, RTZ or KML")
+    return gpx_tracks(root) if root.tag == "gpx" else kml_tracks(root)
 
 
 def sailed(tracks: list[RawTrack]) -> list[RawTrack]:
@@ -89,11 +99,16 @@ def _chosen(tracks: list[RawTrack], name: str | int | None) -> RawTrack:
 def _table(path: Path, untimed: bool, columns: Mapping[str, str] | None) -> RawTrack:
     table, notes = read_fixes(path, columns, untimed)
     column = ship_column(table.columns)
+    if any(others := not_of_ships(table)):
+        notes.append(f"{others.sum():,} row(s) of no ship's report are left out.")
+        columns_left = {key: list(compress(cells, ~others)) for key, cells in table.columns.items()}
+        table = replace(table, columns=columns_left, lines=list(compress(table.lines, ~others)))
     ships = {each.upper() for each in set(table.columns[column])} - {""} if column else set()
     if len(ships) > 1:
         raise InputError(f"holds {len(ships)} ships; cut it into voyages with 'seaweigh tracks'")
     timed = "time" in table.columns or "date" in table.columns
     times, said = time_texts(table) if timed else ([""] * len(table.lines), [])
+    ship = ship_of(table, said)
     return RawTrack(
         *position_texts(table),
         times,
@@ -102,5 +117,5 @@ def _table(path: Path, untimed: bool, columns: Mapping[str, str] | None) -> RawT
         labels=table.lines,
         notes=notes + said,
         day_first=known_day_first(table),
-        ship=ship_of(table),
+        ship=ship,
     )

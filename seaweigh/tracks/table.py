@@ -7,21 +7,24 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import suppress
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
-from seaweigh.arrays import Floats
+from seaweigh.arrays import Bools, Floats
 from seaweigh.errors import InputError, located
-from seaweigh.files.table import Table
+from seaweigh.files.table import Table, plain_heading
 from seaweigh.files.text import plain_signs
 from seaweigh.geo.positions import split_position
 from seaweigh.geo.times import has_zone, iso_time, seconds_of
+from seaweigh.tracks.position_parts import SIDES, words_of
 
 ZONELESS = "Times without a zone are taken as UTC."
 NOON = "The rows have dates and no times, so each is taken at 12:00."
+NO_MESSAGE = "No message"
+_NOT_SHIPS = {"Base Station", "AtoN", "SAR Airborne", NO_MESSAGE}
 _SPREADSHEET_EPOCH_DAYS = 25569
 _CLOCK = re.compile(r"\d\d?:\d\d")
 
@@ -33,7 +36,13 @@ def ship_column(columns: Collection[str]) -> str | None:
 
 def known_day_first(table: Table) -> bool | None:
     """The Danish Maritime Authority's files, known by their columns, put the day first."""
-    return True if "mobile" in table.columns else None
+    return True if plain_heading(table.headings.get("mobile", "")) == "typeofmobile" else None
+
+
+def not_of_ships(table: Table) -> Bools:
+    """Which rows are from a base station, a buoy or an aircraft, or hold no message."""
+    senders = table.columns.get("mobile", [""] * len(table.lines))
+    return np.fromiter(map(_NOT_SHIPS.__contains__, senders), bool, len(senders))
 
 
 def time_texts(table: Table) -> tuple[list[str], list[str]]:
@@ -43,9 +52,12 @@ def time_texts(table: Table) -> tuple[list[str], list[str]]:
     heading = table.headings["time" if "time" in columns else "date"]
     if "time" in columns and "date" in columns:
         texts = list(map(_joined, columns["date"], texts))
-    elif re.fullmatch(r"[\d.,]+", next(filter(None, texts), "")):
+    elif re.fullmatch(r"[\d.,]+|\d{8}[_ -]\d+", next(filter(None, texts), "")):
         texts = list(map(numeric_time, texts))
-    if texts and not any(re.search(r":|\d \d{4}Z|\dT\d{4}", text) for text in texts):
+    if texts and not any(
+        re.search(r"(?i):|\d \d{4}Z|\dT\d|\d{4}[-/.]\d\d[-/.]\d\d[_ ]\d|\d ?[ap]m|\dh", text)
+        for text in texts
+    ):
         noons = [f"{text} 12:00" if text else "" for text in texts]
         # What is no date either stays as typed, for the error to quote.
         if any(np.isfinite(seconds_of(set(noons), way)).any() for way in (True, False)):
@@ -74,21 +86,39 @@ def time_texts(table: Table) -> tuple[list[str], list[str]]:
 
 
 def position_texts(table: Table) -> tuple[list[str], list[str]]:
-    """Latitudes and longitudes, joined to minutes and hemispheres that have their own columns."""
-    columns = table.columns
+    """Latitudes and longitudes, joined to any of their parts that have their own columns."""
+    columns = dict(table.columns)
     if "position" in columns:
         pairs = [
             split_position(text) or [text, "?" if text else ""] for text in columns["position"]
         ]
-        return [pair[0] for pair in pairs], [pair[1] for pair in pairs]
+        columns["lat"], columns["lon"] = [pair[0] for pair in pairs], [pair[1] for pair in pairs]
 
-    def joined(axis: str, letter: str) -> list[str]:
-        parts = [columns[k] for k in (axis, f"{axis} minutes", f"{axis} side") if k in columns]
-        if re.search(rf"[(\[]\W*(deg\w* )?{letter}\w*[)\]]", table.headings[axis]):
-            parts.append([letter] * len(table.lines))
-        return parts[0] if len(parts) == 1 else [" ".join(p) for p in zip(*parts, strict=True)]
+    def joined(axis: str) -> list[str]:
+        texts = columns[axis]
+        for part in (
+            columns[key] for key in (f"{axis} minutes", f"{axis} seconds") if key in columns
+        ):
+            texts = [
+                re.sub(r"[.,]0*$", "", text) + f" {more}" if text and more else text
+                for text, more in zip(texts, part, strict=True)
+            ]
+        sides = columns.get(f"{axis} side", [])
+        said = {SIDES[axis].get(word) for word in words_of(table.headings.get(axis, ""))} - {None}
+        if not any(sides) and said in ({"S"}, {"W"}):
+            sides = [str(*said)] * len(texts)
+        return list(map(partial(_on_side, SIDES[axis]), texts, sides)) if any(sides) else texts
 
-    return joined("lat", "S"), joined("lon", "W")
+    return joined("lat"), joined("lon")
+
+
+def _on_side(letters: Mapping[str, str], text: str, side: str) -> str:
+    """An angle with its hemisphere. One that lacks it, where others have it, cannot be read."""
+    letter = letters.get(side.lower(), side or "?")
+    signed = plain_signs(text).startswith("-")
+    if not text or letter in text.upper() or (signed and (letter in "SW?")):
+        return text
+    return f"{text} {letter}"
 
 
 def angles_of(texts: Sequence[object], parse: Callable[[object], float]) -> Floats:
@@ -125,7 +155,7 @@ def _day(date: str) -> str:
 
 def numeric_time(text: str) -> str:
     """Times given as numbers: 20230312, Unix seconds to nanoseconds, or a spreadsheet's days."""
-    if compact := re.fullmatch(r"((?:19|20)\d\d)(\d\d)(\d\d)(?:(\d\d)(\d\d)(\d\d)?)?", text):
+    if compact := re.fullmatch(r"((?:19|20)\d\d)(\d\d)(\d\d)(?:[_ -]?(\d\d)(\d\d)(\d\d)?)?", text):
         clock = ":".join(filter(None, compact.groups()[3:]))
         return f"{'-'.join(compact.groups()[:3])} {clock}".strip()
     number = re.fullmatch(r"([2-6]\d{4}|\d{9}|1\d{9}(?:\d{3}){0,3})([.,]\d*)?", text)

@@ -9,6 +9,7 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
+from itertools import compress
 
 import numpy as np
 
@@ -24,6 +25,11 @@ from seaweigh.tracks.table import ZONELESS, angles_of
 
 # Well above the fastest ferries and racing boats, so that only a wrong time or position needs it.
 _IMPOSSIBLE_KN = 100.0
+# With this share of faulty fixes, what is left of a log may be another voyage.
+_MOST_FAULTY = 0.25
+# Fixes stamped to the minute share a time, and lie no further apart than a minute's run.
+_SAME_FIX_NMI = _IMPOSSIBLE_KN / 60
+_FARTHEST_S = 5 * 365 * 24 * HOUR
 
 
 def time_track(
@@ -40,6 +46,8 @@ def time_track(
         day_first = raw.day_first
     in_table = raw.noun == "line"
     log = not raw.route and (in_table or all(raw.times))
+    if log:
+        raw = _without_bad_fixes(raw, day_first)
     seconds, points = _seconds(name, raw, day_first, gaps=not log), _points(name, raw)
     written = [*raw.times, *(plan.leaves for plan in raw.plans)]
     if not in_table and not all(map(has_zone, filter(None, written))):
@@ -79,6 +87,52 @@ def time_track(
     plans = [*raw.plans[:1], *(plan._replace(leaves="") for plan in raw.plans[1:])]
     retimed = replace(raw, plans=plans)
     return _kept_to(name, *time_plan(name, retimed, seconds, points, depart, speed_kn))
+
+
+def _without_bad_fixes(raw: RawTrack, day_first: bool | None) -> RawTrack:
+    """A log less its rows with no position, and any few faulty ones. Many stay, to be refused."""
+    try:
+        seconds = seconds_of(raw.times, day_first)
+    except InputError:
+        return raw
+    lat, lon = angles_of(raw.lats, parse_latitude), angles_of(raw.lons, parse_longitude)
+    blank = np.array(
+        [a in ("", None) and b in ("", None) for a, b in zip(raw.lats, raw.lons, strict=True)]
+    )
+    placed = (np.abs(lat) <= 90) & (lon >= -180) & (lon <= 360)
+    timed = np.isfinite(seconds)
+    if timed.any():  # a receiver's clock falls back to 1970, or by 1,024 weeks
+        timed &= np.abs(seconds - np.nanquantile(seconds, 0.5, method="lower")) < _FARTHEST_S
+    good = np.flatnonzero(placed & timed)
+    points = np.column_stack([lat, lon])[good]
+    _, first, place = np.unique(seconds[good], return_index=True, return_inverse=True)
+    apart, again = np.zeros(len(raw)), np.zeros(len(raw), dtype=bool)
+    apart[good] = distance_nmi(points, points[first[place]])
+    again[good] = ((points - points[first[place]]) % 360).any(axis=1)
+    causes = {
+        "no position": blank,
+        "a position that cannot be read": ~placed & ~blank,
+        "a time that is unreadable or years astray": placed & ~timed,
+        "the time of an earlier row and another position": again,
+    }
+    faulty = ~blank & ~(placed & timed) | (apart > _SAME_FIX_NMI)
+    if faulty.sum() >= _MOST_FAULTY * (~blank).sum() or len(first) < 2:
+        causes = {} if blank.all() else {"no position": blank}
+    left_out = np.zeros(len(raw), dtype=bool)
+    for cause, rows in causes.items():
+        if rows.any():
+            left_out |= rows
+            raw.notes.append(
+                f"{rows.sum():,} row(s) with {cause} are left out; the first is at "
+                f"{raw.where(int(rows.argmax()))}."
+            )
+    if not left_out.any():
+        return raw
+    labels = raw.labels or range(1, len(raw) + 1)
+    lats, lons, times, labels = (
+        list(compress(each, ~left_out)) for each in (raw.lats, raw.lons, raw.times, labels)
+    )
+    return replace(raw, lats=lats, lons=lons, times=list(map(str, times)), labels=labels)
 
 
 def _seconds(name: str, raw: RawTrack, day_first: bool | None, gaps: bool) -> Floats:

@@ -183,7 +183,8 @@ class Track:
         path : str or path-like
             The file, ending in ``.csv``, ``.geojson``, ``.gpx`` or ``.rtz``.
         name : str, optional
-            The route's name in the file; by default the file's stem. CSV holds none.
+            The route's name in the file; by default the file's stem, which is the only name that
+            checkers of RTZ accept. CSV holds none.
         rtz_version : {"1.0", "1.1", "1.2"}, default "1.1"
             The version of an RTZ file.
         properties : mapping, optional
@@ -227,9 +228,10 @@ def read_track(
     name: str | int | None = None,
     columns: Mapping[str, str] | None = None,
 ) -> Track:
-    """Read one voyage from CSV, xlsx, GPX, RTZ or GeoJSON.
+    """Read one voyage from a table, GPX, RTZ, KML, GeoJSON or NMEA.
 
-    The format is known by the content. A log is sorted by time. In a planned route, a missing time
+    The format is known by the content. A log is sorted by time, and loses any few bad fixes.
+    In a planned route, a missing time
     between two known ones is interpolated by distance. docs/tracks.md lists what each format gives.
 
     Parameters

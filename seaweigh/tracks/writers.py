@@ -34,6 +34,11 @@ class Planned(NamedTuple):
     waypoints: Sequence[int]
     note: str
     leg_notes: Sequence[str]
+    vessel: str
+
+
+def _note(plan: Planned | None) -> str:
+    return f"Not for navigation. {plan.note if plan else 'No limit is vouched for in this file.'}"
 
 
 def write_geojson(
@@ -46,6 +51,7 @@ def write_geojson(
 ) -> None:
     """A line to draw, cut at the antimeridian as RFC 7946 asks, and a point for each waypoint."""
     parts = _cut(densify(points, _DRAWN_STEP_NMI))
+    about = {"note": _note(plan), **about}
     shapes: list[tuple[str, object, dict[str, object]]] = [
         ("LineString", parts[0], {"name": name, **about})
         if len(parts) == 1
@@ -71,8 +77,8 @@ def write_gpx(
     )
     route = SubElement(root, "rte")
     SubElement(route, "name").text = name
+    SubElement(route, "desc").text = _note(plan)
     if plan:
-        SubElement(route, "desc").text = plan.note
         _add_changes(SubElement(route, "extensions"), seconds, points, plan)
         seconds, points = seconds[plan.waypoints], points[plan.waypoints]
     for number, (time, point) in enumerate(zip(seconds, points, strict=True), 1):
@@ -98,17 +104,19 @@ def write_rtz(
     """
     checked_choice("rtz_version", version, ("1.0", "1.1", "1.2"))
     root = Element("route", xmlns=f"http://www.cirm.org/RTZ/1/{version[-1]}", version=version)
-    SubElement(root, "routeInfo", routeName=name)
+    SubElement(
+        root, "routeInfo", {"routeName": name} | ({"vesselName": plan.vessel} if plan else {})
+    )
     waypoints = SubElement(root, "waypoints")
     schedule = SubElement(SubElement(root, "schedules"), "schedule", id="1")
     calculated = SubElement(schedule, "calculated")
     tag = "sheduleElement" if version == "1.0" else "scheduleElement"  # as the schema spells it
     notes = [""] * len(points)
+    own = SubElement(
+        SubElement(root, "extensions"), "extension", manufacturer="seaweigh", name="plan"
+    )
+    SubElement(own, "note", xmlns=_NAMESPACE).text = _note(plan)
     if plan:
-        own = SubElement(
-            SubElement(root, "extensions"), "extension", manufacturer="seaweigh", name="plan"
-        )
-        SubElement(own, "note", xmlns=_NAMESPACE).text = plan.note
         _add_changes(own, seconds, points, plan)
         legs = (plan.leg_notes[first:last] for first, last in pairwise(plan.waypoints))
         notes = ["", *(max(each, key=len) for each in legs)]
@@ -128,6 +136,8 @@ def write_rtz(
         entry = SubElement(calculated, tag, waypointId=str(number))
         if at:
             leg = SubElement(waypoint, "leg", geometryType="Orthodrome")
+            if len(waypoints) == 2:  # a chart plotter shows a leg's notes, and no extension
+                leg.set("legNote2", _note(plan))
             if notes[at]:
                 leg.set("legNote1", notes[at])
             entry.set("speed", f"{speeds[at - 1]:.2f}")

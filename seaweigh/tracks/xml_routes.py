@@ -1,7 +1,8 @@
-"""The tracks and routes of a GPX file, and the route of an RTZ file."""
+"""The tracks and routes of a GPX or KML file, and the route of an RTZ file."""
 
 from __future__ import annotations
 
+import re
 from xml.etree.ElementTree import Element
 
 from seaweigh.errors import InputError
@@ -53,6 +54,39 @@ def _gpx_route(line: Element) -> RawTrack:
     raw.plans = [Plan(each if each.strip("0.,") else speed) for each in own]
     raw.scheduled = True
     return raw
+
+
+def kml_tracks(root: Element) -> list[RawTrack]:
+    """Each placemark's track; else the timed points of each folder; and each line, as a route."""
+    tracks, routes = [], []
+    for mark in root.iter("Placemark"):
+        name = mark.findtext("name", "").strip()
+        times = [each.text or "" for each in mark.iterfind(".//Track/when")]
+        points = [(each.text or "").split() for each in mark.iterfind(".//Track/coord")]
+        if len(times) != len(points):
+            raise InputError(f"{len(times)} times for {len(points)} points; give one for each")
+        if points:
+            tracks.append(_kml_line(name, points, times))
+        lines = " ".join(each.text or "" for each in mark.iterfind(".//LineString/coordinates"))
+        if points := [each.split(",") for each in re.sub(r"\s*,\s*", ",", lines).split()]:
+            routes.append(_kml_line(name, points, [""] * len(points), route=True))
+    for folder in () if tracks else root.iter():
+        marks = [
+            (mark.findtext("Point/coordinates", "").split(","), time)
+            for mark in folder.iterfind("Placemark[Point]")
+            if (time := mark.findtext("TimeStamp/when") or mark.findtext("TimeSpan/begin"))
+        ]
+        if len(marks) > 1:
+            points, times = map(list, zip(*marks, strict=True))
+            tracks.append(_kml_line(folder.findtext("name", "").strip(), points, times))
+    return tracks + routes
+
+
+def _kml_line(
+    name: str, points: list[list[str]], times: list[str], route: bool = False
+) -> RawTrack:
+    lons, lats = ([[*point, "", ""][at].strip() for point in points] for at in (0, 1))
+    return RawTrack(lats, lons, [each.strip() for each in times], route, name=name)
 
 
 def rtz_route(root: Element) -> RawTrack:

@@ -95,6 +95,7 @@ def read_responses(path: Path) -> MeasuredResponses:
         heave=grid["heave_m_m"] * np.exp(1j * np.radians(grid["heave_phase_deg"])),
         pitch=np.radians(grid["pitch_deg_m"]) * np.exp(1j * np.radians(grid["pitch_phase_deg"])),
         roll=np.radians(grid["roll_deg_m"]) if "roll_deg_m" in grid else None,
+        passed_over=tuple(table.passed_over()),
     )
 
 

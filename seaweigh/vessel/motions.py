@@ -112,6 +112,7 @@ class MeasuredResponses:
     heave: Values
     pitch: Values
     roll: Values | None
+    passed_over: tuple[str, ...] = ()
 
     def moments(self, ship: Particulars, at: int) -> Moments:
         """At one of the table's speeds. Waves shorter than it covers are taken to move nothing."""

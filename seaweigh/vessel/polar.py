@@ -25,6 +25,7 @@ class Polar:
     curves: Mapping[float, Floats]
     has_heel: bool
     origin: str
+    passed_over: tuple[str, ...] = ()
 
     def tables(self) -> tuple[Floats, Floats]:
         """Speed and heel by ``WINDS_KN`` and ``ANGLES_DEG``."""

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from seaweigh.errors import InputError
-from seaweigh.files.table import read_cells, read_table
+from seaweigh.files.table import account_of, read_cells, read_table
 from seaweigh.files.text import plain_signs, read_bytes
 from seaweigh.vessel.orc import certificate_speeds
 from seaweigh.vessel.polar import Polar
@@ -26,6 +27,10 @@ _GUIDE = {
 }
 _FASTEST_KN = 70
 _CORNER = re.compile(r"(?i)tw[as]\W+tw[as]")
+_WIND_ROW = re.compile(r"(?i)(tws|(true )?wind (speed|velocity))\W*(kn|kts?|knots)?\W*$")
+# A certificate has her best angle up and down wind in one row, and what she makes there in another.
+_BEST_ANGLE = re.compile(r"(?i)twa|.*\b(twa|angles?)\b")
+_BEST_SPEED = re.compile(r"(?i).*\b(vmg|bsp|btv|speed)\b")
 
 
 def is_polar(path: Path) -> bool:
@@ -49,16 +54,27 @@ def read_polar(path: Path, name: str = "") -> Polar:
     rows = [(line, _split(cells)) for line, cells in read_cells(path)]
     rows = [(line, cells) for line, cells in rows if cells and cells[0][:1] not in ("!", "#")]
     headings = {cell.lower() for _, cells in rows[:30] for cell in cells}
-    corners = [at for at, (_, cells) in enumerate(rows) if _CORNER.match(cells[0])]
+    corners = [at for at, (_, cells) in enumerate(rows) if _is_corner(cells)]
     if corners:
-        entries = list(_matrix(path, rows[corners[0] :]))
+        rows = rows[corners[0] :]
+        entries, used = list(_matrix(path, rows)), {line for line, _ in rows}
     elif headings & set(_GUIDE["wind"]) and headings & set(_GUIDE["angle"]):
         table = read_table(path, _GUIDE, optional=["heel"])
         columns = [table.numbers(name) for name in _GUIDE if name in table.columns]
-        entries = list(zip(table.lines, *columns, strict=True))
+        polar = _polar(path, list(zip(table.lines, *columns, strict=True)))
+        return replace(polar, passed_over=tuple(table.passed_over()))
     else:
         entries = list(_pairs(path, rows))
-    return _polar(path, entries)
+        used = {int(entry[0]) for entry in entries}
+    return replace(
+        _polar(path, entries), passed_over=tuple(account_of(path, used).notes(path.name))
+    )
+
+
+def _is_corner(cells: list[str]) -> bool:
+    """Whether a row heads a table: by naming both axes, or the wind and then its speeds."""
+    winds = _WIND_ROW.match(cells[0]) and cells[2:] and all(x[:1].isdigit() for x in cells[1:])
+    return bool(winds or _CORNER.match(cells[0]))
 
 
 def _split(cells: list[str]) -> list[str]:
@@ -70,7 +86,7 @@ def _split(cells: list[str]) -> list[str]:
 
 def _number(path: Path, line: int, cell: str) -> float:
     try:
-        return float(plain_signs(cell).replace(",", ".").rstrip("°º") or 0)
+        return float(plain_signs(cell).replace(",", ".").rstrip("°º knots") or 0)
     except ValueError:
         raise InputError(
             f"{path}, line {line}: {cell!r} is not a number; give a table that has TWA\\TWS in its "
@@ -81,16 +97,42 @@ def _number(path: Path, line: int, cell: str) -> float:
 def _matrix(path: Path, rows: list[Row]) -> Iterator[Entry]:
     (top, header), *body = rows
     across = [_number(path, top, cell) for cell in header[1:]]
-    winds_down = header[0].lower().startswith("tws")
+    winds_down = bool(_CORNER.match(header[0])) and header[0].lower().startswith("tws")
+    best: list[Row] = []
     for line, cells in body:
         if len(cells) > len(header):
             raise InputError(
                 f"{path}, line {line}: more cells than the header has; remove the spare"
             )
+        if not winds_down and (_BEST_ANGLE.match(cells[0]) or _BEST_SPEED.match(cells[0])):
+            best.append((line, cells))
+            continue
         down, *speeds = (_number(path, line, cell) for cell in cells)
         for other, speed, cell in zip(across, speeds, cells[1:], strict=False):
             if cell:  # a wind with only zeros is one that she cannot sail in; with blanks, unknown
                 yield (line, down, other, speed) if winds_down else (line, other, down, speed)
+    for at in range(0, len(best), 2):
+        yield from _best_angles(path, across, best[at : at + 2])
+
+
+def _best_angles(path: Path, winds: list[float], pair: list[Row]) -> Iterator[Entry]:
+    """From a row of angles and one of speeds, or of speeds made good to windward or leeward."""
+    angles, speeds = (
+        [row for row in pair if bool(_BEST_ANGLE.match(row[1][0])) == kind]
+        for kind in (True, False)
+    )
+    if not angles or not speeds:
+        raise InputError(
+            f"{path}, line {pair[0][0]}: {pair[0][1][0]!r} is half of a pair; give her best angles "
+            "in one row, and her VMG at them in the next"
+        )
+    (line, (label, *cells)), (angle_line, (_, *degrees)) = speeds[0], angles[0]
+    for wind, typed, cell in zip(winds, degrees, cells, strict=False):
+        if typed and cell:
+            angle, speed = _number(path, angle_line, typed), _number(path, line, cell)
+            if "vmg" in label.lower():
+                speed = abs(speed / np.cos(np.radians(angle)))
+            yield line, wind, angle, speed
 
 
 def _pairs(path: Path, rows: list[Row]) -> Iterator[Entry]:
@@ -121,7 +163,7 @@ def _polar(path: Path, entries: list[Entry]) -> Polar:
         if not speed:
             continue
         first = points.setdefault(angle, (speed, *np.abs(heel)))
-        if first[0] != speed:
+        if not np.isclose(first[0], speed, rtol=0.01):
             raise InputError(
                 f"{place}: a second speed at {angle:g}° in {wind:g} kn of wind; "
                 "keep that of the best sail"

@@ -234,11 +234,12 @@ class SailingBoat(Vessel):
 
     def notes(self) -> list[str]:
         """A warning if her polar is generated, or has no heel."""
+        notes = [*self._of_file, *self._polar.passed_over]
         if self._polar.origin == "generated":
-            return [*self._of_file, "The boat's polar is generated, and is that of no real boat."]
+            return [*notes, "The boat's polar is generated, and is that of no real boat."]
         if not self._polar.has_heel:
-            return [*self._of_file, "The polar has no heel, so heel is a rough estimate."]
-        return list(self._of_file)
+            return [*notes, "The polar has no heel, so heel is a rough estimate."]
+        return notes
 
     def _make_good(self, speed: Floats, heel: Floats) -> Floats:
         """On each heading, the better of sailing it and of two boards at her best angle."""

@@ -139,6 +139,7 @@ class DescribedShip(ShipPhysics):
             warnings.append(
                 "The ship keeps the GM of another draught, so her roll and stability are rough."
             )
+        warnings += self._responses.passed_over if self._responses else ()
         return warnings + self._curve_warnings()
 
     def _curve_warnings(self) -> list[str]:

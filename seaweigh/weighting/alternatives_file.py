@@ -90,10 +90,11 @@ def _front(path: Path) -> Alternatives:
 def _table(path: Path) -> Alternatives:
     rows = read_rows(path)
     start = _header(path, rows)
-    header, notes = rows[start], []
+    header, notes = rows[start], list[str]()
     naming = [at for at, heading in enumerate(header[1]) if is_identifier(heading)]
     kept: list[Row] = []
     more: list[str] = []
+    directions = []
     for line, cells in rows[start + 1 :]:
         words = [cell.lower().rstrip(".") for cell in cells]
         said = [word for at, word in enumerate(words) if at and at not in naming]
@@ -103,14 +104,15 @@ def _table(path: Path) -> Alternatives:
             if odd := [word for word in said if word not in _SIGNS]:
                 raise InputError(f"{path}, line {line}: a direction is {odd[0]!r}; give min or max")
             more += [name for name, word in zip(header[1], words, strict=False) if _SIGNS.get(word)]
-        elif {plain(cells[0]), plain(label)} & {*_NOT_ALTERNATIVES} or _is_caption(
+            directions.append(line)
+        elif not {plain(cells[0]), plain(label)} & {*_NOT_ALTERNATIVES} and not _is_caption(
             cells, header[1], first=not kept
         ):
-            notes.append(f"Line {line} ({', '.join(cells)[:40]}) was not read as an alternative.")
-        else:
             kept.append((line, cells))
 
     table = as_table(path, header, kept)
+    table.account.rows[:] = [row for row in table.account.rows if row[0] not in directions]
+    notes += table.passed_over(named=False)
     labels, headings = _labels(table, notes)
     if words := [name for name in headings if not any(map(is_number, table.columns[name]))]:
         notes.append(f"There are no numbers under {', '.join(words)}, so that is left out.")

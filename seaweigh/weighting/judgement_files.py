@@ -1,8 +1,7 @@
-"""Reading judgements: by criterion, by person, or in square tables."""
+"""Reading judgements: by criterion, or in square tables."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -10,7 +9,7 @@ from typing import Any
 
 from seaweigh.errors import InputError, located
 from seaweigh.files.cells import Row
-from seaweigh.files.table import Table
+from seaweigh.files.table import Table, account_of
 from seaweigh.weighting.pairwise import Pairwise, as_pairwise
 from seaweigh.weighting.sheet import (
     REMARKS,
@@ -24,7 +23,6 @@ from seaweigh.weighting.sheet import (
 
 CRITERION = ("criterion", "criteria", "objective", "attribute")
 
-_PERSON = ("expert", "member", "voter", "participant", "panellist", "panelist", "person", "name")
 _SPELLINGS = {
     "points": ("points", "point", "score", "weight", "share"),
     "rating": ("rating", "ratings", "score"),
@@ -38,7 +36,7 @@ _SPELLINGS = {
 
 
 def by_criterion(
-    path: Path, wanted: Sequence[str], optional: Sequence[str] = ()
+    path: Path, notes: list[str], wanted: Sequence[str], optional: Sequence[str] = ()
 ) -> dict[str, dict[str, Any]]:
     """Values by criterion, for each ``wanted`` column and each ``optional`` one present."""
     rows = read_rows(path)
@@ -50,9 +48,9 @@ def by_criterion(
     line, header_cells = rows[at]
     body = [row for row in rows[at + 1 :] if not _is_summary(row[1], column)]
     table = as_table(path, rows[at], body)
-    names = _keys(table, [header_cells[column]], "criterion")
+    names = row_keys(table, [header_cells[column]], "criterion")
 
-    columns = {}
+    columns, used = {}, [header_cells[column]]
     others = [heading for heading in table.columns if heading != header_cells[column]]
     for key in (*wanted, *optional):
         matches = [heading for heading in others if plain(heading) in _SPELLINGS[key]]
@@ -64,15 +62,28 @@ def by_criterion(
             if plain(others[0]) not in misread:
                 matches = others
         if len(matches) == 1:
+            used += matches
             cells = table.columns[matches[0]]
-            values = cells if key == "importance" else _numbers(table, matches[0])
+            values = cells if key == "importance" else amounts(table, matches[0])
             columns[key] = {name: value for (name,), value in zip(names, values, strict=True)}
         elif matches or key in wanted:
             raise InputError(
                 f"{path}, line {line}: this method needs one column headed {key}, and the file has "
                 f"{', '.join(others) or 'none'}; rename the right one, or choose another method"
             )
+    notes += table.passed_over(used)
     return columns
+
+
+def names_criteria(path: Path) -> bool:
+    """Whether a table has a row for each criterion."""
+    rows = read_rows(path)
+    found = _criterion_header(rows)
+    if not found:
+        return False
+    cells = rows[found[0]][1]  # "name" may be a respondent's
+    known = {word for words in _SPELLINGS.values() for word in words}
+    return plain(cells[found[1]]) != "name" or len(cells) < 3 or column_of(cells, known) is not None
 
 
 def _criterion_header(rows: list[Row]) -> tuple[int, int] | None:
@@ -89,44 +100,6 @@ def _is_summary(cells: list[str], column: int) -> bool:
     return column < len(cells) and plain(cells[column]) in SUMMARIES
 
 
-def by_person(path: Path, rounds: bool) -> dict[str, dict[str, dict[str, float]]]:
-    """Answers by round, person and criterion, from one row a person. Blank cells are left out."""
-    rows = read_rows(path)
-    for at, (_, cells) in enumerate(rows):
-        column = column_of(cells, _PERSON)
-        if len(cells) > 2 and column is not None:
-            table = as_table(path, rows[at], rows[at + 1 :])
-            break
-    else:
-        header = "round,expert,time,fuel" if rounds else "member,time,fuel"
-        raise InputError(f"{path}: no column names the people; start with a header like '{header}'")
-    round_at = column_of(cells, ("round",)) if rounds else None
-    keys = [cells[column]] if round_at is None else [cells[round_at], cells[column]]
-    people = _keys(table, keys, "name")
-    found: dict[str, dict[str, dict[str, float]]] = {}
-    answers: list[dict[str, float]] = [{} for _ in people]
-    for name, column_cells in table.columns.items():
-        if name and name not in keys and plain(name) not in SUMMARIES:
-            filled = replace(
-                table, columns=table.columns | {name: [cell or "0" for cell in column_cells]}
-            )
-            for answer, cell, value in zip(
-                answers, column_cells, _numbers(filled, name), strict=True
-            ):
-                if cell or not rounds:
-                    answer[name] = value
-    for key, answer in zip(people, answers, strict=True):
-        if plain(key[-1]) not in SUMMARIES:
-            round_label = key[0] if len(key) > 1 else "1"
-            found.setdefault(round_label, {})[key[-1]] = answer
-    # Rounds go by their numbers if each label has one, and otherwise by the file's order.
-    numbers = [re.findall(r"\d+", label) for label in found]
-    if all(len(each) == 1 for each in numbers):
-        in_order = sorted(found, key=lambda label: int(re.sub(r"\D", "", label)))
-        return {label: found[label] for label in in_order}
-    return found
-
-
 @dataclass(frozen=True)
 class Square:
     """A table of comparisons, what its corner cell says, and where it starts."""
@@ -136,10 +109,10 @@ class Square:
     comparisons: Pairwise
 
 
-def square_tables(path: Path) -> list[Square]:
+def square_tables(path: Path, notes: list[str]) -> list[Square]:
     """Each table that has the same names along its top and down its side, in the file's order."""
     rows = read_rows(path)
-    squares, at = [], 0
+    squares, at, used, remarks = [], 0, set(), dict[str, None]()
     while at < len(rows):
         line, cells = rows[at]
         if found := _square_at(rows, at):
@@ -154,6 +127,8 @@ def square_tables(path: Path) -> list[Square]:
             cells_by_row = [_padded(body, name, names) for name in names]
             with located(place):
                 squares.append(Square(corner, place, as_pairwise(cells_by_row, names)))
+            used |= {line, *(row_line for row_line, _ in body.values())}
+            remarks |= dict.fromkeys(cell for cell in cells[1:] if cell not in names)
             at += len(names)
         elif plain(cells[0]) not in SUMMARIES:
             allowed = 0 if squares else 1  # a title may hold one number
@@ -162,6 +137,7 @@ def square_tables(path: Path) -> list[Square]:
         at += 1
     if not squares:
         raise InputError(_not_square(path, rows, len(rows) - 1))
+    notes += replace(account_of(path, used), columns=list(remarks)).notes(path.name)
     return squares
 
 
@@ -196,7 +172,7 @@ def _not_square(path: Path, rows: list[Row], near: int) -> str:
     )
 
 
-def _keys(table: Table, headings: list[str], kind: str) -> list[tuple[str, ...]]:
+def row_keys(table: Table, headings: list[str], kind: str) -> list[tuple[str, ...]]:
     """The cells that tell the rows apart."""
     keys = list(zip(*(table.columns[heading] for heading in headings), strict=True))
     seen: dict[tuple[str, ...], int] = {}
@@ -213,7 +189,7 @@ def _keys(table: Table, headings: list[str], kind: str) -> list[tuple[str, ...]]
     return keys
 
 
-def _numbers(table: Table, heading: str) -> list[float]:
+def amounts(table: Table, heading: str) -> list[float]:
     cells = table.columns[heading]
     if all(cell.endswith("%") or cell == "0" for cell in cells):  # only proportions count
         table = replace(table, columns={heading: [cell.rstrip("% ") for cell in cells]})

@@ -6,6 +6,7 @@ import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from statistics import fmean
 from typing import Any
 
 from seaweigh.errors import InputError, located, unknown_name
@@ -19,10 +20,11 @@ from seaweigh.weighting.judgement_files import (
     CRITERION,
     Square,
     by_criterion,
-    by_person,
+    names_criteria,
     square_tables,
 )
 from seaweigh.weighting.panels import delphi, nominal_group
+from seaweigh.weighting.questionnaires import by_person, names_people, paired_answers
 from seaweigh.weighting.sheet import column_of, plain, read_rows
 from seaweigh.weighting.weights import Weights
 
@@ -31,7 +33,7 @@ _Function = Callable[..., Weights]
 
 @dataclass(frozen=True)
 class Method:
-    """``function`` takes Python's values, and ``from_files`` takes it and a list of paths."""
+    """``function`` takes Python's values, and ``from_files`` takes it, paths and notes."""
 
     function: _Function
     from_files: _Function
@@ -48,7 +50,9 @@ def weights_from_file(method: str, files: PathLike | Sequence[PathLike], **optio
     if len(paths) != 1 and not (paths and chosen.several_files):
         raise InputError(f"{name} reads one file, not {len(paths)}")
     with located(paths[0] if len(paths) == 1 else ""):
-        return chosen.from_files(chosen.function, paths, **options)
+        notes: list[str] = []
+        weights = chosen.from_files(chosen.function, paths, notes, **options)
+    return replace(weights, notes=(*weights.notes, *notes))
 
 
 def method_name(typed: str) -> str:
@@ -70,8 +74,23 @@ def check_options(name: str, options: Mapping[str, Any]) -> None:
 
 
 def _columns(*wanted: str) -> _Function:
-    def from_files(function: _Function, paths: list[Path], **options: Any) -> Weights:
-        return function(*by_criterion(paths[0], wanted).values(), **options)
+    def from_files(
+        function: _Function, paths: list[Path], notes: list[str], **options: Any
+    ) -> Weights:
+        (path,) = paths
+        if (
+            wanted[0] not in ("points", "rating", "rank")
+            or names_criteria(path)
+            or not names_people(path)
+        ):
+            return function(*by_criterion(path, notes, wanted).values(), **options)
+        each = []
+        for person, answers in by_person(path, notes)["1"].items():
+            with located(person):
+                each.append(function(answers, **options))
+        notes.append(f"These are the mean shares of {len(each)} respondents.")
+        shares = {name: fmean(own.shares[name] for own in each) for name in each[0].shares}
+        return Weights(shares, method=each[0].method)
 
     return from_files
 
@@ -79,6 +98,7 @@ def _columns(*wanted: str) -> _Function:
 def _data(
     function: _Function,
     paths: list[Path],
+    notes: list[str],
     criteria: Sequence[str] | None = None,
     maximise: Sequence[str] = (),
     **options: Any,
@@ -89,6 +109,7 @@ def _data(
 def _swing(
     function: _Function,
     paths: list[Path],
+    notes: list[str],
     front: PathLike | None = None,
     points: Mapping[str, float] | Callable[[Alternatives], Mapping[str, float]] | None = None,
     criteria: Sequence[str] | None = None,
@@ -103,7 +124,7 @@ def _swing(
     ):
         if isinstance(points, Mapping) or criteria:
             raise InputError("the file holds the criteria and their points; give them only there")
-        columns = by_criterion(path, ["points"], ["worst", "best"])
+        columns = by_criterion(path, notes, ["points"], ["worst", "best"])
         if len(columns) == 2:
             raise InputError("a swing has two ends; give both a worst and a best column")
         worsts = columns.get("worst", {})
@@ -116,9 +137,11 @@ def _swing(
     return replace(weights, notes=data.notes + weights.notes)
 
 
-def _hierarchy(function: _Function, paths: list[Path], **options: Any) -> Weights:
+def _hierarchy(function: _Function, paths: list[Path], notes: list[str], **options: Any) -> Weights:
     """The first table is the top. Each other's corner cell names the criterion that it divides."""
-    top, *others = [square for path in paths for square in square_tables(path)]
+    if any(paired_answers(path, []) for path in paths):
+        return _group(ahp_group, paths, notes, **options)
+    top, *others = [square for path in paths for square in square_tables(path, notes)]
     unused = list(others)
 
     def weigh(square: Square) -> Weights:
@@ -142,9 +165,13 @@ def _hierarchy(function: _Function, paths: list[Path], **options: Any) -> Weight
     return weights
 
 
-def _group(function: _Function, paths: list[Path], **options: Any) -> Weights:
+def _group(function: _Function, paths: list[Path], notes: list[str], **options: Any) -> Weights:
     """An expert is known by the table's corner cell, or else by the file's name, or by number."""
-    found = [(path, square) for path in paths for square in square_tables(path)]
+    found = [
+        (path, square)
+        for path in paths
+        for square in paired_answers(path, notes) or square_tables(path, notes)
+    ]
     for labels in (
         [square.corner for _, square in found],
         [path.stem for path, _ in found],
@@ -156,12 +183,12 @@ def _group(function: _Function, paths: list[Path], **options: Any) -> Weights:
     return function(dict(zip(labels, tables, strict=True)), **options)
 
 
-def _rounds(function: _Function, paths: list[Path], **options: Any) -> Weights:
-    return function(by_person(paths[0], rounds=True), **options)
+def _rounds(function: _Function, paths: list[Path], notes: list[str], **options: Any) -> Weights:
+    return function(by_person(paths[0], notes, rounds=True), **options)
 
 
-def _votes(function: _Function, paths: list[Path], **options: Any) -> Weights:
-    return function(by_person(paths[0], rounds=False).get("1", {}), **options)
+def _votes(function: _Function, paths: list[Path], notes: list[str], **options: Any) -> Weights:
+    return function(by_person(paths[0], notes).get("1", {}), **options)
 
 
 _AHP = ("priority", "random_index", "incomplete")

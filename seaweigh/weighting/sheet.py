@@ -7,21 +7,21 @@ from collections.abc import Container, Sequence
 from pathlib import Path
 
 from seaweigh.errors import InputError
+from seaweigh.files.account import is_comment
 from seaweigh.files.cells import Row, readings
-from seaweigh.files.table import Table, read_cells
+from seaweigh.files.table import Table, account_of, read_cells
 
 SUMMARIES = ("total", "totals", "sum", "mean", "average")
-# "#1" names a row, and "#DIV/0!" is a spreadsheet's error in one.
-_COMMENT = re.compile(r"#(?!(\d*|N/A|[A-Z/0]+[!?])$)")
 REMARKS = ("remark", "remarks", "comment", "comments", "note", "notes")
 
 
 def read_rows(path: Path) -> list[Row]:
     """Every row but comments, to its last filled cell, less any empty columns at the left."""
-    rows = []
-    for line, cells in read_cells(path):
+    rows, every = [], read_cells(path)
+    width = sorted(sum(map(bool, cells)) for _, cells in every)[len(every) // 2]
+    for line, cells in every:
         filled = [at for at, cell in enumerate(cells) if cell]
-        if filled and not _COMMENT.match(cells[0]):
+        if filled and not is_comment(cells, width):
             rows.append((line, list(cells[: filled[-1] + 1]), filled[0]))
     if not rows:
         raise InputError(f"{path}: the file is empty; give it a header and rows")
@@ -46,7 +46,7 @@ def column_of(header: Sequence[str], spellings: Container[str]) -> int | None:
 
 
 def as_table(path: Path, header: Row, rows: Sequence[Row]) -> Table:
-    """The rows under their headings. Repeats of the header, remarks and blanks are left out."""
+    """The rows under their headings. The rest of the file, and any remarks, are in its account."""
     line, headings = header
     rows = [row for row in rows if row[1] != headings]
     for at, cells in rows:
@@ -58,6 +58,9 @@ def as_table(path: Path, header: Row, rows: Sequence[Row]) -> Table:
     if not rows:
         raise InputError(f"{path}, line {line}: there are no rows under the header; add some")
     columns: dict[str, list[str]] = {}
+    lines = [at for at, _ in rows]
+    account = account_of(path, {line, *lines})
+    account.columns += [heading for heading in headings if plain(heading) in REMARKS]
     for at, heading in enumerate(headings):
         cells = [cells[at] if at < len(cells) else "" for _, cells in rows]
         if (heading or any(cells)) and plain(heading) not in REMARKS:
@@ -66,4 +69,4 @@ def as_table(path: Path, header: Row, rows: Sequence[Row]) -> Table:
                 raise InputError(f"{path}, line {line}: {fault}; give each column its own")
             columns[heading] = cells
     delimiter = readings(path)[0].delimiter  # it settles what 1.234 and 1,234 mean
-    return Table(path, columns, {name: name for name in columns}, [at for at, _ in rows], delimiter)
+    return Table(path, columns, {name: name for name in columns}, lines, delimiter, account=account)

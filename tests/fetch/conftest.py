@@ -30,3 +30,4 @@ def services(monkeypatch, tmp_path):
         monkeypatch.setenv("SEAWEIGH_FORECAST_SOURCE", services.url)
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         yield services
+        services.released.set()

@@ -2,6 +2,7 @@
 
 import json
 import re
+import threading
 from datetime import UTC, datetime, timedelta
 from itertools import product
 
@@ -66,11 +67,18 @@ class Services:
         self.breaks = 0  # transfers still to cut short
         self.failing = set()  # months whose jobs fail
         self.garbled = False
-        self.last_step = 240
+        self.last_step = 360
+        self.queue_limit = 99  # a job beyond it is accepted, and then rejected
+        self.refused = 0.0  # the share of replies that are 503
+        self.stalls = 0  # later ranges of bytes still to leave unanswered
+        self.no_forecast = False
+        self.chance, self.released = np.random.default_rng(0), threading.Event()
 
     def __call__(self, request):
         path = request.path.partition("?")[0]
         self.asked.append(path)
+        if self.chance.random() < self.refused or (self.no_forecast and "/ifs/" in path):
+            return 503, b"Slow down"
         if path.startswith("/api/catalogue/v1/messages"):
             return as_json({"messages": []})
         if path.startswith("/api/retrieve/v1/"):
@@ -97,6 +105,9 @@ class Services:
         if parts[-1] == "results":
             if job["states"] == ["failed"]:
                 return as_json({"title": "The job has failed", "traceback": "MARS is down"}, 400)
+            if job["states"] == ["rejected"]:
+                said = "Number queued requests for this dataset is temporarily limited."
+                return as_json({"title": "The job has been rejected", "traceback": said}, 400)
             asset = {"href": f"{self.url}/files/{parts[1]}", "file:size": len(job["data"])}
             return as_json({"asset": {"value": asset}})
         status = job["states"].pop(0) if len(job["states"]) > 1 else job["states"][0]
@@ -117,7 +128,9 @@ class Services:
         number = f"job-{len(self.submitted)}"
         data = data[:-100] if self.garbled else data
         self.jobs[number] = {"states": ["accepted", "running", end], "data": data}
-        queued = sum(len(job["states"]) > 1 for job in self.jobs.values())
+        queued = sum("running" in job["states"] for job in self.jobs.values())
+        if queued > self.queue_limit:
+            self.jobs[number]["states"] = ["accepted", "rejected"]
         self.most_queued = max(self.most_queued, queued)
         return as_json({"links": [self.link("monitor", number)]}, 201)
 
@@ -127,6 +140,9 @@ class Services:
             first, last = re.fullmatch(r"bytes=(\d+)-(\d*)", asked).groups()
             first, last = int(first), int(last or len(data) - 1)
             self.ranges.append(first)
+            if first and self.stalls:
+                self.stalls -= 1
+                assert self.released.wait(60), "the client never gave up"
             headers["Content-Range"] = f"bytes {first}-{last}/{len(data)}"
             status, data = 206, data[first : last + 1]
         headers["Content-Length"] = len(data)

@@ -9,7 +9,8 @@ from types import SimpleNamespace
 import pytest
 
 import seaweigh as sw
-from seaweigh.fetch import data_store, download
+from seaweigh.fetch import data_store, download, open_data
+from seaweigh.files.delivery import RECORD
 from tests.fetch.services import KEY, as_json, height
 
 SHARED = 'vessel = "s175"\nlattice = {stages = 3, lanes = 3, slots = 3, refine = false}\n'
@@ -89,7 +90,7 @@ def test_what_is_downloaded_routes(run, services, depart, start, end):
         here = voyage.weather.at(place, time - timedelta(hours=6))
         assert here["wave_height_m"] == pytest.approx(height(time, place[0]), abs=0.01)
         assert here["wind_speed_ms"] == pytest.approx(5, abs=0.1)
-    assert sorted(path.name for path in Path("sea").iterdir()) == [*held(), "requests.json"]
+    assert sorted(path.name for path in Path("sea").iterdir()) == [RECORD, *held(), "requests.json"]
     assert KEY not in printed + Path("sea/requests.json").read_text()
     services.asked.clear()
     assert not any(box["missing"] for box in run(*GET, "--json")["boxes"])
@@ -192,18 +193,18 @@ def test_a_file_that_lacks_a_field_is_not_kept(run, services):
     scenario()
     services.garbled = True
     assert "whole fields" in run(*GET, status=1)
-    assert [path.name for path in Path("sea").iterdir()] == ["requests.json"]
+    assert {path.name for path in Path("sea").iterdir()} == {RECORD, "requests.json"}
 
 
 def test_a_forecast_goes_on_after_a_broken_transfer_and_a_late_run(run, services):
     scenario("2026-07-20T12:00:00Z")
     services.breaks = 99
     assert "run this again" in run(*GET, status=1)
-    assert [path.name for path in Path("sea").iterdir()] == ["requests.json"]
+    assert {path.name for path in Path("sea").iterdir()} == {RECORD, "requests.json"}
     services.breaks, services.last_step = 2, 15
     assert "not yet all of it" in run(*GET, status=1)
     assert held() == ["forecast_2026072000_012h.grib", "forecast_2026072000_015h.grib"]
-    services.last_step, services.asked = 240, []
+    services.last_step, services.asked = 360, []
     assert run(*GET, "--json")["weather"] == ["sea/forecast_2026072000_*.grib"]
     assert services.asked[0] == "/20260720/00z/ifs/0p25/oper/20260720000000-18h-oper-fc.index"
 
@@ -223,3 +224,50 @@ def test_bad_input(run, services, monkeypatch):
     Path("sea/requests.json").write_text('{"format_version": 2}')
     assert "upgrade" in run(*GET, status=2)
     assert services.asked == []
+
+
+BOTH = ("2025-01-06T00:00Z", "2026-07-20T12:00Z")
+
+
+@pytest.mark.parametrize("limit", [1, 2, 3])
+def test_a_job_that_a_full_queue_rejects_is_asked_for_again(run, services, limit):
+    study(*(f"2025-{month:02}-06T00:00Z" for month in range(1, 13)))
+    services.queue_limit = limit
+    assert "queue is full" in run(*GET)
+    assert (len(held()), len(services.submitted) < 20) == (12, True)
+
+
+def test_a_queue_that_stays_full_is_named(run, services, monkeypatch):
+    monkeypatch.setattr(data_store, "_MOST_REJECTIONS", 5)
+    scenario()
+    services.queue_limit = 0
+    assert "stays full" in run(*GET, status=1)
+    assert services.waits == sorted(services.waits)
+
+
+def test_a_stall_in_a_later_range_of_bytes_is_given_up(run, services, monkeypatch):
+    monkeypatch.setattr(open_data, "TIMEOUT_S", 0.5)
+    scenario("2026-07-20T12:00:00Z")
+    services.stalls = 2
+    assert not any(box["missing"] for box in run(*GET, "--json")["boxes"])
+    assert (services.stalls, len(held()) > 3) == (0, True)
+
+
+def test_every_file_comes_though_three_replies_in_ten_are_refusals(run, services):
+    study(*BOTH)
+    services.refused = 0.3
+    assert not any(box["missing"] for box in run(*GET, "--json")["boxes"])
+    assert {name[:4] for name in held()} == {"era5", "fore"}
+
+
+def test_a_failed_service_does_not_stop_the_other(run, services):
+    study(*BOTH)
+    services.no_forecast = True
+    assert "is not served now" in run(*GET, status=1)
+    assert {name[:4] for name in held()} == {"era5"}
+
+
+def test_the_forecast_is_asked_for_to_fifteen_days(run):
+    scenario("2026-08-02T00:00:00Z")
+    run(*GET)
+    assert held()[0] == "forecast_2026072000_312h.grib"

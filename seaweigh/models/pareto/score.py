@@ -24,10 +24,11 @@ _MOST_STEPS = 1e11
 
 @dataclass(frozen=True, eq=False)
 class Entries:
-    """Totals to score, with a label for each row."""
+    """Totals to score, with a label and a run for each row."""
 
     values: Floats
     labels: list[str]
+    runs: list[str]
     warnings: list[str]
 
 

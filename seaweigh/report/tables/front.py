@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict
+from statistics import fmean, median, stdev
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -22,6 +23,19 @@ if TYPE_CHECKING:
     from seaweigh.network.network import Network
 
 _MOST_ROWS = 25
+_INDICATORS = {
+    "hypervolume_ratio": "hypervolume\nratio",
+    "igd_plus": "IGD+",
+    "epsilon": "additive\nepsilon",
+    "share_found": "share\nfound",
+}
+_SPREAD: dict[str, Callable[[list[float]], float]] = {
+    "mean": fmean,
+    "sd": stdev,
+    "min": min,
+    "median": median,
+    "max": max,
+}
 _MOST_BEATING = 10
 
 
@@ -55,7 +69,7 @@ def relaxation_result(relaxations: Sequence[Relaxation], network: Network) -> Re
     }
 
 
-def score_result(score: Score, entries: Entries, exact: Front) -> Result:
+def score_result(score: Score, runs: dict[str, Score], entries: Entries, exact: Front) -> Result:
     """Each point that beats the front is given with the place that it came from."""
     beating = [
         {
@@ -64,12 +78,31 @@ def score_result(score: Score, entries: Entries, exact: Front) -> Result:
         }
         for row in score.beating
     ]
-    return asdict(score) | {
-        "criteria": exact.names,
-        "reference": exact.status,
-        "beating": beating,
-        "warnings": [*score.warnings, *entries.warnings],
+    each_run = [
+        {"run": name, "points": own.points} | {key: getattr(own, key) for key in _INDICATORS}
+        for name, own in runs.items()
+    ]
+    spread = {
+        key: {
+            word: summary([getattr(own, key) for own in runs.values()])
+            for word, summary in _SPREAD.items()
+        }
+        for key in (_INDICATORS if runs else ())
     }
+    return (
+        asdict(score)
+        | ({"runs": each_run, "spread": spread} if runs else {})
+        | {
+            "criteria": exact.names,
+            "reference": exact.status,
+            "beating": beating,
+            "warnings": [
+                *score.warnings,
+                *entries.warnings,
+                *(() if exact.exact else exact.warnings),
+            ],
+        }
+    )
 
 
 def front_tables(result: Result, front: Front) -> Iterator[Content]:
@@ -146,6 +179,14 @@ def relaxation_tables(result: Result) -> Iterator[Content]:
 
 def score_tables(result: Result) -> Iterator[Content]:
     """The indicators, and the points that beat the front."""
+    if runs := result.get("runs"):
+        rows = [[run["run"], *(f"{run[key]:.4f}" for key in _INDICATORS)] for run in runs]
+        rows += [
+            [word, *(f"{result['spread'][key][word]:.4f}" for key in _INDICATORS)]
+            for word in _SPREAD
+        ]
+        yield Table(["run", *_INDICATORS.values()], rows)
+        yield f"The points of all {len(runs)} runs together, which flatter any one of them:"
     found = round(result["share_found"] * result["exact_points"])
     yield Table(
         ["indicator", "value", "best"],

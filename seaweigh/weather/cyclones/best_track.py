@@ -139,6 +139,7 @@ def _read(
         del text
         header = find_header(path, readings(path), _SPELLINGS, optional=list(_SPELLINGS)[2:])
         table = table_under(path, header, dated_by=("time", "date", "year"))
+        notes += table.passed_over()
         record = _chosen(_table_records(table), name)
         return record, _table_fixes(table, record.rows, unit, notes)
     # Commas may be decimal, so the other signs count for more.

@@ -8,6 +8,7 @@ from typing import Any
 import eccodes
 
 from seaweigh.weather.io.findings import PART_OF_SEA, Finding, unknown_reason
+from seaweigh.weather.io.layers import CONTROL
 from seaweigh.weather.io.levels import SURFACE, UNSTATED, Level
 from seaweigh.weather.io.quantities import Quantity
 from seaweigh.weather.io.vocabulary import GRIB_1, GRIB_2, GRIB_NAMES, GRIB_STATISTICS
@@ -67,7 +68,12 @@ def member_of(message: int) -> str | None:
     number = get(message, "perturbationNumber")
     # ECMWF's own header numbers every message, even an ensemble's mean.
     derived = get(message, "derivedForecast") is not None or get(message, "marsType", str) == "em"
-    return None if number is None or derived else str(number)
+    if derived:
+        return None
+    if number is None:
+        is_forecast = get(message, "typeOfProcessedData", str) == "fc"
+        return CONTROL if is_forecast and get(message, "centre", str) == "ecmf" else None
+    return str(number)
 
 
 def parameter_aloft(message: int) -> tuple[int | None, ...] | None:

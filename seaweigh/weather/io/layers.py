@@ -10,6 +10,9 @@ from seaweigh.arrays import Floats, Ints
 from seaweigh.weather.io.findings import Finding, UnusableError
 from seaweigh.weather.io.quantities import Quantity
 
+# ECMWF's single forecast, which since cycle 50r1 is also its ensemble's member 0.
+CONTROL = "control"
+
 
 @dataclass(frozen=True, eq=False)
 class Dates:

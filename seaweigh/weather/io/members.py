@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from seaweigh.errors import InputError
 from seaweigh.weather.ensembles import ensemble
-from seaweigh.weather.io.layers import Layer
+from seaweigh.weather.io.layers import CONTROL, Layer
 from seaweigh.weather.io.merging import merge_layers
 from seaweigh.weather.io.quantities import Quantity
 from seaweigh.weather.weather import Weather
@@ -21,7 +21,10 @@ def merge_members(layers: Layers, notes: list[str]) -> Weather:
     labels: dict[str, set[str]] = {}
     for quantity, each in layers.items():
         labels.setdefault(quantity.field, set()).update(one.member for one in each if one.member)
-    labels = {name: own for name, own in labels.items() if len(own) > 1}
+    labels = {name: own for name, own in labels.items() if len(own - {CONTROL}) > 1}
+    joins = all(CONTROL in own and "0" not in own for own in labels.values())
+    label_of = {CONTROL: "0" if joins else ""}
+    labels = {name: {label_of.get(x, x) for x in own} - {""} for name, own in labels.items()}
     if not labels:
         return Weather(merge_layers(layers, notes))
     every = sorted(set().union(*labels.values()), key=lambda label: (len(label), label))
@@ -34,8 +37,8 @@ def merge_members(layers: Layers, notes: list[str]) -> Weather:
     by_member: dict[str, Layers] = {label: {} for label in every}
     for quantity in [each for each in layers if each.field in labels]:
         for layer in layers.pop(quantity):
-            if layer.member:
-                by_member[layer.member].setdefault(quantity, []).append(layer)
+            if layer.member and (label := label_of.get(layer.member, layer.member)):
+                by_member[label].setdefault(quantity, []).append(layer)
             else:
                 layer.findings[0].reason = f"the {quantity.field} comes from an ensemble's members"
                 notes.append(

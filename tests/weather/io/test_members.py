@@ -59,6 +59,14 @@ def test_a_single_forecast_does_not_flatten_the_members():
     assert any("of no member" in each for each in weather.warnings)
 
 
+def test_ecmwfs_single_forecast_is_the_control_of_an_ensemble_that_has_none(tmp_path):
+    single = (HEIGHT | {"centre": 98, "typeOfProcessedData": 1}, 7.0)
+    for numbers, heights in (((1, 2), [7, 3, 4]), ((0, 1), [2, 3])):
+        path = grib(tmp_path / "all.grib2", *((member(n), 2.0 + n) for n in numbers), single)
+        assert member_heights(sw.read_weather(path)) == pytest.approx(heights)
+    assert not sw.read_weather(grib(tmp_path / "alone.grib2", single)).members
+
+
 def test_members_that_lack_something_are_refused(tmp_path):
     wind = [(member(n, code(0, 2, part, 103, 10)), 5.0) for n in (0, 1) for part in (2, 3)]
     waves = [(member(n), 2.0) for n in (0, 1, 2)]

@@ -37,7 +37,8 @@ lowest: $(VENV)/.installed-lowest
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv-lowest
 	$(BIN)/uv pip install --quiet --python .venv-lowest --resolution lowest-direct \
 		-e ".[cluster,fetch,formats,heuristics,zarr]"
-	.venv-lowest/bin/seaweigh demo --out .venv-lowest/demo --json | $(BIN)/python -m json.tool >/dev/null
+	.venv-lowest/bin/seaweigh demo --out .venv-lowest/demo --json >.venv-lowest/demo.json
+	$(BIN)/python -m json.tool .venv-lowest/demo.json >/dev/null
 	@echo "The demo runs on the lowest versions."
 
 $(BIN)/pip:

@@ -379,7 +379,8 @@ def test_kml(form):
     whens = [f"<when>{time:%Y-%m-%dT%H:%M:%SZ}</when>" for time in TIMES]
     coords = "".join(f"<gx:coord>{lon} {lat} 0</gx:coord>" for _, lat, lon in FIXES)
     places = [f"{lon},{lat},0" for _, lat, lon in FIXES]
-    line = f"<Placemark><LineString><coordinates>{' '.join(places)}</coordinates></LineString></Placemark>"
+    line = f"<Placemark><LineString><coordinates>{' '.join(places)}</coordinates>"
+    line += "</LineString></Placemark>"
     points = "".join(
         f"<Placemark><TimeStamp>{when}</TimeStamp>"
         f"<Point><coordinates>{place}</coordinates></Point></Placemark>"

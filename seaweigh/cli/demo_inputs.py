@@ -47,7 +47,6 @@ _WEATHER, _TRACKS = "generated_weather.nc", "generated_tracks"
 _HEADING = "# Written by seaweigh demo. Its weather is generated."
 
 _JUDGEMENTS = "made_up_judgements"
-_MADE_UP = "# Made up for seaweigh demo. Nobody gave these judgements.\n"
 _CAVEAT = (
     "The masters are generated and the judgements are made up, so this says nothing of which "
     "method is best at sea."
@@ -159,7 +158,7 @@ def _write_judgements(folder: Path) -> str:
     lines.append("folds = 3  # 5 by default")
     lines.append(f'note = "{_CAVEAT}"')
     for method, table in _TABLES.items():
-        write_text(folder / _JUDGEMENTS / f"{method}.csv", _MADE_UP + table)
+        write_text(folder / _JUDGEMENTS / f"{method}.csv", table)
         lines.append(f'{method} = "{_JUDGEMENTS}/{method}.csv"')
     return "\n".join(lines) + "\n"
 

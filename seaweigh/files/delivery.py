@@ -113,18 +113,13 @@ class Delivery:
             after[name] = {"command": self._command, "sha256": [checksum]}
             before = record.get(name, {}).get("sha256", [])
             meanwhile[name] = after[name] | {"sha256": [checksum, *before]}
-        moves: list[tuple[Path, Path]] = []
-
-        def replace(name: str, source: Path | None, exists: bool = False) -> None:
-            if exists or os.path.lexists(self._root / name):
-                moves.append((self._root / name, self._work / f"old_{len(moves)}"))
-            if source:
-                moves.append((source, self._root / name))
-
-        replace(RECORD, _write_record(self._work / "meanwhile", meanwhile))
+        moves = [(_write_record(self._work / "meanwhile", meanwhile), self._root / RECORD)]
         for name in (*stale, *new):
-            replace(name, self.drafts / name if name in new else None)
-        replace(RECORD, _write_record(self._work / "after", after), exists=True)
+            if os.path.lexists(self._root / name):
+                moves.append((self._root / name, self._work / f"old_{len(moves)}"))
+            if name in new:
+                moves.append((self.drafts / name, self._root / name))
+        moves.append((_write_record(self._work / "after", after), self._root / RECORD))
         self._swap(moves)
 
     def _swap(self, moves: list[tuple[Path, Path]]) -> None:

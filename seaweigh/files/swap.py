@@ -15,7 +15,7 @@ from contextlib import suppress
 
 
 def swap(moves: list[list[str]]) -> None:
-    """Make each move from a source to a target, or none."""
+    """Make each move from a source to a target; or only the first, which is of the record."""
     done = []
     try:
         for source, target in moves:
@@ -23,7 +23,7 @@ def swap(moves: list[list[str]]) -> None:
             os.replace(source, target)
             done.append((source, target))
     except OSError:
-        for source, target in reversed(done):
+        for source, target in reversed(done[1:]):
             os.replace(target, source)
         raise
     for source, _ in done:

@@ -134,9 +134,10 @@ def read_log(path: Path, day_first: bool | None, needs_utc: bool) -> Log:
         _lift_unit(table, heading)
     log = _timed(table, day_first, needs_utc)
     log.notes += notes + table.passed_over(named=False)
-    _read_columns(
-        log, find_columns(table, [each for each in headings if not _is_dead(table, each)])
-    )
+    found = find_columns(table, [each for each in headings if not _is_dead(table, each)])
+    if not found.keys() & {"fuel", "power"}:  # all zeros, which the rows are dropped for
+        found |= {key: each for key, each in find_columns(table, headings).items() if key == "fuel"}
+    _read_columns(log, found)
     columns = log.columns
     _require(log, "fuel or power", ("fuel", "power"), "'fuel (t/day)' or 'power (kW)'")
     _require(log, "speed", (*SPEEDS, "distance"), "'speed (kn)'")

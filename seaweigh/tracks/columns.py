@@ -124,7 +124,7 @@ def find_fix_columns(
             f"{path}, line {header.line}: no column for {' or '.join(missing[0])} has cells that "
             f"can be read as such; check the rows, or head the right one {missing[0][0]!r}"
         )
-    return with_parts(path, header._replace(places=choice.places)), choice.notes
+    return with_parts(path, header._replace(places=choice.places), choice.notes), choice.notes
 
 
 def _find_row(

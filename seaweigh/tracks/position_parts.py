@@ -49,7 +49,7 @@ def is_a_part(words: list[str]) -> bool:
     )
 
 
-def with_parts(path: Path, header: Header) -> Header:
+def with_parts(path: Path, header: Header, notes: list[str]) -> Header:
     """A header that has a position, with the places of its further parts."""
     places = dict(header.places)
     if not ("position" in places or AXES.keys() <= places.keys()):
@@ -76,8 +76,9 @@ def with_parts(path: Path, header: Header) -> Header:
                         f"of {main!r}; if so, head it '{axis} hemisphere' and write "
                         f"{' or '.join(dict.fromkeys(SIDES[axis].values()))}, and if not, remove it"
                     )
-                if part != "doubt":
-                    places.setdefault(f"{axis} {part}", at)
+                taken = part != "doubt" and places.setdefault(f"{axis} {part}", at) == at
+                if taken and part == "side" and not is_a_part(words_of(heading)):
+                    notes.append(f"The column {heading!r} is read as the hemisphere of {main!r}.")
     return header._replace(places=places)
 
 

@@ -63,7 +63,8 @@ def paired_answers(path: Path, notes: list[str]) -> list[Square]:
             break
     else:
         return []
-    body = [row for row in rows[at + 1 :] if plain(row[1][0]) not in SUMMARIES]
+    first = cells.index(next(iter(pairs)))
+    body = [row for row in rows[at + 1 :] if row[1][first:] and plain(row[1][0]) not in SUMMARIES]
     table, column = as_table(path, rows[at], body), column_of(cells, _PERSON)
     keys = [] if column is None else [cells[column]]
     people = [key[0] for key in row_keys(table, keys, "name")] or [f"line {n}" for n in table.lines]

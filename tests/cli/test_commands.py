@@ -31,7 +31,8 @@ def test_the_starter_files_work_as_they_say(run):
     assert Path("tracks/first/route.png").read_bytes().startswith(b"\x89PNG")
     result = run("calibrate", "study.toml", "--json")
     assert result["prices_in_fuel"]["time"] == pytest.approx(2.2, rel=0.25)
-    assert "exists already" in run("init", status=2)
+    Path("voyage.toml").write_text("# mine")
+    assert "voyage.toml: changed" in run("init", status=2)
 
 
 def test_route_then_evaluate(run, scenario):

@@ -46,4 +46,3 @@ def test_the_judgements_load_and_are_called_made_up(written):
     assert not any(weights.notes for weights in plan.methods.values())
     files = list(written[0].glob("made_up_judgements/*.csv"))
     assert len(files) == len(plan.methods)
-    assert all(file.read_text().startswith("# Made up") for file in files)

@@ -50,7 +50,7 @@ def test_every_form_reads_alike(tmp_path, text):
             ["Ida", "Bo"],
             ["yes", "no"],
         )
-        assert [each.endswith("not used: route.") for each in choices.warnings] == [True] * (
+        assert [each.endswith("'route' is not used.") for each in choices.warnings] == [True] * (
             text is LONG
         )
 

@@ -61,11 +61,14 @@ def test_era5_earlier_runs_and_the_latest_leave_no_gap():
     made = plan(extent(0, 0, 10, 8, 30))
     assert made.era5[-1].days[-1] == date(2026, 7, 14)
     times = [to_datetime(each.valid) for each in made.forecast]
-    assert (times[0], times[-1]) == tuple(datetime(2026, 7, day, tzinfo=UTC) for day in (15, 30))
+    assert (times[0], times[-1]) == (
+        datetime(2026, 7, 15, tzinfo=UTC),
+        datetime(2026, 8, 4, tzinfo=UTC),
+    )
     steps = [b - a for a, b in pairwise(times)]
-    assert steps == [timedelta(hours=3)] * 88 + [timedelta(hours=6)] * 16
+    assert steps == [timedelta(hours=3)] * 88 + [timedelta(hours=6)] * 36
     assert all(each.step < 12 for each in made.forecast if not each.latest)
-    assert "The forecast ends at 2026-07-30" in made.warnings[0]
+    assert "The forecast ends at 2026-08-04" in made.warnings[0]
 
 
 def test_currents_come_from_the_dataset_that_has_their_dates():

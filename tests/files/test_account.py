@@ -29,7 +29,7 @@ def track(path):
 
 def ais(path):
     found = sw.read_voyages(path)
-    return (found.rows, found.dropped), found.warnings
+    return (found.rows, found.dropped, found[0].points.tolist()), found.warnings
 
 
 def hazards(path):

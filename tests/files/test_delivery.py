@@ -199,7 +199,7 @@ def movers():
 
 
 def test_after_a_power_cut_among_the_moves_the_next_run_mends_the_folder(run, monkeypatch):
-    for count in range(2, 9):
+    for count in range(1, 7):
         shutil.rmtree("out", ignore_errors=True)
         deliver("old", "a", "b")
         with monkeypatch.context() as patch:

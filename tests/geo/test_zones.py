@@ -23,9 +23,7 @@ def holds(zone, *lons):
     ("lons", "inside", "outside", "words"),
     [
         ((-70, 150), 0, 179, "the long way, as RFC 7946"),
-        ((20, 300), 0, 150, "the short way"),
         ((-70, 40, 150), 0, 179, ""),
-        ((170, -170), 179, 0, "the short way"),
         ((170, 190), -175, 0, ""),
         ((-180, 10), -100, 100, ""),
         ((-180, 170), 0, 175, "the long way, as RFC 7946"),
@@ -35,6 +33,17 @@ def test_a_wide_edge_is_read_one_way_and_says_which(lons, inside, outside, words
     zone = sw.Zone({"type": "Polygon", "coordinates": [ring(*lons)[::way]]})
     assert holds(zone, inside, outside) == [True, False]
     assert [words in each for each in zone.warnings] == ([True] if words else [])
+
+
+@pytest.mark.parametrize(
+    ("lons", "inside", "outside"), [((300, 20), 0, 150), ((170, -170), 179, 0)]
+)
+def test_an_uncut_shape_goes_the_short_way_only_if_it_winds_so(lons, inside, outside):
+    zone = sw.Zone({"type": "Polygon", "coordinates": [ring(*lons)]})
+    assert holds(zone, inside, outside) == [True, False]
+    assert ["the short way" in each for each in zone.warnings] == [True]
+    with pytest.raises(sw.InputError, match="either way round"):
+        sw.Zone({"type": "Polygon", "coordinates": [ring(*lons)[::-1]]})
 
 
 def test_a_band_round_the_world_is_in_no_doubt():

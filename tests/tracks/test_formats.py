@@ -37,7 +37,7 @@ def test_rtz_is_valid(tmp_path, real_data, version):
     schema = real_data / "routes" / f"RTZ_Schema_{version.replace('.', '_')}.xsd"
     etree.XMLSchema(file=str(schema)).assertValid(etree.parse(path))
     assert_same(sw.read_track(path), TRACK)
-    planned = writers.Planned([0, len(TRACK) - 1], "Not checked", ["ice"] * len(TRACK))
+    planned = writers.Planned([0, len(TRACK) - 1], "Not checked", ["ice"] * len(TRACK), "Ada")
     writers.write_rtz(path, TRACK.seconds, TRACK.points, NAME, version, None, planned)
     etree.XMLSchema(file=str(schema)).assertValid(etree.parse(path))
 

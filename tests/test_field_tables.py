@@ -136,6 +136,11 @@ def test_a_fix_that_lacks_its_hemisphere_is_not_put_in_the_north():
     assert sw.read_track(saved("t.csv", "time,lat,NS,lon,EW", *rows)).points.max() < 0
 
 
+def test_one_hemisphere_is_not_enough():
+    with pytest.raises(sw.InputError, match="'lon' has none"):
+        sw.read_track(saved("t.csv", "time,lat,NS,lon", *(f"{t},{-a},S,{-o}" for t, a, o in FIXES)))
+
+
 def test_dnvs_noon_reports_are_a_track_and_a_log():
     headings = (
         "IMO,Date_UTC,Time_UTC,Date_Local,Time_Local,Event,Time_Since_Previous_Report,"

@@ -75,7 +75,9 @@ class Schemes:
         with located(path):
             try:
                 shapes = _shapes(json.loads(read_text(path)) if path else source)
-            except (LookupError, TypeError, AttributeError, json.JSONDecodeError) as error:
+            except InputError:
+                raise
+            except (LookupError, TypeError, AttributeError, ValueError) as error:
                 raise InputError(
                     f"this is not a GeoJSON collection of features ({error}); export it again"
                 ) from None

@@ -12,6 +12,7 @@ import pandas as pd
 
 from seaweigh.arrays import Floats
 from seaweigh.errors import InputError, unknown_name
+from seaweigh.files.account import NUMERIC
 from seaweigh.files.table import Table, plain_heading
 
 ENDS = {
@@ -83,6 +84,8 @@ def table_arcs(
             raise InputError(f"{path}: two columns are named {name!r}; rename one")
         headings[name], units[name] = heading, unit
     names = wanted or [name for name in headings if not _NOT_COSTS.fullmatch(name)]
+    if not wanted:  # a column of words is no cost
+        names = [name for name in names if any(map(NUMERIC.match, table.columns[headings[name]]))]
     of_roads = plain_heading(table.headings["tail"]) in ("fromnodeid", "initnode", "u") or ways
     if of_roads and not wanted:
         names = [name for name in names if not _OF_A_ROAD.fullmatch(plain_heading(name))]

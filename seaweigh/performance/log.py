@@ -192,7 +192,9 @@ def _read_columns(log: Log, found: dict[str, list[Column] | InputError]) -> None
         try:
             if isinstance(columns, InputError):
                 raise columns
-            log.values[key] = _sum([_values(log.table, key, each) for each in columns])
+            log.values[key] = _sum(
+                log.table, columns, [_values(log.table, key, each) for each in columns]
+            )
             log.columns[key] = columns[0]
         except InputError as error:
             faults[key] = error
@@ -213,15 +215,20 @@ def _read_columns(log: Log, found: dict[str, list[Column] | InputError]) -> None
             log.notes.append(f"{grades[0].heading!r} is taken for the main engine's fuel alone.")
 
 
-def _sum(columns: list[Floats]) -> Floats:
-    """A blank counts as 0, unless the whole row is blank."""
-    return np.where(np.isnan(columns).all(axis=0), np.nan, np.nansum(columns, axis=0))
+def _sum(table: Table, columns: list[Column], values: list[Floats]) -> Floats:
+    """A blank or a dash counts as 0, unless the whole row is so. An unreadable cell spoils it."""
+    missing = np.isnan(values)
+    typed = np.array([np.isin(table.columns[x.heading], ("", "-"), invert=True) for x in columns])
+    spoilt = missing.all(axis=0) | (missing & typed).any(axis=0)
+    return np.where(spoilt, np.nan, np.nansum(values, axis=0))
 
 
 def fuel_t_h(log: Log, unit: str) -> Floats:
     """The log's fuel, were it in some unit. A unit that is no rate is the amount for each row."""
     mass, _, period = unit.partition("/")
-    amounts = _sum([log.table.numbers(each.heading, gaps=True) for each in log.grades])
+    amounts = _sum(
+        log.table, log.grades, [log.table.numbers(x.heading, gaps=True) for x in log.grades]
+    )
     amounts *= FACTORS[mass]
     return np.asarray(amounts / (FACTORS[period] if period else log.hours()))
 

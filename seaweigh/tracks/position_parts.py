@@ -79,7 +79,19 @@ def with_parts(path: Path, header: Header, notes: list[str]) -> Header:
                 taken = part != "doubt" and places.setdefault(f"{axis} {part}", at) == at
                 if taken and part == "side" and not is_a_part(words_of(heading)):
                     notes.append(f"The column {heading!r} is read as the hemisphere of {main!r}.")
+    sided = [axis for axis in AXES if f"{axis} side" in places]
+    for axis in AXES.keys() - sided if sided and "position" not in places else ():
+        heading = header.cells[places[axis]]
+        if _is_unsigned(columns[places[axis]]) and not SIDES[axis].keys() & set(words_of(heading)):
+            raise InputError(
+                f"{path}, line {header.line}: one part of the position has a column for its "
+                f"hemisphere, and {heading!r} has none; add '{axis} hemisphere'"
+            )
     return header._replace(places=places)
+
+
+def _is_unsigned(degrees: set[str]) -> bool:
+    return not any(re.search(r"^[-−]|[nsew]", each) for each in degrees)
 
 
 def _has_digit(cell: str) -> bool:
@@ -103,7 +115,7 @@ def _parts(
     headed = bool(rest) and all(_OF_A_SIDE.fullmatch(w) or COMPASS_WORD.fullmatch(w) for w in rest)
     known = cells & SIDES[axis].keys()
     lettered = any(map(str.isalpha, known))
-    unsigned = not any(re.search(r"^[-−]|[nsew]", each) for each in degrees)
+    unsigned = _is_unsigned(degrees)
     if ((of and headed and known) and 2 * len(known) > len(cells)) or (
         lettered and known == cells and (headed or (beside and unsigned))
     ):

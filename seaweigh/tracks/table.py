@@ -96,11 +96,11 @@ def position_texts(table: Table) -> tuple[list[str], list[str]]:
 
     def joined(axis: str) -> list[str]:
         texts = columns[axis]
-        for part in (
-            columns[key] for key in (f"{axis} minutes", f"{axis} seconds") if key in columns
+        for part in filter(
+            any, (columns.get(f"{axis} {key}", []) for key in ("minutes", "seconds"))
         ):
             texts = [
-                re.sub(r"[.,]0*$", "", text) + f" {more}" if text and more else text
+                re.sub(r"[.,]0*$", "", text) + f" {more or '?'}" if text else text
                 for text, more in zip(texts, part, strict=True)
             ]
         sides = columns.get(f"{axis} side", [])

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from seaweigh.errors import InputError, located
+from seaweigh.errors import InputError, Remark, located
 from seaweigh.files.table import Table
 from seaweigh.weighting.judgement_files import Square, amounts, row_keys
 from seaweigh.weighting.pairwise import as_pairwise
@@ -38,6 +38,8 @@ def by_person(
             if cell or not rounds:
                 answer[name] = value
     notes += table.passed_over([*keys, *names])
+    if not rounds and (blanks := sum(table.columns[name].count("") for name in names)):
+        notes.append(Remark(f"{blanks} blank answer(s) count as 0."))
     found: dict[str, dict[str, dict[str, float]]] = {}
     for key, answer in zip(people, answers, strict=True):
         found.setdefault(key[0] if len(key) > 1 else "1", {})[key[-1]] = answer

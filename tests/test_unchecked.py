@@ -231,7 +231,7 @@ def test_an_export_reads_back_with_its_changes_of_speed(stormy, suffix):
     folder, _, result = stormy
     track = sw.read_track(folder / f"route.{suffix}")
     assert track.points.tolist() == [[each["lat"], each["lon"]] for each in result["schedule"]]
-    assert not track.warnings
+    assert ["'leg_fuel_t'" in each for each in track.warnings] == [True] * (suffix == "csv")
 
 
 def test_changes_of_speed_are_dropped_from_a_route_that_was_edited(stormy, tmp_path):

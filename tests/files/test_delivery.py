@@ -180,7 +180,7 @@ def test_killed_at_any_line_it_leaves_the_earlier_result_or_the_new(run):
                 deliver("old", *old)
             print(file=child.stdin, flush=True)
             status = int(child.stdout.readline())
-            while any(Path("out").glob(".*/moves.json")) and movers():
+            while any(Path("out").glob(".*unfinished*")) and movers():
                 pass
             assert status in (0, signal.SIGKILL)
             ends.append(held())

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from seaweigh.arrays import Floats
-from seaweigh.errors import InputError
+from seaweigh.errors import InputError, alerts_first
 from seaweigh.geo.geodesy import KNOT_MS, NMI_M
 from seaweigh.geo.times import HOUR, short_time, to_datetime
 from seaweigh.weather.cyclones import vortex
@@ -78,7 +78,7 @@ class Storm:
     """
 
     def __init__(self, name: str, fixes: Sequence[Fix], warnings: Sequence[str] = ()) -> None:
-        self.name, self.warnings = name, list(warnings)
+        self.name, self.warnings = name, alerts_first(warnings)
         given = Fix(*np.array(self._with_intensity(fixes)).T)
         self.seconds: Floats = np.asarray(given.time)
         lat, lon = np.asarray(given.lat), np.unwrap(np.asarray(given.lon), period=360)

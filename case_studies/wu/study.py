@@ -103,7 +103,7 @@ def run(voyage: str, coarse: bool = False, weather: Sequence[Path] = ()) -> Find
     for name, (knots, limits) in cases.items():
         vessel = sw.MotorShip(**ship | {"fixed_speed_kn": knots})
         problem = replace(base, vessel=vessel, limits=limits, name=name)
-        rows[name] = [knots, limits.settings.get("capsizing_per_h")]
+        rows[name] = [knots, limits.settings.get("capsizing_per_h") or None]
         try:
             network = problem.build_network()
         except sw.NoRouteError as error:

@@ -46,10 +46,12 @@ from .network.route import Refinement as Refinement, Route as Route
 from .performance.check import LogCheck as LogCheck, check_ship as check_ship
 from .performance.fit import ShipFit as ShipFit, fit_ship as fit_ship
 from .planning.clearance import Clearance as Clearance, clearance_front as clearance_front
+from .planning.replanning import Replay as Replay, replay as replay
 from .planning.scenario import Scenario as Scenario
 from .planning.thinning import thin_track as thin_track
 from .report.tables.comparison import save_comparison as save_comparison
 from .sea.hazards import Hazards as Hazards, Incidents as Incidents
+from .study.calibration.caps import Cap as Cap
 from .study.calibration.certificate import (
     certify as certify,
     check_certificate as check_certificate,
@@ -61,8 +63,10 @@ from .study.cluster import Cluster as Cluster
 from .study.comparing import compare_weights as compare_weights
 from .study.comparison import Comparison as Comparison
 from .study.fleet import build_networks as build_networks
+from .study.hindsight import VoyageScore as VoyageScore
 from .study.masters.experts import generate_experts as generate_experts
 from .study.precision import Trial as Trial
+from .study.scorecard import Scorecard as Scorecard, scorecard as scorecard
 from .study.study import Fleet as Fleet, Study as Study
 from .study.trial import run_trial as run_trial
 from .tracks.ais import read_voyages as read_voyages

@@ -17,6 +17,10 @@ class InputError(SeaweighError, ValueError):
     """A file, setting or argument cannot be used. The command line exits with 2."""
 
 
+class SetAsideError(InputError):
+    """A sound track that a study does not use. It stops nothing, even in a strict build."""
+
+
 class NoRouteError(SeaweighError):
     """The input is sound, but no route is feasible. The command line exits with 3.
 

@@ -9,6 +9,9 @@ import click
 from seaweigh.cli import terminal
 from seaweigh.errors import InputError, NoRouteError
 
+# A route that is timed anew needs some times to be read with. Slow ones leave it enough weather.
+_ANY_SPEED_KN = 5.0
+
 
 @click.command()
 @click.argument("scenario", type=terminal.FILE)
@@ -16,6 +19,16 @@ from seaweigh.errors import InputError, NoRouteError
 @click.option("--day-first/--month-first", default=None, help="How to read 03/04/2023.")
 @click.option(
     "--speed-kn", type=float, help="Sail a route that has no times at this speed, from 'depart'."
+)
+@click.option(
+    "--engine-kn",
+    type=float,
+    help="Sail it from 'depart' at this setting, in the times that the weather allows.",
+)
+@click.option(
+    "--best-speeds",
+    is_flag=True,
+    help="Sail it from 'depart' at the speeds that cost least, within any arrival window.",
 )
 @click.option("--name", help="Of several tracks in the file, the one with this name or number.")
 @terminal.column_option
@@ -26,6 +39,8 @@ def evaluate(
     track: Path,
     day_first: bool | None,
     speed_kn: float | None,
+    engine_kn: float | None,
+    best_speeds: bool,
     name: str | None,
     columns: dict[str, str],
     out: Path | None,
@@ -39,6 +54,7 @@ def evaluate(
     from seaweigh.geo.times import to_seconds
     from seaweigh.report.tables.results import evaluation_result
     from seaweigh.report.tables.voyage import voyage_tables
+    from seaweigh.tracks.timing import OWN_TIMES
     from seaweigh.tracks.track import read_track
 
     with (
@@ -47,11 +63,16 @@ def evaluate(
         terminal.progress("Sailing the track"),
     ):
         depart = departure_in(scenario)
+        if (speed_kn is not None) + (engine_kn is not None) + best_speeds > 1:
+            raise InputError("give only one of --speed-kn, --engine-kn and --best-speeds")
+        anew = best_speeds or engine_kn is not None
+        speed_kn = _ANY_SPEED_KN if anew else speed_kn
         given = read_track(
             track, day_first=day_first, depart=depart, speed_kn=speed_kn, name=name, columns=columns
         )
+        given.warnings[:] = [each for each in given.warnings if not (anew and each == OWN_TIMES)]
         voyage = load_scenario(scenario, [given])
-        evaluation = voyage.evaluate(given)
+        evaluation = voyage.sail(given, engine_kn) if anew else voyage.evaluate(given)
         try:
             result = evaluation_result(evaluation, voyage.resolve_prices())
         except NoRouteError:

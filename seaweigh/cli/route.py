@@ -20,6 +20,12 @@ from seaweigh.errors import alerts_first, located
     help="Use a weights file, from calibrate or weights, in place of the scenario's own.",
 )
 @click.option(
+    "--sailed",
+    type=terminal.FILE,
+    metavar="TRACK",
+    help="Plan the rest of the voyage from this track's last fix, such as the noon position.",
+)
+@click.option(
     "--at-most", multiple=True, metavar="NAME=VALUE", help="Cap a total. May be given again."
 )
 @click.option("--at-least", multiple=True, metavar="NAME=VALUE", help="Put a floor under a total.")
@@ -37,6 +43,7 @@ from seaweigh.errors import alerts_first, located
 def route(
     scenario: Path,
     weights: Path | None,
+    sailed: Path | None,
     at_most: tuple[str, ...],
     at_least: tuple[str, ...],
     thin: bool,
@@ -53,7 +60,7 @@ def route(
             "at_most": pairs.numbers("--at-most", at_most, "time=120"),
             "at_least": pairs.numbers("--at-least", at_least, "time=120"),
         }
-        result = plan(scenario, solver, out, weights, bounds, thin)
+        result = plan(scenario, solver, out, weights, bounds, thin, sailed)
     terminal.show(result, voyage_tables(result, verbose), as_json, remarks=verbose)
 
 
@@ -64,6 +71,7 @@ def plan(
     weights: Path | None = None,
     bounds: dict[str, dict[str, float]] | None = None,
     thin: bool = False,
+    sailed: Path | None = None,
 ) -> dict[str, Any]:
     """Plan a scenario's route, and write its files if there is a folder for them."""
     with terminal.progress("Building the network") as advance:
@@ -72,9 +80,14 @@ def plan(
         from seaweigh.planning.scenario import at_covariates, plan, with_criteria
         from seaweigh.planning.thinning import thin_track
         from seaweigh.report.tables.results import route_result
+        from seaweigh.tracks.track import read_track
         from seaweigh.weighting.weights_file import load_weights
 
         scenario, bounds = load_scenario(path), bounds or {}
+        if sailed:
+            so_far = read_track(sailed)
+            with located(sailed):
+                scenario = load_scenario(path, [so_far]).resumed(so_far)
         scenario = with_criteria(scenario, [name for each in bounds.values() for name in each])
         notes = ["Without --weights, [covariates] is not used."] * bool(scenario.covariates)
         if weights:

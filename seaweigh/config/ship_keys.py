@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -11,13 +12,17 @@ import numpy as np
 from seaweigh.config.keys import Document
 from seaweigh.config.track_rows import KEYS, rows_of
 from seaweigh.config.vessel_file import vessel_of
-from seaweigh.errors import InputError, checked_number
+from seaweigh.errors import InputError, checked_number, located
 from seaweigh.files.table import read_table
 from seaweigh.files.text import find_files
+from seaweigh.geo.times import parse_time, settle_day_first
 from seaweigh.study.ships import AS_GIVEN, FROM_AIS, mmsi_of
 from seaweigh.tracks.static_data import SPELLINGS, ship_id, static_columns
+from seaweigh.tracks.table import numeric_time
 from seaweigh.tracks.track import Track
 from seaweigh.vessel.base import Vessel
+
+_DEADLINE = ("arriveby", "requiredarrival", "deadline", "rta")
 
 
 def vessels_of(
@@ -54,6 +59,31 @@ def draughts_of(
     for track in tracks:
         track.warnings += notes
     return {name: float(draughts[at]) for name, at in rows.items()}
+
+
+def deadlines_of(
+    document: Document, tracks: list[Track], unread: list[Path]
+) -> dict[str, datetime]:
+    """Each track's required arrival, where a table or a file gives one."""
+    given, day_first = document.data.get("arrive_by", {}), document.data.get("day_first")
+    if isinstance(given, dict):
+        found = _by_track(
+            document, "arrive_by", tracks, unread, lambda key: parse_time(given[key], day_first)
+        )
+        return {str(name): time for name, time in found.items()}
+    with document.at("arrive_by"):
+        if not isinstance(given, str) or not Path(given).suffix:
+            raise InputError("each voyage has its own; give a CSV file, or a table by track")
+        file = find_files([given], document.path.parent)[0]
+    table = read_table(file, {"track": KEYS["track"], "arrive_by": _DEADLINE})
+    texts = list(map(numeric_time, table.columns["arrive_by"]))
+    day_first = settle_day_first(texts) if day_first is None else day_first
+    deadlines = {}
+    for name, at in rows_of(table, tracks, unread, day_first, "arrival", ["arrive_by"]).items():
+        with located(f"{file}, line {table.lines[at]}"):
+            if texts[at]:
+                deadlines[name] = parse_time(texts[at], day_first)
+    return deadlines
 
 
 def _by_track(

@@ -10,9 +10,9 @@ from pydantic import Field
 from seaweigh.config.covariate_keys import covariates_of
 from seaweigh.config.keys import Document, Keys, Names, SharedKeys
 from seaweigh.config.scenario_file import shared_settings
-from seaweigh.config.ship_keys import draughts_of, vessels_of
+from seaweigh.config.ship_keys import deadlines_of, draughts_of, vessels_of
 from seaweigh.config.vessel_file import vessel_of
-from seaweigh.errors import InputError
+from seaweigh.errors import InputError, SetAsideError
 from seaweigh.files.text import PathLike, find_files
 from seaweigh.geo.times import AmbiguousDateError
 from seaweigh.inverse.prior import Prior, check_prior
@@ -55,6 +55,10 @@ class StudyKeys(SharedKeys):
     log_covariates: list[str] = Field(default_factory=list)
     n_groups: Any = None
     corrections: list[str] | None = None
+    caps: list[str] | None = None
+    arrive_by: Any = None
+    plan_again: bool = Study.plan_again
+    keep_irregular: bool = Study.keep_irregular
     prior: dict[str, Any] = Field(default_factory=dict)
 
 
@@ -95,7 +99,7 @@ def study_in(document: Document) -> Study:
     for file, track in list(read.items()):
         # Experts who are named may have been set one voyage, and have chosen alike.
         if track in repeated and ("mmsi" in track.ship or "experts" not in document.data):
-            unread[file] = InputError(
+            unread[file] = SetAsideError(
                 f"{file}: this is the same passage as {repeated[read.pop(file)].name}, and counts "
                 "once; remove one"
             )
@@ -104,7 +108,14 @@ def study_in(document: Document) -> Study:
         track.warnings.extend(document.retired)
     own = keys.model_dump(
         include={"estimator", "broken_limits", "fixed_arrival", "shape_only", "n_groups"}
-        | {"fuel_uncertainty", "log_covariates", "corrections"}
+        | {
+            "fuel_uncertainty",
+            "log_covariates",
+            "corrections",
+            "caps",
+            "plan_again",
+            "keep_irregular",
+        }
     )
     if not isinstance(keys.fixed_arrival, bool):
         with document.at("fixed_arrival"):
@@ -113,6 +124,7 @@ def study_in(document: Document) -> Study:
     own["vessel"] = None if keys.vessel is None else vessel_of(document)
     own["vessels"] = vessels_of(document, tracks, list(unread))
     own["draughts"] = draughts_of(document, tracks, list(unread))
+    own["arrive_by"] = deadlines_of(document, tracks, list(unread))
     ships = Ships(tracks, own["vessel"], own["vessels"], own["draughts"])
     with document.at():
         sailed = ships.with_vessels

@@ -6,11 +6,13 @@ off the coast become ``obstacles``.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
-from seaweigh.criteria import Constraint
+from seaweigh.criteria import Constraint, Criterion
 from seaweigh.errors import InputError, checked_number, unknown_name
 from seaweigh.geo.geodesy import NMI_M
 from seaweigh.sea.causes import (
@@ -186,6 +188,35 @@ def constraints_of(limits: Limits, vessel: Vessel, ice: bool = False) -> list[Co
     chosen |= {each.name: False for each in limits.custom if each.name in chosen}
     built_in = [limit_on(own[key], vessel, s) for key, s in chosen.items() if s is not False]
     return [*built_in, *limits.custom]
+
+
+def upper_limit(key: str, vessel: Vessel, cap: float, own: Iterable[Criterion] = ()) -> Constraint:
+    """The constraint for a cap on a key of ``Limits``, or on a maximum such as ``max_power``."""
+    for measure in vessel.measures.values():
+        if measure.key == key and not measure.benefit:
+            return limit_on(measure, vessel, cap)
+    known = [each.criterion("max") for each in vessel.measures.values()]
+    for criterion in (*own, *known):
+        if criterion.name == key and criterion.aggregation == "max" and criterion.function:
+            return Constraint(key, criterion.function, at_most=cap, unit=criterion.unit)
+    raise InputError(f"the weights' limit {key} does not apply to this voyage; remove it from them")
+
+
+def capped(
+    limits: Limits, vessel: Vessel, caps: Mapping[str, float], own: Sequence[Criterion] = ()
+) -> Limits:
+    """With some more upper limits, wherever those are the stricter."""
+    bounds = {each.name: each.bound for each in constraints_of(limits, vessel)}
+    settings: dict[str, Any] = dict(limits.settings)
+    custom = {each.name: each for each in limits.custom}
+    for key, cap in caps.items():
+        limit = upper_limit(key, vessel, cap, own)
+        if cap < bounds.get(key, math.inf):
+            if key in limit_keys():
+                settings[key] = cap
+            else:
+                custom[key] = limit
+    return Limits(defaults=limits.defaults, custom=custom.values(), **settings) if caps else limits
 
 
 def turning_radius_of(limits: Limits, vessel: Vessel) -> float | None:

@@ -7,16 +7,21 @@ and is stored in the network's file.
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice, pairwise
 from typing import Any
 
 import numpy as np
 
-from seaweigh.arrays import Floats, Ints
+from seaweigh.arrays import Bools, Floats, Ints
+from seaweigh.costing.compliance import Planned, broken_limits
+from seaweigh.costing.costing import Costing
+from seaweigh.costing.dense_log import joined
 from seaweigh.costing.evaluation import Evaluation, as_logged, evaluate, mismatches, near_nmi
+from seaweigh.costing.leg_costs import Sailed
 from seaweigh.costing.legs import Legs
+from seaweigh.costing.limits import upper_limit
 from seaweigh.costing.settings import point_risks
 from seaweigh.costing.voyage import Voyage, Windows
 from seaweigh.errors import Alert, InputError
@@ -36,7 +41,7 @@ HURRIED = Alert(
     "She arrives about as late as the forecast allows, so a slower route may be better. Add later "
     "weather."
 )
-_NEARLY = 0.01
+_NEARLY, _ARCS_AT_ONCE = 0.01, 20_000
 _STAGE_ARRAYS = ("near", "far", "from_lane", "to_lane", "at_sea", "pieces", "done")
 _LINE_ARRAYS = ("start", "end", "nmi")
 # Each field's name in a file. These are part of the stored format, and cannot change.
@@ -157,6 +162,36 @@ class Chart:
             notes = [*notes, HURRIED] if last - arrive < _NEARLY * (arrive - depart) else notes
         return [*notes, AT_EDGE] if self.at_edge(nodes) else notes
 
+    def maxima(self, network: Network, keys: Sequence[str]) -> Floats:
+        """For each of some limits' keys, a row of the worst at each arc's samples; 0 in port."""
+        worst = np.zeros((len(keys), network.n_arcs), np.float32)
+        for arcs, sailed in self._arcs_at_sea(network):
+            for row, key in zip(worst, keys, strict=True):
+                values = sailed.excess(upper_limit(key, sailed.costing.vessel, 0.0))
+                np.maximum.at(row, arcs, sailed.most(values).astype(np.float32))
+        return worst
+
+    def keeping(self, network: Network, caps: Mapping[str, float]) -> Bools:
+        """The arcs that the network would have kept, had it been built with some more limits."""
+        kept = np.ones(network.n_arcs, dtype=bool)
+        for arcs, sailed in self._arcs_at_sea(network):
+            limits = [upper_limit(key, sailed.costing.vessel, cap) for key, cap in caps.items()]
+            kept[arcs[~broken_limits(sailed, Planned(limits, any_speed=True)).kept]] = False
+        return kept
+
+    def _arcs_at_sea(self, network: Network) -> Iterator[tuple[Ints, Sailed]]:
+        """In batches: their great circles as they are sailed, and each one's arc."""
+        if self.voyage is None:
+            raise InputError(
+                "a saved network has no weather, so it cannot keep the weights' limits; plan from "
+                "its scenario"
+            )
+        costing, head = self.voyage.costing, network.head
+        at_sea = np.flatnonzero((self.row[head] > 0) & np.isfinite(self.time[head]))
+        for some in np.array_split(at_sea, len(at_sea) // _ARCS_AT_ONCE + 1):
+            legs, owner = legs_of(self, costing, network.tail[some], head[some])
+            yield some[owner], Sailed(costing, legs)
+
     def lasting_notes(self) -> list[str]:
         """What holds for every route, to be kept with the network in a file."""
         if self.voyage is None:
@@ -265,3 +300,24 @@ def chart_of(owner: Network | Route) -> Chart:
 def voyage_of(owner: Network | Route | None) -> Voyage | None:
     """For a function that users give only a network. None on a plain graph, or one from a file."""
     return chart_of(owner).voyage if owner and owner.geography else None
+
+
+def legs_of(chart: Chart, costing: Costing, tail: Ints, head: Ints) -> tuple[Legs, Ints]:
+    """The great circles of some arcs, and the place of each one's arc among them."""
+    steps = np.column_stack([chart.way[head], chart.row[tail], chart.row[head]])
+    kinds, kind = np.unique(steps, axis=0, return_inverse=True)
+    parts, owners = [], []
+    for number, (way, row, onward) in enumerate(kinds.tolist()):
+        some = np.flatnonzero(kind.ravel() == number)
+        stage, lanes = chart.ways[way].stages[onward - 1], chart.lane[head[some]]
+        times = chart.time[tail[some]], chart.time[head[some]]
+        if row == onward:
+            legs = Legs(costing.lines(stage.far, stage.far), lanes, *times)
+            first: Ints = np.arange(len(some))
+        else:
+            left = chart.lane[tail[some]] if row else chart.ways[way].middle
+            legs, first = stage.timed(stage.legs_between(left, lanes), *times)
+            legs = costing.round_corners(legs, first)
+        parts.append(legs)
+        owners.append(np.repeat(some, np.diff(first, append=len(legs))))
+    return joined(parts), np.concatenate(owners)

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Literal
 
 from seaweigh.errors import InputError, unknown_name
 from seaweigh.models import search
 from seaweigh.models.budget import Budget, OverBudgetError
-from seaweigh.models.pricing import prices_for
+from seaweigh.models.pricing import prices_for, within_limits
 from seaweigh.network.network import Network
 from seaweigh.network.route import Route
 from seaweigh.weighting.weights import Weights
@@ -73,6 +74,8 @@ def best_route(
     """
     if solver not in ("search", "highs"):
         raise InputError(unknown_name("solver", solver, ["search", "highs"]))
+    if kept := within_limits(network, weights or prices, partial(best_route, solver=solver)):
+        return kept
     prices, warnings = prices_for(network, prices, weights)
     if solver == "search":
         arcs, tied = search.cheapest_and_tied(network, network.price_vector(prices))

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from seaweigh.arrays import Floats
 from seaweigh.errors import InputError
 from seaweigh.models.search import cheapest_and_tied, cheapest_path
+from seaweigh.network.caps import within
 from seaweigh.network.network import Network, overflow, weighable_columns
+from seaweigh.network.route import Route
 from seaweigh.weighting.weights import Weights, checked_amounts
 
 
@@ -76,6 +79,17 @@ def _negligible_criteria(network: Network, names: Sequence[str], spread: Floats)
     return [name for name, low, size in zip(names, least, spread, strict=True) if size <= low]
 
 
+def within_limits(
+    network: Network, given: object, solve: Callable[[Network, dict[str, float]], Route]
+) -> Route | None:
+    """If weights with limits are given, the route that is found at their prices within those."""
+    if not (isinstance(given, Weights) and given.limits):
+        return None
+    inner, arcs = within(network, given.limits)
+    found = solve(inner, given.prices)
+    return replace(network.route(arcs=arcs[found.arcs], prices=found.prices), notes=found.notes)
+
+
 def prices_for(
     network: Network,
     prices: Mapping[str, float] | None,
@@ -86,6 +100,11 @@ def prices_for(
         raise InputError("give either prices, such as {'time': 2, 'fuel': 1}, or weights")
     given = weights if prices is None else prices
     if isinstance(given, Weights):
+        if given.limits:
+            raise InputError(
+                f"this cannot keep the weights' limit {min(given.limits)}; to go without it, give "
+                "their prices"
+            )
         prices = given.prices
     if prices is not None:
         checked = checked_amounts(prices, "price")

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
 
 import numpy as np
 
-from seaweigh.arrays import Bools, Ints
+from seaweigh.arrays import Bools, Floats, Ints
 
 if TYPE_CHECKING:
     from seaweigh.tracks.track import Track
@@ -28,6 +28,12 @@ class Geography(Protocol):
 
     def warnings(self, track: Track, nodes: Ints) -> list[str]:
         """For the route through some nodes."""
+
+    def maxima(self, network: Any, keys: Sequence[str]) -> Floats:
+        """For each of some limits' keys, about the worst on each arc of this ``Network``."""
+
+    def keeping(self, network: Any, caps: Mapping[str, float]) -> Bools:
+        """The arcs of this ``Network`` that keep some more limits."""
 
     def lasting_notes(self) -> list[str]:
         """The warnings that hold for every route."""

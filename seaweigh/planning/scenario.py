@@ -6,11 +6,13 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from functools import partial
 from typing import Literal
 
 import numpy as np
 
 from seaweigh.costing.evaluation import Evaluation, evaluate, mismatches
+from seaweigh.costing.limits import capped
 from seaweigh.costing.settings import (
     Place,
     Settings,
@@ -18,10 +20,12 @@ from seaweigh.costing.settings import (
     by_the_mile,
     check_for_vessel,
     listed_criteria,
+    own_criteria,
 )
 from seaweigh.costing.voyage import Voyage, Windows
 from seaweigh.errors import InputError, located
 from seaweigh.geo.channels import channels
+from seaweigh.geo.geodesy import along_nmi, distance_nmi
 from seaweigh.geo.ports import draught_alerts, port_notes
 from seaweigh.geo.positions import parse_position
 from seaweigh.geo.times import parse_time, to_seconds
@@ -33,12 +37,14 @@ from seaweigh.models.pricing import default_scales
 from seaweigh.network.network import Network
 from seaweigh.network.route import Route
 from seaweigh.planning.lattice_error import refinable
+from seaweigh.planning.passage import at_settings, best_speeds
 from seaweigh.planning.refinement import refine
 from seaweigh.tracks.track import Track
 from seaweigh.vessel.base import Vessel
 from seaweigh.weighting.weights import DOUBTED, Weights, doubts
 
 TIMES = ("depart", "depart_by", "arrive_after", "arrive_by")
+_AT_VIA_NMI = 1.0
 _ANY_SPEED = "Nothing that is priced depends on her speed, so she keeps near her service speed."
 
 
@@ -339,6 +345,79 @@ class Scenario(Settings):
         evaluation.warnings.extend([*self.notes, *mismatches(track, ends, voyage.windows)])
         return evaluation
 
+    def sail(self, track: Track, engine_kn: float | Sequence[float] | None = None) -> Evaluation:
+        """Sail a track's way from this voyage's departure, in the times that the weather allows.
+
+        Parameters
+        ----------
+        track : Track
+            Its own times and stops do not count. Canals have their speeds and waits.
+        engine_kn : float or sequence of float, optional
+            The setting, as her speed in a calm: one, or one for each leg. By default she takes
+            the speeds that cost least at this scenario's prices, within its arrival window. Those
+            keep the limits, unless no speeds on this way can.
+
+        Returns
+        -------
+        Evaluation
+            Whose ``track`` has the new times.
+
+        Raises
+        ------
+        InputError
+            If a setting is outside her range, or as ``evaluate``.
+        NoRouteError
+            If no speeds keep the arrival window.
+
+        Examples
+        --------
+        >>> import seaweigh as sw
+        >>> ship = sw.MotorShip.preset("s175")
+        >>> scenario = sw.Scenario(start=(0, -28), end=(0, -22), depart="2025-01-06", vessel=ship)
+        >>> way = sw.Track(["2025-01-01", "2025-01-02"], [0, 0], [-28, -22])
+        >>> round(scenario.sail(way, engine_kn=15).totals["time"])
+        24
+        """
+        with located(track.name):
+            if engine_kn is None:
+                timed = best_speeds(track, bound(self), self.resolve_prices())
+            else:
+                timed = at_settings(track, bound(self), engine_kn)
+        timed.warnings.extend(track.warnings)
+        return self.evaluate(timed)
+
+    def resumed(self, track: Track) -> Scenario:
+        """The rest of this voyage, from where a track ends, such as at the noon position.
+
+        Parameters
+        ----------
+        track : Track
+            As sailed so far. Its last fix is the new start and departure.
+
+        Returns
+        -------
+        Scenario
+            Without the via points that she has passed: those further than she is from the next.
+
+        Raises
+        ------
+        InputError
+            If ``arrive_by`` is before the last fix.
+        """
+        here, now, left = track.points[-1], track.times[-1], list(self.via)
+        places = np.array([parse_position(each) for each in (*left, self.end)])
+        legs, ahead = np.diff(along_nmi(places)), distance_nmi(here, places[1:])
+        passed = int(np.argmin([*(ahead <= legs + _AT_VIA_NMI), False]))
+        opens = self.arrive_after if windows_of(self).arrival[0] > track.seconds[-1] else None
+        return replace(
+            self,
+            start=here.tolist(),
+            depart=now,
+            depart_by=None,
+            via=left[passed:],
+            arrive_after=opens,
+        )
+
     def with_weights(self, weights: Weights) -> Scenario:
         """The same voyage, under other weights than its own.
 
@@ -347,7 +426,7 @@ class Scenario(Settings):
         weights : Weights
             If they have scales, they become the copy's ``prices``. If not, their shares become its
             ``weights``, and this scenario's ``scales`` are kept. Any effects that they have are
-            applied at this scenario's ``covariates``.
+            applied at this scenario's ``covariates``, and any limits are kept beside its own.
 
         Returns
         -------
@@ -361,10 +440,14 @@ class Scenario(Settings):
             but none of one of the covariates.
         """
         notes = [*(each for each in self.notes if not each.startswith(DOUBTED)), *doubts(weights)]
-        weights = at_covariates(self, weights)
+        limits = capped(self.limits, self.vessel, weights.limits, own_criteria(self))
+        weights, copy = (
+            at_covariates(self, weights),
+            partial(replace, self, notes=notes, limits=limits),
+        )
         if weights.scales:
-            return replace(self, prices=weights.prices, weights=None, scales=None, notes=notes)
-        return replace(self, prices=None, weights=weights.shares, notes=notes)
+            return copy(prices=weights.prices, weights=None, scales=None)
+        return copy(prices=None, weights=weights.shares)
 
 
 @dataclass(frozen=True, kw_only=True)

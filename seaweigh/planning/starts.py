@@ -25,11 +25,12 @@ from seaweigh.lattice.layout import base_route_along, lay_out
 from seaweigh.lattice.size import Size, size_for
 from seaweigh.models.best import best_route
 from seaweigh.models.search import cheapest_through
+from seaweigh.network.caps import with_arcs
 from seaweigh.network.graph import TIE
 from seaweigh.network.network import Network
 from seaweigh.network.route import Route
 from seaweigh.planning.streams import by_streams
-from seaweigh.planning.vetting import Solve, with_arcs
+from seaweigh.planning.vetting import Solve
 from seaweigh.sea.base_route import BaseRoute
 from seaweigh.weather.weather import CURRENT
 

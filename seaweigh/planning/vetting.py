@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from seaweigh.arrays import Bools, Floats, Ints
 from seaweigh.costing.costing import Costing
-from seaweigh.costing.dense_log import LOG_STEP_S, DenseLog, joined, sampled_limits, varies
-from seaweigh.costing.legs import Legs
+from seaweigh.costing.dense_log import LOG_STEP_S, DenseLog, sampled_limits, varies
 from seaweigh.errors import NoRouteError
-from seaweigh.lattice.chart import Chart, chart_of
+from seaweigh.lattice.chart import Chart, chart_of, legs_of
 from seaweigh.models.search import cheapest_through
+from seaweigh.network.caps import with_arcs
 from seaweigh.network.network import Network
 from seaweigh.network.route import Route
 
@@ -101,7 +101,7 @@ class Vetting:
         at_sea = np.flatnonzero((chart.row[head] > 0) & np.isfinite(chart.time[head]))
         batch = np.cumsum(_pieces(chart, tail[at_sea], head[at_sea])) // _PIECES_AT_ONCE
         for some in (at_sea[batch == number] for number in np.unique(batch)):
-            legs, owner = self._legs(chart, tail[some], head[some])
+            legs, owner = legs_of(chart, self.costing, tail[some], head[some])
             log = DenseLog.of(self.costing, legs)
             broken = test(log)
             if self.unpaced:
@@ -110,33 +110,6 @@ class Vetting:
                 broken |= log.out_of_range() & overlaps
             failing[some[owner[broken]]] = True
         return failing
-
-    def _legs(self, chart: Chart, tail: Ints, head: Ints) -> tuple[Legs, Ints]:
-        """The great circles of some arcs, and the place of each one's arc among them."""
-        steps = np.column_stack([chart.way[head], chart.row[tail], chart.row[head]])
-        kinds, kind = np.unique(steps, axis=0, return_inverse=True)
-        parts, owners = [], []
-        for number, (way, row, onward) in enumerate(kinds.tolist()):
-            some = np.flatnonzero(kind.ravel() == number)
-            stage, lanes = chart.ways[way].stages[onward - 1], chart.lane[head[some]]
-            times = chart.time[tail[some]], chart.time[head[some]]
-            if row == onward:
-                legs = Legs(self.costing.lines(stage.far, stage.far), lanes, *times)
-                first: Ints = np.arange(len(some))
-            else:
-                left = chart.lane[tail[some]] if row else chart.ways[way].middle
-                legs, first = stage.timed(stage.legs_between(left, lanes), *times)
-                legs = self.costing.round_corners(legs, first)
-            parts.append(legs)
-            owners.append(np.repeat(some, np.diff(first, append=len(legs))))
-        return joined(parts), np.concatenate(owners)
-
-
-def with_arcs(network: Network, arcs: Ints | Bools) -> Network:
-    """The network with only some of its arcs."""
-    return replace(
-        network, tail=network.tail[arcs], head=network.head[arcs], costs=network.costs[arcs]
-    )
 
 
 def _pieces(chart: Chart, tail: Ints, head: Ints) -> Floats:

@@ -239,7 +239,8 @@ def _models(
     if INVERSE in others:
         raise InputError(f"the name {INVERSE} is taken by the first estimator; choose another")
     same = {"criteria": list(scales), "scales": dict(scales), "folds": folds, "random_state": seed}
-    same |= {"log_covariates": (), "confidence": CONFIDENCE}
+    # Weights alone are compared, so no method has limits of its own.
+    same |= {"caps": (), "log_covariates": (), "confidence": CONFIDENCE}
     models = {
         name: clone(each).set_params(**same) for name, each in {INVERSE: first, **others}.items()
     }

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Protocol
+from typing import Any, Protocol, TypeVar
 
 from seaweigh.errors import InputError, NoRouteError
 from seaweigh.files.text import PathLike
@@ -20,6 +20,7 @@ from seaweigh.study.fingerprint import Fingerprints
 from seaweigh.study.network_cache import NetworkCache
 
 Built = Network | InputError | NoRouteError
+_Done = TypeVar("_Done")
 
 # Starting a process takes about as long as building this many networks.
 _VOYAGES_A_PROCESS = 12
@@ -101,7 +102,9 @@ def build_networks(
             keep(at, network)
     missing = [at for at in range(len(scenarios)) if at not in results]
     tasks = [(scenarios[at], store, keys[at]) for at in missing]
-    for at, built in zip(missing, _build_all(tasks, jobs), strict=True):
+    for at, built in zip(
+        missing, in_parallel(_build, tasks, jobs, _VOYAGES_A_PROCESS), strict=True
+    ):
         # A network that went into the store is read back, or built again if that fails.
         outcome = built or stored(at) or _build(scenarios[at], None, None)
         assert outcome is not None
@@ -111,28 +114,34 @@ def build_networks(
     return [results[at] for at in range(len(scenarios))]
 
 
-def _build_all(
-    tasks: list[tuple[Scenario, NetworkCache | None, str | None]], jobs: int | None
-) -> Iterator[Built | None]:
+def in_parallel(
+    work: Callable[..., _Done],
+    tasks: Sequence[tuple[Any, ...]],
+    jobs: int | None,
+    each_process: int,
+) -> Iterator[_Done]:
+    """``work(*task)`` for each in order. By default a process is started for so many tasks."""
     import joblib
 
-    jobs = jobs or min(joblib.cpu_count(), len(tasks) // _VOYAGES_A_PROCESS)
+    jobs = jobs or min(joblib.cpu_count(), len(tasks) // each_process)
     if jobs <= 1 or len(tasks) <= 1:
-        yield from (_build(*task) for task in tasks)
+        yield from (work(*task) for task in tasks)
         return
     # joblib writes the weather's arrays to disk once, and each process maps them.
     parallel = joblib.Parallel(jobs, return_as="generator", mmap_mode="c")
     each = max(joblib.cpu_count() // jobs, 1)
-    yield from parallel(joblib.delayed(_build)(*task, each) for task in tasks)
+    yield from parallel(joblib.delayed(_on_threads)(each, work, task) for task in tasks)
 
 
-def _build(
-    scenario: Scenario, store: NetworkCache | None, key: str | None, workers: int | None = None
-) -> Built | None:
+def _on_threads(count: int, work: Callable[..., _Done], task: tuple[Any, ...]) -> _Done:
+    with threads(count):
+        return work(*task)
+
+
+def _build(scenario: Scenario, store: NetworkCache | None, key: str | None) -> Built | None:
     """None once the network is in the store. Otherwise it travels, but without its weather."""
     try:
-        with threads(workers):
-            network = scenario.build_network()
+        network = scenario.build_network()
     except (InputError, NoRouteError) as error:
         return error.with_traceback(None)
     if store and key and store.put(key, network):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -19,9 +20,10 @@ from seaweigh.costing.settings import (
     network_criteria,
 )
 from seaweigh.costing.voyage import Voyage
-from seaweigh.errors import InputError, NoRouteError, checked_choice, located
+from seaweigh.errors import InputError, NoRouteError, SetAsideError, checked_choice, located
 from seaweigh.geo.geodesy import along_nmi
-from seaweigh.geo.times import HOUR, short_time
+from seaweigh.geo.positions import parse_position
+from seaweigh.geo.times import HOUR, parse_time, short_time, to_datetime, to_seconds
 from seaweigh.inverse.covariates import Coding, Covariates, table_of
 from seaweigh.inverse.prior import Prior, check_prior
 from seaweigh.lattice.expansion import Progress
@@ -31,7 +33,8 @@ from seaweigh.sea.causes import SEASONAL_ICE
 from seaweigh.study.calibration.estimator import check_settings
 from seaweigh.study.canal_terms import as_sailed
 from seaweigh.study.fleet import Built, build_networks
-from seaweigh.study.forecasts import OLDEST_H, Forecasts, as_foreseen, by_issue, issue_for
+from seaweigh.study.forecasts import as_foreseen
+from seaweigh.study.irregular import irregularity
 from seaweigh.study.ships import FROM_AIS, Ships, key_for, mmsi_of
 from seaweigh.study.weather_extent import reach_of
 from seaweigh.tracks.cleaning import steadied, under_way
@@ -39,6 +42,7 @@ from seaweigh.tracks.track import Track
 from seaweigh.vessel.base import Vessel
 from seaweigh.weather.io.crop import Extent
 from seaweigh.weather.io.deferred import Archive
+from seaweigh.weather.runs import OLDEST_H, Forecasts, by_issue, in_turn, issue_at
 from seaweigh.weather.weather import Weather
 
 if TYPE_CHECKING:
@@ -107,6 +111,10 @@ class Study(Settings):
         Rules that the weights must keep, and weights to lean towards.
     fixed_arrival : bool or collection of str, default False
         Holds every track's arrival time fixed, or those of the tracks that it names.
+    arrive_by : mapping of str to datetime or str, optional
+        Required arrivals, by a track's name. No rival route arrives later, unless the track did.
+    keep_irregular : bool, default False
+        Whether to use tracks that drift, loiter or turn back. By default they are set aside.
     broken_limits : {"keep", "loosen"}, default "keep"
         "loosen" moves a limit that a track breaks to what the track met, for that voyage only.
     groups : list, optional
@@ -119,7 +127,7 @@ class Study(Settings):
         each. A track with no MMSI counts as a ship of its own.
     covariates : DataFrame or dict of str to list, optional
         A row of conditions for each track, as in ``InverseWeights.fit``.
-    log_covariates, n_groups, corrections : optional
+    log_covariates, n_groups, corrections, caps : optional
         As in ``InverseWeights``.
     vessels : mapping of str or int to Vessel, optional
         Vessels by a track's name, or by its ship's MMSI.
@@ -127,8 +135,10 @@ class Study(Settings):
         Each track sails at its draught from AIS, where it has one; or all at their vessels' own.
         A mapping gives metres by a track's name or MMSI, and leaves the rest to AIS.
     forecasts : mapping of datetime or str to Weather, optional
-        Forecast runs, by the time of their issue. Each voyage is then judged in the latest that was
-        out when it began, and ``weather`` is what came.
+        Forecast runs, by the time of their issue. Each stretch of a track is then judged in the
+        latest that was out, and ``weather`` is what came.
+    plan_again : bool, default True
+        If False, masters keep the plan that they sailed with, so only that run counts.
     fuel_uncertainty : float, optional
         As in ``InverseWeights``.
     unread : sequence of InputError, optional
@@ -157,6 +167,8 @@ class Study(Settings):
     estimator: str = "auto"
     prior: Prior | None = None
     fixed_arrival: bool | Collection[str] = False
+    arrive_by: Mapping[str, datetime | str] = field(default_factory=dict)
+    keep_irregular: bool = False
     broken_limits: Literal["keep", "loosen"] = "keep"
     groups: Sequence[Hashable] | None = None
     shape_only: bool | None = None
@@ -165,9 +177,11 @@ class Study(Settings):
     log_covariates: Sequence[str] = ()
     n_groups: int | Literal["auto"] | None = None
     corrections: Sequence[str] | None = None
+    caps: Sequence[str] | None = None
     vessels: Mapping[str | int, Vessel] = field(default_factory=dict)
     draughts: Mapping[str | int, float] | str = FROM_AIS
     forecasts: Forecasts = field(default_factory=dict)
+    plan_again: bool = True
     fuel_uncertainty: float | None = None
     unread: Sequence[InputError] = ()
 
@@ -189,12 +203,13 @@ class Study(Settings):
             raise InputError(f'broken_limits is {self.broken_limits!r}; give "keep" or "loosen"')
         if self.groups is not None and len(self.groups) != len(self.tracks):
             raise InputError(f"groups needs a label for each of the {len(self.tracks)} tracks")
-        if not isinstance(self.fixed_arrival, bool):
-            unknown = set(self.fixed_arrival) - {track.name for track in self.tracks}
-            if unknown:
-                raise InputError(
-                    f"fixed_arrival names {min(unknown)}, which is not among the tracks"
-                )
+        for key in ("fixed_arrival", "arrive_by"):
+            named = () if isinstance(getattr(self, key), bool) else getattr(self, key)
+            if unknown := set(named) - {track.name for track in self.tracks}:
+                raise InputError(f"{key} names {min(unknown)}, which is not among the tracks")
+        for track in self.tracks:
+            if (due := self._due(track)) and due <= track.times[0]:
+                raise InputError(f"{track.name}: arrive_by is {due}, before she sails; correct it")
         timed = self._depending_on_speed()
         if self.shape_only and timed:
             raise InputError(
@@ -276,13 +291,13 @@ class Study(Settings):
         """
         fixed = self.fixed_arrival
         held = fixed if isinstance(fixed, bool) else track.name in fixed
-        arrival = track.times[-1] if held else None
+        arrival, due = track.times[-1] if held else None, self._due(track)
         vessel, steady_kn = self.vessel_of(track), None
         if self.shape_only is not False and not self._depending_on_speed():
             knots = along_nmi(track.points)[-1] / np.ptp(track.seconds) * HOUR
             drive = vessel.drive
             steady_kn = float(np.clip(knots, drive.least * drive.top_kn, drive.top_kn))
-            arrival = None
+            arrival = due = None
         scenario = StudyScenario(
             vessel=vessel,
             steady_kn=steady_kn,
@@ -290,7 +305,7 @@ class Study(Settings):
             end=track.points[-1].tolist(),
             depart=track.times[0],
             arrive_after=arrival,
-            arrive_by=arrival,
+            arrive_by=arrival or (due and max(due, track.times[-1])),
             name=track.name,
             **arguments_of(self, weather=self._part_for(track, self.weather)),
         )
@@ -303,10 +318,13 @@ class Study(Settings):
             limits = Limits(defaults=self.limits.defaults, custom=self.limits.custom, **lifted)
             scenario = replace(scenario, limits=limits)
         runs = by_issue(self.forecasts)
-        if (issued := issue_for(runs, track)) is not None:
+        if (issued := issue_at(runs, track.seconds[0])) is not None:
+            until = track.seconds[-1] if self.plan_again else issued
+            issues = [each for each in sorted(runs) if issued <= each <= until]
             with located(f"{track.name}, in the forecast of {short_time(issued)}"):
                 logged = steadied(track)
-                scenario = as_foreseen(scenario, logged, self._part_for(track, runs[issued]))
+                had = in_turn(issues, [self._part_for(track, runs[each]) for each in issues])
+                scenario = as_foreseen(scenario, logged, had)
                 evaluation = scenario.evaluate(bound(scenario).as_planned(logged))
         if self.broken_limits == "loosen":
             scenario = replace(scenario, limits=_loosened(scenario.limits, evaluation))
@@ -334,7 +352,8 @@ class Study(Settings):
         cluster : Cluster, optional
             Build on its workers, where the networks stay.
         strict : bool, default False
-            Whether a track that has no network is an error, and is not left out.
+            Whether a track that has no network is an error, and is not left out. One that is
+            irregular, or repeats another, is set aside all the same.
 
         Returns
         -------
@@ -348,7 +367,10 @@ class Study(Settings):
         """
         outcomes: dict[int, Built] = dict(enumerate(self.unread, len(self.tracks)))
         scenarios = {}
+        outcomes |= self._irregular
         for at, track in enumerate(self.tracks):
+            if at in outcomes:
+                continue
             try:
                 scenarios[at] = self.scenario(track)
             except (InputError, NoRouteError) as error:
@@ -361,8 +383,9 @@ class Study(Settings):
         ordered = sorted(outcomes.items())
         networks = {at: each for at, each in ordered if isinstance(each, Network)}
         failures = {at: each for at, each in ordered if not isinstance(each, Network)}
-        if failures and (strict or not networks):
-            raise next(iter(failures.values()))
+        grave = [each for each in failures.values() if not isinstance(each, SetAsideError)]
+        if (grave and strict) or not networks:
+            raise [*grave, *failures.values()][0]
         return Fleet(self._only(list(networks)), list(networks.values()), failures)
 
     def model(self, **settings: Any) -> InverseWeights:
@@ -381,7 +404,7 @@ class Study(Settings):
         from seaweigh.study.calibration.estimator import InverseWeights
 
         keys = ["estimator", "prior", "scales", "fuel_uncertainty"]
-        keys += ["n_groups", "log_covariates", "corrections"]
+        keys += ["n_groups", "log_covariates", "corrections", "caps"]
         return InverseWeights(
             weighed_in(self), **{key: getattr(self, key) for key in keys} | settings
         )
@@ -389,7 +412,7 @@ class Study(Settings):
     def calibrate(
         self, networks: Sequence[Network] | None = None, **settings: Any
     ) -> InverseWeights:
-        """Recover weights from all of the tracks.
+        """Recover weights from all of the tracks, but any that are set aside.
 
         Parameters
         ----------
@@ -409,7 +432,29 @@ class Study(Settings):
             As in a strict ``build``, and in ``InverseWeights.fit``.
         """
         networks = networks or self.build(cache=False, strict=True).networks
-        return self.model(**settings).fit(networks, self.tracks, **self.who_and_when())
+        used, aside = (self, [*self.unread]) if len(networks) == len(self.tracks) else regular(self)
+        model = self.model(**settings).fit(networks, used.tracks, **used.who_and_when())
+        model.warnings_[:0] = map(left_out, aside)
+        return model
+
+    @cached_property
+    def _irregular(self) -> dict[int, SetAsideError]:
+        vias, found = np.array([parse_position(each) for each in self.via]), {}
+        may_wait = bool(self.heave_to_h) or self._under_sail
+        for at, track in enumerate(() if self.keep_irregular else self.tracks):
+            if does := irregularity(track, vias, may_wait):
+                name = track.name or f"voyage {at + 1}"
+                found[at] = SetAsideError(f"{name}: {does}; or set keep_irregular = true.")
+        return found
+
+    @property
+    def _under_sail(self) -> bool:
+        return any(each and each.drive.under_sail for each in (self.vessel, *self.vessels.values()))
+
+    def _due(self, track: Track) -> datetime | None:
+        with located(f"{track.name}: arrive_by"):
+            due = self.arrive_by.get(track.name)
+            return None if due is None else to_datetime(to_seconds(parse_time(due)))
 
     @cached_property
     def _ships(self) -> Ships:
@@ -421,7 +466,7 @@ class Study(Settings):
     def _depending_on_speed(self) -> list[str]:
         """What keeps the study from being one of shapes alone."""
         timed = [name for name in weighed_in(self) if name not in by_the_mile(self)]
-        if any(each and each.drive.under_sail for each in (self.vessel, *self.vessels.values())):
+        if self._under_sail:
             timed.append("a sailing boat's course")
         return timed
 
@@ -432,7 +477,8 @@ class Study(Settings):
         if not isinstance(fixed, bool):
             fixed = [track.name for track in tracks if track.name in fixed]
         groups = None if self.groups is None else [self.groups[at] for at in some]
-        tables: dict[str, Any] = {}
+        due = {each.name: self.arrive_by[each.name] for each in tracks if self._due(each)}
+        tables: dict[str, Any] = {"arrive_by": due}
         if self.covariates is not None:
             tables["covariates"] = self.who_and_when()["covariates"].iloc[some]
         if not isinstance(self.experts, str):
@@ -448,7 +494,7 @@ class Study(Settings):
             ways = []
             if self.broken_limits == "keep":
                 ways.append('set broken_limits = "loosen"')
-            if scenario.arrive_by is not None:
+            if scenario.arrive_after is not None:
                 ways.append("free its arrival")
             ways += ["refine the [lattice]", "leave the track out"]
             return NoRouteError(f"{network}\nIn a study: {', or '.join(ways)}.", network.removed)
@@ -456,7 +502,12 @@ class Study(Settings):
             return network
         if bound(scenario).steady_kn is None:  # else the ship hardly matters
             network.warnings.extend([*self._ships.vessel_of(track)[1], *self._ships.about_sizes])
-        if self.forecasts and issue_for(by_issue(self.forecasts), track) is None:
+        if (due := self._due(track)) and track.times[-1] > due:
+            network.warnings.append(
+                f"She arrives {(track.times[-1] - due).total_seconds() / HOUR:.1f} h after "
+                "arrive_by, so her own arrival is taken as the one required."
+            )
+        if self.forecasts and issue_at(by_issue(self.forecasts), track.seconds[0]) is None:
             network.warnings.append(
                 f"No forecast was issued in the {OLDEST_H} h before the voyage began, so it is "
                 "judged in the weather that came."
@@ -492,7 +543,21 @@ class Fleet:
     @property
     def warnings(self) -> list[str]:
         """One for each track that is left out."""
-        return [f"A voyage is left out. {' '.join(str(e).split())}" for e in self.failures.values()]
+        return list(map(left_out, self.failures.values()))
+
+
+def regular(study: Study) -> tuple[Study, list[InputError | NoRouteError]]:
+    """The study without its irregular tracks, and why those and any unread ones are left out."""
+    aside = study._irregular
+    if len(aside) == len(study.tracks):
+        raise aside[0]
+    rest = study._only([at for at in range(len(study.tracks)) if at not in aside])
+    return rest, [*aside.values(), *study.unread]
+
+
+def left_out(error: Exception) -> str:
+    """The warning for a track that is not used."""
+    return f"A voyage is left out. {' '.join(str(error).split())}"
 
 
 def weighed_in(study: Study) -> list[str]:

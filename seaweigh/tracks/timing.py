@@ -30,6 +30,7 @@ _MOST_FAULTY = 0.25
 # Fixes stamped to the minute share a time, and lie no further apart than a minute's run.
 _SAME_FIX_NMI = _IMPOSSIBLE_KN / 60
 _FARTHEST_S = 5 * 365 * 24 * HOUR
+OWN_TIMES = "The track has its own times, so speed_kn is not used."
 
 
 def time_track(
@@ -62,7 +63,7 @@ def time_track(
                     f"left out; the first is at {raw.where(order[~kept][0])}."
                 )
             if speed_kn is not None:
-                raw.notes.append("The track has its own times, so speed_kn is not used.")
+                raw.notes.append(OWN_TIMES)
             return seconds[order[kept]], points[order[kept]]
         fault = _fault(raw, seconds[order], points[order], order)
     else:
@@ -70,7 +71,7 @@ def time_track(
         fault = _fault(raw, seconds[timed], points[timed], timed)
     if not fault:
         if speed_kn is not None and all(raw.times):
-            raw.notes.append("The track has its own times, so speed_kn is not used.")
+            raw.notes.append(OWN_TIMES)
         planned = time_plan(name, raw, seconds, points, depart, speed_kn)
         if speed_kn is not None or not raw.scheduled:
             return _kept_to(name, *planned)

@@ -8,7 +8,7 @@ from dataclasses import KW_ONLY, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from seaweigh.errors import Alert, InputError, unknown_name
+from seaweigh.errors import Alert, InputError, checked_number, unknown_name
 from seaweigh.files.notebook import table_html
 from seaweigh.files.text import PathLike
 from seaweigh.weighting.effects import Effect, effect_at
@@ -34,6 +34,9 @@ class Weights:
         By default there are none.
     effects : mapping of str to Effect, optional
         By covariate, how it moves the prices; see ``given``. By default there are none.
+    limits : mapping of str to float, optional
+        Caps within which these weights hold, by a key of ``Limits`` or a network's maximum. Routes
+        that are planned with the weights keep them.
     method : str, default ""
         Where the weights came from.
     notes : tuple of str, default ()
@@ -65,6 +68,7 @@ class Weights:
     scales: Mapping[str, float] = field(default_factory=dict)
     _: KW_ONLY
     effects: Mapping[str, Effect] = field(default_factory=dict, repr=False)
+    limits: Mapping[str, float] = field(default_factory=dict, repr=False)
     method: str = field(default="", compare=False)
     notes: tuple[str, ...] = field(default=(), compare=False)
     details: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)
@@ -81,6 +85,8 @@ class Weights:
         scales = _checked_scales(self.scales, shares) if self.scales else {}
         object.__setattr__(self, "scales", scales)
         object.__setattr__(self, "notes", tuple(self.notes))
+        for key, cap in self.limits.items():
+            checked_number(f"the limit {key}", cap, above=False)
         for covariate, effect in self.effects.items():
             for name in set(effect.criteria) - set(shares):
                 raise InputError(
@@ -264,6 +270,7 @@ class Weights:
             rows.append(f"{name:<{width}}  {share:5.3f}")
             if self.scales:
                 rows[-1] += f"  {self.scales[name]:9.4g}  {share / self.scales[name]:9.4g}"
+        rows += [f"Limit: {key} = {cap:g}" for key, cap in self.limits.items()]
         return "\n".join([*rows, *(f"Note: {note}" for note in self.notes)])
 
     def _repr_html_(self) -> str:

@@ -71,6 +71,7 @@ def load_weights(path: PathLike) -> Weights:
             _numbers(data, "shares"),
             _numbers(data, "scales"),
             effects=_effects(data.get("effects") or {}),
+            limits=_numbers(data, "limits"),
             method=str(data.get("method", "")),
             notes=tuple(map(str, notes if isinstance(notes, list) else [notes])),
             details=details,

@@ -11,7 +11,7 @@ from seaweigh.files.output import write_text
 from seaweigh.weighting.effects import Effect, effect_keys
 
 # The fields of ``Weights``, in the order in which they are written.
-FIELDS = ("method", "notes", "shares", "scales", "effects", "details")
+FIELDS = ("method", "notes", "shares", "scales", "limits", "effects", "details")
 KEYS = ("format_version", *FIELDS)
 _HEADING = """\
 # Weights on criteria. Shares are rescaled to sum to 1. A scale is the amount of a criterion, in

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from seaweigh.models.constrained.column_generation import solve_relaxation
 from seaweigh.models.constrained.ties import best_on_sums, break_ties_lexicographically
 from seaweigh.models.detours import graph_for
 from seaweigh.models.paths import priced_costs
-from seaweigh.models.pricing import prices_for
+from seaweigh.models.pricing import prices_for, within_limits
 from seaweigh.network.graph import TIE, Graph
 from seaweigh.network.network import Network
 from seaweigh.network.route import Route
@@ -113,6 +114,15 @@ def constrained_route(
     """
     if solver not in ("search", "highs"):
         raise InputError(unknown_name("solver", solver, ["search", "highs"]))
+    again = partial(
+        constrained_route,
+        at_most=at_most,
+        at_least=at_least,
+        solver=solver,
+        time_limit_s=time_limit_s,
+    )
+    if kept := within_limits(network, weights or prices, again):
+        return kept
     bounds, graph = _checked_bounds(network, at_most, at_least)
     prices, warnings = prices_for(network, prices, weights)
     budget = Budget(time_limit_s)

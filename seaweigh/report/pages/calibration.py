@@ -37,8 +37,10 @@ def calibration_page(
     """``networks`` are those that the model was fitted on."""
     offered = result.get("offered")
     key = (
-        "The gap is what an expert's track costs beyond the best route at these weights, and is "
-        "also given in natural units. The miles are how far apart the two run. A gap below 0 is a "
+        "The gap is what an expert's track costs beyond the best route at these weights, and "
+        "beside "
+        "it is what she really spent beyond that route. The miles are how far apart the two run. "
+        "A gap below 0 is a "
         "track that beats every route of its network. Few real tracks are exactly the best."
     )
     sections: dict[str, list[Block]] = {

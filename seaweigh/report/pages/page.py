@@ -18,7 +18,7 @@ from seaweigh import __version__
 from seaweigh.errors import split_alerts
 from seaweigh.files.formats import FORMAT_VERSION
 from seaweigh.report.figures.style import write_figure
-from seaweigh.report.tables.content import Content
+from seaweigh.report.tables.content import Content, Table
 
 
 @dataclass(frozen=True)
@@ -98,7 +98,12 @@ class Page:
             loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True
         )
         templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-        script = loader.get_source(templates, "explorer.js")[0] if self.explorer else ""
+        blocks = [block for section in self.sections.values() for block in section]
+        needed = {
+            "explorer.js": self.explorer,
+            "sortable.js": any(isinstance(each, Table) and each.sortable for each in blocks),
+        }
+        script = "".join(loader.get_source(templates, name)[0] for name in needed if needed[name])
         alerts, warnings = split_alerts(self.warnings)
         return templates.get_template("page.html").render(
             page=self,

@@ -31,6 +31,7 @@ from seaweigh.weighting.weights import Weights
 
 if TYPE_CHECKING:
     from seaweigh.inverse.validation import Validation
+    from seaweigh.study.calibration.caps import Cap
     from seaweigh.study.calibration.estimator import InverseWeights
 
 _MOST_VOYAGES = 10
@@ -46,7 +47,7 @@ def calibration_result(
     groups: Mapping[Hashable, InverseWeights] | None = None,
 ) -> Result:
     """The object that ``calibrate --json`` prints; docs/calibration.md lists its keys."""
-    checks = verdicts(networks, [fit.observed for fit in model.fits_], model.weights_.prices)
+    checks = verdicts(networks, [fit.observed for fit in model.fits_], model.weights_)
     validation, voyage = model.validation_, voyage_of(networks[0])
     return (
         _weights(model)
@@ -180,6 +181,7 @@ def _weights(model: InverseWeights) -> Result:
         **rates_result(model.rates_, model.rate_intervals_),
         "rates_resampled": model.rates_resampled_,
         "fuel_uncertainty": model.fuel_uncertainty_,
+        "limits": {key: _cap(cap) for key, cap in model.limits_.items()},
         "shares": weights.shares,
         "scales": weights.scales,
         "prices": weights.prices,
@@ -198,6 +200,10 @@ def _weights(model: InverseWeights) -> Result:
         "outliers": [model.fits_[v].name for v in model.outliers_],
         "warnings": list(model.warnings_),
     }
+
+
+def _cap(cap: Cap) -> Result:
+    return asdict(cap) | {"high": cap.high if math.isfinite(cap.high) else None}
 
 
 def _validation(validation: Validation) -> Result:
@@ -222,19 +228,23 @@ def _voyage(fit: VoyageFit, verdict: Verdict) -> Result:
 def voyage_table(result: Result) -> Table:
     """Each voyage's gap, and how far its track lies from the best route."""
     voyages = result["voyages"]
-    known = [name for name in voyages[0]["gap_in"] if name not in result["not_identified"]]
+    known = list(voyages[0]["excess"])
     natural = [name for name in ("time", "fuel") if name in known] or known[:1]
     folder = voyages[0]["track"].rpartition(os.sep)[0]
     while folder and not all(each["track"].startswith(folder + os.sep) for each in voyages):
         folder = folder.rpartition(os.sep)[0]
-    headings = ["track", "gap\n%", *(_gap_heading(name, result["units"][name]) for name in natural)]
+    headings = [
+        "track",
+        "gap\n%",
+        *(_excess_heading(name, result["units"][name]) for name in natural),
+    ]
     return Table(
         [*headings, "apart\nnmi", "at most\nnmi", Named("KKT", "best on\nits network"), ""],
         [
             [
                 _track_cell(each["track"].removeprefix(folder + os.sep)),
                 _fixed(100 * each["gap"], 3),
-                *(_fixed(each["gap_in"][name], 2) for name in natural),
+                *(_fixed(each["excess"][name], 2) for name in natural),
                 *(_fixed(each[key], 0) for key in ("mean_nmi", "farthest_nmi")),
                 Named("holds", "yes") if each["certificate"]["holds"] else Named("fails", "no"),
                 "set aside" if each["outlier"] else "",
@@ -249,8 +259,8 @@ def _track_cell(file: str) -> Named:
     return Named(file.removesuffix(".csv"), file)
 
 
-def _gap_heading(name: str, unit: str) -> Named:
-    return Named(f"as {name}\n{unit}", f"as {criterion_words(name)}\n{unit_words(unit)}")
+def _excess_heading(name: str, unit: str) -> Named:
+    return Named(f"extra {name}\n{unit}", f"extra {criterion_words(name)}\n{unit_words(unit)}")
 
 
 def _weights_table(result: Result) -> Table:

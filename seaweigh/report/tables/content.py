@@ -17,7 +17,8 @@ Tone = Literal["neutral", "good", "caution", "bad"]
 class Table:
     """Text in cells, aligned right except in the columns ``left``.
 
-    In a terminal, a ``compact`` table has no rule or blank lines, and cuts long cells short.
+    In a terminal, a ``compact`` table has no rule or blank lines, and cuts long cells short. On a
+    page, a ``sortable`` one is sorted by a click on a heading.
     """
 
     kind: ClassVar = "table"
@@ -25,6 +26,7 @@ class Table:
     rows: Sequence[Sequence[str]]
     left: Collection[int] = (0,)
     compact: bool = False
+    sortable: bool = False
 
 
 @dataclass(frozen=True)

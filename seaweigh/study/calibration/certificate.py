@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import repeat
 
 import numpy as np
@@ -11,22 +11,27 @@ import numpy as np
 from seaweigh.arrays import Floats
 from seaweigh.errors import InputError, checked_number
 from seaweigh.lattice.chart import chart_of
+from seaweigh.network.caps import arcs_within, with_arcs
 from seaweigh.network.hosted import map_networks
 from seaweigh.network.network import Network, graph_of, overflow
 from seaweigh.network.route import Route
 from seaweigh.tracks.track import Track
-from seaweigh.weighting.weights import checked_amounts
+from seaweigh.weighting.weights import Weights, checked_amounts
 
 _TOLERANCE = 1e-8
 
 
 @dataclass(frozen=True, eq=False)
 class Certificate:
-    """A route, prices, and a potential for each node: the dual solution of the routing LP."""
+    """A route, prices, and a potential for each node: the dual solution of the routing LP.
+
+    With ``limits``, it is about the routes that keep those, if the network has any.
+    """
 
     route: Route | Track
     prices: dict[str, float]
     potentials: Floats
+    limits: dict[str, float] = field(default_factory=dict)
 
     def reduced_costs(self, network: Network) -> Floats:
         """For each arc, its cost plus its tail's potential less its head's."""
@@ -54,7 +59,12 @@ class Verdict:
         return self.holds
 
 
-def certify(network: Network, route: Route | Track, prices: Mapping[str, float]) -> Certificate:
+def certify(
+    network: Network,
+    route: Route | Track,
+    prices: Mapping[str, float],
+    limits: Mapping[str, float] | None = None,
+) -> Certificate:
     """Make the dual certificate of a route at some prices.
 
     Parameters
@@ -65,6 +75,8 @@ def certify(network: Network, route: Route | Track, prices: Mapping[str, float])
         The route to judge.
     prices : dict of str to float
         The cost per raw unit of each criterion.
+    limits : dict of str to float, optional
+        Caps, as in ``Weights``. The arcs above them do not count.
 
     Returns
     -------
@@ -76,7 +88,8 @@ def certify(network: Network, route: Route | Track, prices: Mapping[str, float])
     InputError
         If a price is negative or not finite, or is on no criterion that can take one.
     """
-    return Certificate(route, dict(prices), _potentials(network, prices))
+    caps = dict(limits or {})
+    return Certificate(route, dict(prices), _potentials(_kept(network, caps), prices), caps)
 
 
 def check_certificate(
@@ -113,16 +126,23 @@ def check_certificate(
     Verdict(holds=False, cost=10.0, bound=8.0, gap=2.0, violation=0.0, feasible=True)
     """
     checked_number("tolerance", tolerance, above=False)
-    evidence = _evidence(network, certificate.prices, certificate.potentials)
+    evidence = _evidence(network, certificate.prices, certificate.limits, certificate.potentials)
     return _verdict(network, certificate.route, certificate.prices, evidence, tolerance)
 
 
 def verdicts(
-    networks: Sequence[Network], routes: Sequence[Route | Track], prices: Mapping[str, float]
+    networks: Sequence[Network], routes: Sequence[Route | Track], weights: Weights
 ) -> list[Verdict]:
     """Certify and check each route. The potentials stay wherever the network is."""
-    found = zip(networks, routes, map_networks(_evidence, networks, repeat(prices)), strict=True)
+    prices = weights.prices
+    evidence = map_networks(_evidence, networks, repeat(prices), repeat(weights.limits))
+    found = zip(networks, routes, evidence, strict=True)
     return [_verdict(network, route, prices, each, _TOLERANCE) for network, route, each in found]
+
+
+def _kept(network: Network, caps: Mapping[str, float]) -> Network:
+    arcs = arcs_within(network, caps) if caps else None
+    return network if arcs is None else with_arcs(network, arcs)
 
 
 def _arc_costs(network: Network, prices: Mapping[str, float]) -> Floats:
@@ -150,9 +170,13 @@ def _reduced_costs(network: Network, prices: Mapping[str, float], potentials: Fl
 
 
 def _evidence(
-    network: Network, prices: Mapping[str, float], potentials: Floats | None = None
+    network: Network,
+    prices: Mapping[str, float],
+    caps: Mapping[str, float],
+    potentials: Floats | None = None,
 ) -> tuple[float, float]:
     """The lowest reduced cost, and the bound that the potentials give."""
+    network = _kept(network, caps)
     potentials = _potentials(network, prices) if potentials is None else potentials
     source, sink = network.ends
     lowest = float(_reduced_costs(network, prices, potentials).min())

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Hashable, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from seaweigh.arrays import Ints
+from seaweigh.arrays import Floats, Ints
 from seaweigh.errors import InputError
 from seaweigh.inverse.covariates import Coding, Covariates, table_of
+from seaweigh.inverse.searcher import Searcher
 from seaweigh.inverse.voyages import Voyages
+from seaweigh.network.caps import with_arcs
 from seaweigh.network.network import Network
+from seaweigh.network.route import Route
 from seaweigh.study.calibration.logbooks import Logbook
 from seaweigh.study.calibration.observed import Observation, voyages_of
 
@@ -23,7 +26,8 @@ class Decisions:
 
     So nothing that is fitted depends on how either was listed. ``observations`` and ``logbooks``
     are in that order too. ``criteria``, and the ``experts`` of the voyages, are as they were
-    listed.
+    listed. Decisions that are within caps have the ``whole`` ones, and each network's arcs in
+    those.
     """
 
     voyages: Voyages
@@ -32,6 +36,7 @@ class Decisions:
     criteria: list[str]
     experts: list[Hashable]
     coding: Coding
+    whole: tuple[Decisions, Sequence[Ints | None]] | None = None
 
     @classmethod
     def of(
@@ -68,6 +73,38 @@ class Decisions:
     def networks(self) -> Sequence[Network]:
         """As they were listed."""
         return self.voyages.searcher.networks
+
+    def within(self, arcs: Sequence[Ints | None], caps: Mapping[str, float]) -> Decisions:
+        """With only some arcs of each network, as listed, which keep some caps; None for all."""
+        pairs = zip(self.networks, arcs, strict=True)
+        networks = [each if own is None else with_arcs(each, own) for each, own in pairs]
+        # A route that has lost an arc stands beside its network's, as a track does.
+        lost = [
+            isinstance(each.route, Route)
+            and (own := arcs[v]) is not None
+            and not np.isin(each.route.arcs, own).all()
+            for v, each in zip(self.voyages.index, self.observations, strict=True)
+        ]
+        searcher, tracked = Searcher(networks, self.voyages.names), self.voyages.tracked | lost
+        voyages = replace(self.voyages, searcher=searcher, tracked=tracked)
+        books = [
+            book.within(caps) if book and arcs[v] is not None else book
+            for v, book in zip(voyages.index, self.logbooks, strict=True)
+        ]
+        return replace(self, voyages=voyages, logbooks=books, whole=(self, arcs))
+
+    def best_routes(self, prices: Floats) -> list[Route]:
+        """At raw prices, in this order, as routes of the networks that the user gave."""
+        routes = self.voyages.searcher.routes(self.voyages.index, prices)
+        if self.whole is None:
+            return routes
+        whole, arcs = self.whole
+        return [
+            route
+            if (own := arcs[v]) is None
+            else whole.networks[v].route(arcs=own[route.arcs], prices=route.prices)
+            for v, route in zip(self.voyages.index, routes, strict=True)
+        ]
 
 
 def labels_of(experts: Sequence[Hashable], voyages: Sequence[str]) -> list[Hashable]:

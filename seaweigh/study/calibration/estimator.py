@@ -24,6 +24,7 @@ from seaweigh.models.best import best_route
 from seaweigh.network.hosted import map_networks
 from seaweigh.network.network import Network, weighable_columns
 from seaweigh.network.route import Route
+from seaweigh.study.calibration.caps import Cap, kept_within
 from seaweigh.study.calibration.certificate import Certificate, certify
 from seaweigh.study.calibration.corrections import CORRECTIONS, as_sailed
 from seaweigh.study.calibration.decisions import Decisions, labels_of
@@ -55,6 +56,9 @@ class InverseWeights(BaseEstimator):  # type: ignore[misc]
     corrections : list of str, optional
         Which of "sparse_fixes", "steady_setting" and "forecast_error" a logit allows for in tracks.
         By default all three under "auto", and none under an estimator that is named.
+    caps : list of str, optional
+        The maxima to try as the experts' own limits. By default each that the networks have, and
+        at sea the waves, wind and motions; but none under "textbook".
     prior : Prior, optional
         Rules that the weights must keep, and weights to lean towards.
     scales : dict of str to float, optional
@@ -83,6 +87,9 @@ class InverseWeights(BaseEstimator):  # type: ignore[misc]
     weights_ : Weights
         One set to plan with: the median expert's, or the mean of the groups'. It is at the mean
         covariates, and has their effects.
+    limits_ : dict of str to Cap
+        The caps that the experts keep. The prices are fitted within them, and ``weights_`` has
+        them.
     master_groups_ : list of MasterGroup
         The latent classes, the largest first; empty if there is only one.
     experts_ : dict of label to Expert
@@ -161,6 +168,7 @@ class InverseWeights(BaseEstimator):  # type: ignore[misc]
     fits_: list[VoyageFit]
     gaps_: list[float]
     outliers_: list[int]
+    limits_: dict[str, Cap]
     master_groups_: list[MasterGroup]
     experts_: dict[Hashable, Expert]
     effects_: dict[str, dict[str, float]]
@@ -182,6 +190,7 @@ class InverseWeights(BaseEstimator):  # type: ignore[misc]
         n_groups: int | Literal["auto"] | None = None,
         log_covariates: Sequence[str] = (),
         corrections: Sequence[str] | None = None,
+        caps: Sequence[str] | None = None,
         prior: Prior | None = None,
         scales: Mapping[str, float] | None = None,
         n_resamples: int = 200,
@@ -195,6 +204,7 @@ class InverseWeights(BaseEstimator):  # type: ignore[misc]
         self.n_groups = n_groups
         self.log_covariates = log_covariates
         self.corrections = corrections
+        self.caps = caps
         self.prior = prior
         self.scales = scales
         self.n_resamples = n_resamples
@@ -314,7 +324,7 @@ class InverseWeights(BaseEstimator):  # type: ignore[misc]
         experts: Sequence[Hashable] | None = None,
         covariates: Covariates | None = None,
     ) -> list[Route]:
-        """Find the best route on each network at the fitted prices.
+        """Find the best route on each network at the fitted prices, within any caps.
 
         Parameters
         ----------
@@ -335,6 +345,8 @@ class InverseWeights(BaseEstimator):  # type: ignore[misc]
         ------
         InputError
             If a covariate was not fitted, or has a value that is missing or unknown.
+        NoRouteError
+            If no route of a network keeps the caps.
         """
         check_is_fitted(self)
         networks = listed(networks)
@@ -346,7 +358,7 @@ class InverseWeights(BaseEstimator):  # type: ignore[misc]
         ):
             own = self.experts_[label].weights if label in self.experts_ else self.weights_
             with located(name):
-                prices.append(own.given(values).prices)
+                prices.append(own.given(values))
         return map_networks(best_route, networks, prices)
 
     def score(
@@ -389,6 +401,7 @@ class InverseWeights(BaseEstimator):  # type: ignore[misc]
         decisions = Decisions.of(
             networks, observe(networks, routes), list(named), experts, covariates, self._coding
         )
+        decisions = kept_within(decisions, self.weights_.limits)
         rng, raw = np.random.default_rng(self.random_state), decisions.voyages
         prices = np.tile([named[name] for name in raw.names], (len(raw), 1))
         return self._scorer(as_sailed(decisions, prices, self.corrections_, rng)[0], rng)
@@ -485,7 +498,7 @@ class InverseWeights(BaseEstimator):  # type: ignore[misc]
                 f"give the {len(self.fits_)} networks that were fitted, in their order"
             )
         return (
-            certify(network, fit.observed, self.weights_.prices)
+            certify(network, fit.observed, self.weights_.prices, self.weights_.limits)
             for network, fit in zip(networks, self.fits_, strict=True)
         )
 
@@ -513,6 +526,7 @@ class InverseWeights(BaseEstimator):  # type: ignore[misc]
         return Asked(
             settings,
             corrections,
+            () if self.caps is None and self.estimator == "textbook" else self.caps,
             self.confidence,
             self.folds,
             self.random_state,
@@ -530,7 +544,7 @@ def check_settings(model: InverseWeights) -> None:
         raise InputError(
             f"n_groups needs a logit, and the estimator is {model.estimator!r}; use 'auto'"
         )
-    for key in ("log_covariates", "corrections"):
+    for key in ("log_covariates", "corrections", "caps"):
         if isinstance(getattr(model, key), str):
             raise InputError(f"{key} takes a list, such as [{getattr(model, key)!r}]")
     for name in model.corrections or ():

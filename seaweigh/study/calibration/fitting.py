@@ -19,14 +19,23 @@ from seaweigh.inverse.validation import Validation, validate
 from seaweigh.inverse.verdict import findings_of, verdict_of
 from seaweigh.inverse.voyages import NO_GAP
 from seaweigh.study.calibration.baseline import shortest_way
+from seaweigh.study.calibration.caps import candidates, find_caps
 from seaweigh.study.calibration.corrections import Corrected, solve_corrected
 from seaweigh.study.calibration.decisions import Decisions
 from seaweigh.study.calibration.diagnosis import diagnose
 from seaweigh.study.calibration.fit import voyage_fit
 from seaweigh.study.calibration.fuel_error import FuelError
 from seaweigh.study.calibration.kinds import Kinds
-from seaweigh.study.calibration.notes import about_groups, about_voyages
+from seaweigh.study.calibration.notes import (
+    about_caps,
+    about_deadlines,
+    about_groups,
+    about_voyages,
+)
 from seaweigh.vessel.base import COURSE_CHANGE
+
+# A cap needs held-out evidence, even where no verdict is asked for.
+_FOLDS = 5
 
 
 @dataclass(frozen=True)
@@ -35,6 +44,7 @@ class Asked:
 
     settings: Specification
     corrections: Sequence[str]
+    caps: Sequence[str] | None
     confidence: float
     folds: int
     seed: int | None
@@ -44,16 +54,34 @@ class Asked:
 def fit_decisions(decisions: Decisions, asked: Asked) -> dict[str, Any]:
     """The attributes of a fitted ``InverseWeights``."""
     # Each part has its own stream, so that the estimate is the same with or without the others.
-    fitting, drawing, testing = np.random.default_rng(asked.seed).spawn(3)
+    fitting, drawing, testing, capping = np.random.default_rng(asked.seed).spawn(4)
     settings, prior = asked.settings, asked.settings.prior
+    maxima = candidates(decisions.networks, asked.caps)
     corrected = solve_corrected(decisions, settings, asked.corrections, fitting)
+    caps, decisions = find_caps(
+        corrected.solution,
+        decisions,
+        maxima,
+        asked.confidence,
+        max(asked.folds, _FOLDS),
+        int(capping.integers(2**31)),
+    )
+    if caps:
+        corrected = solve_corrected(decisions, settings, asked.corrections, fitting)
     solution, logged = corrected.solution, corrected.logged
     confidence = asked.confidence if settings.resamples else None
     ranges, intervals = ranges_and_intervals(solution, confidence)
     rates = rates_of(solution, sorted(decisions.criteria, key=lambda k: k != FUEL), confidence)
     fuel_error = FuelError.of(decisions.observations, asked.fuel_uncertainty, asked.confidence)
     kinds = Kinds(
-        solution, decisions, rates, fuel_error, asked.confidence, settings.resamples, drawing
+        solution,
+        decisions,
+        rates,
+        fuel_error,
+        asked.confidence,
+        settings.resamples,
+        drawing,
+        {key: cap.value for key, cap in caps.items()},
     )
 
     probed, spans = identify.probe(logged), kinds.as_listed(intervals or ranges)
@@ -66,8 +94,9 @@ def fit_decisions(decisions: Decisions, asked: Asked) -> dict[str, Any]:
 
     likelihood = _likelihood(solution, testing)
     validation = _validation(solution, likelihood, decisions, asked, testing)
+    hard = dict(about_caps(caps)) | dict(about_deadlines(solution, decisions, unknown))
     findings = findings_of(
-        solution, validation, dict(diagnose(corrected, decisions)) | about_weights
+        solution, validation, hard | dict(diagnose(corrected, decisions)) | about_weights
     )
     voyages = _about_each_voyage(corrected, decisions)
     gap, verdict = cuts.least_gap(logged)[0], verdict_of(findings)
@@ -95,6 +124,7 @@ def fit_decisions(decisions: Decisions, asked: Asked) -> dict[str, Any]:
         "findings_": findings,
         "validation_": validation,
         "weights_": replace(weights, notes=notes, details=details | stated),
+        "limits_": caps,
         "master_groups_": groups,
         "experts_": kinds.experts(),
         "effects_": effects,
@@ -169,7 +199,8 @@ def _about_each_voyage(corrected: Corrected, decisions: Decisions) -> dict[str, 
         solution.estimate.outliers[back],
     )
     prices = solution.shares / solution.voyages.scales
-    routes = decisions.voyages.searcher.routes(range(len(back)), prices)
+    best = decisions.best_routes(prices)
+    routes = [best[v] for v in back]
     listed = {name: routes[0].prices[name] for name in decisions.criteria}
     fits = [
         voyage_fit(observation, replace(route, prices=listed), outlier)

@@ -92,13 +92,16 @@ class Kinds:
     confidence: float
     resamples: int
     rng: np.random.Generator
+    limits: dict[str, float]
 
     def weights(self, shares: Floats, effects: dict[str, Effect]) -> Weights:
         """With the criteria as they were listed."""
         named = dict(zip(self.solution.scales, shares.tolist(), strict=True))
         listed = {name: named[name] for name in self.decisions.criteria}
         method = f"inverse optimisation ({self.solution.estimator})"
-        return Weights(listed, self.solution.scales, effects=effects, method=method)
+        return Weights(
+            listed, self.solution.scales, effects=effects, limits=self.limits, method=method
+        )
 
     def as_listed(self, by_name: Spans) -> Spans:
         """In the order in which the criteria were listed."""

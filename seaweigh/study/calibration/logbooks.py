@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -12,7 +12,9 @@ from propcache import cached_property
 
 from seaweigh.arrays import Bools, Floats
 from seaweigh.costing.costing import Costing
+from seaweigh.costing.limits import capped
 from seaweigh.costing.logs import Logs, positions_at, with_load
+from seaweigh.costing.settings import own_criteria
 from seaweigh.costing.voyage import Voyage
 from seaweigh.errors import InputError
 from seaweigh.geo.geodesy import along_nmi, distance_nmi
@@ -65,6 +67,12 @@ class Logbook:
     def weighing(self, names: Sequence[str]) -> Logbook:
         """The same track, under other criteria of its vessel."""
         return Logbook(self.voyage.measuring(names), self.chart, self.track, names)
+
+    def within(self, caps: Mapping[str, float]) -> Logbook:
+        """The same track, of a master who keeps some caps."""
+        voyage = self.voyage
+        limits = capped(voyage.limits, voyage.vessel, caps, own_criteria(voyage))
+        return Logbook(replace(voyage, limits=limits), self.chart, self.track, self.names)
 
     def totals(self) -> dict[str, float]:
         """Those of the whole track, from all of its fixes."""

@@ -23,6 +23,7 @@ from seaweigh.weather.forecast_error import ForecastError
 START = datetime(2026, 3, 24, 12, tzinfo=UTC)
 POOL = 72
 PRICES = {"time": HOUR_T, "fuel": 1.0, "wind_risk": 2.0}
+WARY = PRICES | {"wind_risk": 12.0}
 NOISY = {"weight_noise": 0.2, "cost_noise": 0.1, "position_noise_m": 100}
 
 
@@ -106,57 +107,64 @@ def caps(weather, seeds):
     print(f"Of {planned} routes that are planned on other voyages, {passed} pass it.")
 
 
+def replayed(weather, seed):
+    """Twenty voyages with a generated forecast a day: their costs, and a study of each."""
+    rng, costs, studies = np.random.default_rng(seed), [], []
+    keys = {"weather": weather, "criteria": THREE, "lattice": LATTICE}
+    for each in voyages(weather, rng):
+        each = replace(each, prices=WARY, lattice=replace(OWN_LATTICE, refine=False))
+        runs = {}
+        for issue in (each.depart + timedelta(days=day) for day in range(4)):
+            at = issue.timestamp()
+            runs[issue] = ForecastError.drawn(2, rng).forecast(weather, at, at + 7 * 86400, 46)
+        with suppress(sw.NoRouteError):
+            once, anew = (sw.replay(each, runs, plan_again=it) for it in (False, True))
+            foreseen = sw.replay(each, dict.fromkeys(runs, weather))
+            costs.append([once.cost, anew.cost, foreseen.cost])
+            tracks = [anew.evaluation.track]
+            studies.append(sw.Study(vessel=each.vessel, tracks=tracks, forecasts=runs, **keys))
+        if len(costs) == 20:
+            break
+    return np.mean(costs, axis=0), studies
+
+
+def recovered(studies, **keys):
+    """The L1 error of the shares, and the risk's price."""
+    networks = [replace(each, **keys).build(cache=False).networks[0] for each in studies]
+    model = sw.InverseWeights(THREE, folds=0, n_resamples=0)
+    weights = model.fit(networks, [each.tracks[0] for each in studies]).weights_
+    truth = sw.Weights.from_prices(WARY, weights.scales).shares
+    return sum(abs(truth[k] - share) for k, share in weights.shares.items()), model.rates_[
+        "wind_risk"
+    ]
+
+
 def again(weather, seeds):
-    """For each seed, twenty voyages with a generated forecast every twelve hours."""
-    lattice = replace(OWN_LATTICE, refine=False)
-    prices = PRICES | {"wind_risk": 12.0}
+    """What planning again saves, and how its masters are recovered with their runs and without."""
+    rows = []
     for seed in seeds:
-        rng, costs, tracks, fleet = np.random.default_rng(seed), [], [], []
-        for each in voyages(weather, rng):
-            each = replace(each, prices=prices, lattice=lattice, name=f"voyage {len(costs)}")
-            issues = each.depart.timestamp() + 12 * 3600 * np.arange(9)
-            runs = {
-                datetime.fromtimestamp(at, UTC): ForecastError.drawn(1.5, rng).forecast(
-                    weather, at, at + 7 * 86400, 46
-                )
-                for at in issues
-            }
-            with suppress(sw.NoRouteError):
-                once, anew = (sw.replay(each, runs, plan_again=it) for it in (False, True))
-                foreseen = sw.replay(each, dict.fromkeys(runs, weather))
-                costs.append([once.cost, anew.cost, foreseen.cost])
-                keys = {
-                    "vessel": each.vessel,
-                    "weather": weather,
-                    "criteria": THREE,
-                    "lattice": LATTICE,
-                }
-                fleet.append(sw.Study(tracks=[anew.evaluation.track], forecasts=runs, **keys))
-                tracks.append(anew.evaluation.track)
-            if len(costs) == 20:
-                break
-        print(
-            seed,
-            "planned once, again, with foresight:",
-            np.mean(costs, axis=0).round(1),
-            flush=True,
+        costs, studies = replayed(weather, seed)
+        rows.append([*costs, *recovered(studies), *recovered(studies, plan_again=False)])
+        print(seed, np.round(rows[-1], 3), flush=True)
+    means = np.mean(rows, axis=0)
+    print(
+        "Planned once, again and with foresight, they cost {:.1f}, {:.1f} and {:.1f}.".format(
+            *means
         )
-        for label, keys in (("their runs", {}), ("the departure's", {"plan_again": False})):
-            built = [replace(each, **keys).build(cache=False).networks[0] for each in fleet]
-            model = sw.InverseWeights(THREE, folds=0, n_resamples=0).fit(built, tracks)
-            truth = sw.Weights.from_prices(prices, model.weights_.scales).shares
-            l1 = sum(abs(truth[name] - share) for name, share in model.weights_.shares.items())
-            rates = {name: round(rate, 2) for name, rate in model.rates_.items()}
-            print(f"  with {label}: L1 {l1:.3f}, {rates}", flush=True)
+    )
+    print("With their runs, the L1 error is {:.3f} and the risk's price {:.1f};".format(*means[3:]))
+    print("with the departure's alone, {:.3f} and {:.1f}.".format(*means[5:]))
 
 
 def scorecards(weather, seeds):
     """For each seed an optimal master, and one whose detour or uneven speeds waste 5%."""
     errors, claimed = [], 0
     for seed in seeds:
-        each = next(voyages(weather, np.random.default_rng(seed)))
+        # A detour may lower a risk, and is then no waste; so these masters weigh none.
+        prices = {"time": HOUR_T, "fuel": 1}
+        each = replace(next(voyages(weather, np.random.default_rng(seed))), prices=prices)
         best = each.best_route().track
-        keys = {"vessel": each.vessel, "weather": weather, "criteria": THREE}
+        keys = {"vessel": each.vessel, "weather": weather, "criteria": list(prices)}
         study = sw.Study(tracks=[best, wasting(each, best, by_speed=seed % 2)], **keys)
         optimal, planted = sw.scorecard(study).table().itertuples()
         errors.append(planted.fuel_saving_pct - 5)

@@ -34,17 +34,19 @@ def scorecard(
     from seaweigh.study.study import grouped_warnings
 
     with terminal.reporting_errors(as_json), terminal.writing(out):
-        loaded, model, left_out = load_study(study), None, []
+        loaded, model, fleet = load_study(study), None, None
         if prices:
             with terminal.progress("Building the networks") as advance:
                 fleet = loaded.build(advance, cache=not no_cache, jobs=jobs)
             with terminal.progress("Fitting the weights"):
-                loaded, left_out = fleet.study, grouped_warnings(fleet)
+                loaded = fleet.study
                 model = loaded.calibrate(fleet.networks)
         with terminal.progress("Finding the best routes") as advance:
             card = scoring.scorecard(loaded, model, jobs=jobs, progress=advance)
         result = scorecard_result(card, loaded, model)
-        result["warnings"] += left_out
+        if fleet:
+            result["left_out"] = fleet.warnings
+            result["warnings"] += grouped_warnings(fleet)
         if out:
             write_scorecard(result, card, loaded, out)
     terminal.show(result, scorecard_tables(result), as_json)

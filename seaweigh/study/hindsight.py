@@ -86,6 +86,11 @@ def in_hindsight(scenario: Scenario, track: Track, weighed: Sequence[str]) -> Vo
     notes: list[str] = [
         each for each in own.warnings if isinstance(each, Alert) and each is not DEPTH_UNCHECKED
     ]
+    if CURRENT not in voyage.costing.weather.fields:
+        notes.append(
+            "There are no currents in the weather. One of over a knot looks like uneven speed or a "
+            "detour, so where such run, add them before you act on a saving."
+        )
     with suppress(NoRouteError):
         timed = (
             _steady(track, track)

@@ -23,6 +23,7 @@ from seaweigh.tracks.track import Track
 
 if TYPE_CHECKING:
     from seaweigh.study.calibration.estimator import InverseWeights
+    from seaweigh.study.calibration.kinds import Expert
 
 Level = Literal["voyage", "ship", "group"]
 
@@ -199,7 +200,7 @@ def _who(
         raise InputError("the model was fitted to other tracks; give study.calibrate()")
     experts = {v: each for each in model.experts_.values() for v in each.members}
     told = [name for name in model.rates_ if name not in model.not_identified_]
-    own = [[experts[v].rates[name] for name in told] for v in range(len(names))]
+    own = [[_rate(model, experts[v], name) for name in told] for v in range(len(names))]
     by_group = {"all": [model.rates_[name] for name in told]}
     if study.groups:
         by_group = {
@@ -218,3 +219,11 @@ def _who(
         for level, rows in levels.items()
     }
     return list(map(str, ships)), groups, rates
+
+
+def _rate(model: InverseWeights, expert: Expert, name: str) -> float:
+    """One whose group gives the base no price has a rate that is only known to be very high."""
+    unbounded = (
+        expert.group is not None and model.master_groups_[expert.group].rates[name] == np.inf
+    )
+    return np.inf if unbounded else expert.rates[name]

@@ -593,4 +593,4 @@ def grouped_warnings(fleet: Fleet) -> list[str]:
     first, others = fleet.warnings[:1], len(fleet.failures) - 1
     if others < _MOST_LEFT_OUT:
         return fleet.warnings
-    return [f"{first[0]} So are {others} more; calibrate --json lists them as left_out."]
+    return [f"{first[0]} So are {others} more; --json lists them as left_out."]

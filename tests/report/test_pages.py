@@ -237,3 +237,27 @@ def test_results_in_a_notebook():
         assert [each for each in words if each not in shown] == []
         assert "<b>" not in shown
         assert shown.count("<tr>") < 20
+
+
+def test_the_scorecard_leads_with_the_saving_and_its_tables_sort(run, visit):
+    Path("tracks").mkdir()
+    for name, lat in (("<b>small", 0.8), ("none", 0), ("$large$", 1.4)):
+        times = ["2025-01-06T00:00Z", "2025-01-06T20:00Z", "2025-01-07T16:00Z"]
+        sw.Track(times, [0, lat, 0], [-30, -25, -20]).to_csv(f"tracks/{name}.csv")
+    Path("s.toml").write_text(
+        'tracks = ["tracks/*.csv"]\ncriteria = ["time", "fuel"]\nvessel = "s175"\n'
+        'weather = "calm"\nlattice = {stages = 4, lanes = 5, slots = 6}'
+    )
+    saving = run("scorecard", "s.toml", "--no-prices", "--out", "out", "--json")["totals"]
+    page = visit(Path("out/report.html"))
+    assert f"Up to {saving['fuel_saving']:.3g} t of fuel" in page.inner_text("#finding p")
+    assert page.locator("img").count() == 4  # the bars, the fleet and two voyages
+    table = page.locator("table.sortable").first
+
+    def ships():
+        return table.locator("td:first-child").all_inner_texts()
+
+    assert ships() == ["$large$", "<b>small", "none"]
+    for order in (["$large$", "<b>small", "none"], ["none", "<b>small", "$large$"]):
+        table.get_by_role("button", name="burnt").click()
+        assert ships() == order

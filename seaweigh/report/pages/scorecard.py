@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 from matplotlib.axes import Axes
 
 from seaweigh.criteria import FUEL
-from seaweigh.report.figures.map import Scene, plot_map
+from seaweigh.report.figures.map import Scene, Ways, plot_map
 from seaweigh.report.figures.style import COLOURS
 from seaweigh.report.pages.page import Block, Page, Picture
 from seaweigh.report.pages.provenance import background
@@ -18,7 +19,7 @@ from seaweigh.report.tables.scorecard import about_rates, basis, headline, level
 from seaweigh.study.scorecard import Scorecard
 from seaweigh.study.study import Study
 
-_MOST_BARS, _MOST_MAPS = 12, 6
+_MOST_BARS, _MOST_MAPS = 12, 4
 _SORT = "Click a heading to sort by it."
 
 
@@ -27,8 +28,8 @@ def scorecard_page(result: Result, card: Scorecard, study: Study) -> Page:
     groups: list[Block] = [level_table(result, "group")] if result["groups"][1:] else []
     sections: dict[str, list[Block]] = {
         "Where the fuel could be saved": [*_bars(result), *groups],
+        "On the map": list(_maps(card, study)),
         "By ship": [_SORT, level_table(result, "ship"), *about_rates(result)],
-        "On the map": list(_maps(card)),
         "By voyage": [
             "The best route burns the least fuel with the same arrival, and has no more of any "
             "other criterion that the study weighs. A gain within the model's error is no saving.",
@@ -60,16 +61,19 @@ def _bars(result: Result) -> Iterator[Picture]:
         yield Picture.drawn(plot, (9.0, 1.0 + 0.2 * len(ships)), caption)
 
 
-def _maps(card: Scorecard) -> Iterator[Picture]:
+def _maps(card: Scorecard, study: Study) -> Iterator[Picture]:
     saved = {each: each.by_route[FUEL] + each.by_speed[FUEL] for each in card.voyages}
     ranked = sorted((each for each in saved if each.claimed), key=saved.__getitem__, reverse=True)
     fleet = {"as sailed": [each.sailed for each in card.voyages]}
     fleet |= {"best, where it saves": [each.best for each in ranked]} if ranked else {}
     yield Picture.drawn(partial(plot_map, fleet), Scene.of(fleet, None).size, "All of the voyages.")
+    came = replace(study, forecasts={}, arrive_by={}, fixed_arrival=False)
     for each in ranked[:_MOST_MAPS]:
         caption = (
             f"{short(each.name)}: up to {amount(each.by_route[FUEL], 't')} by route, and "
             f"{amount(each.by_speed[FUEL], 't')} by speed."
         )
-        routes = {"as sailed": each.sailed, "best": each.best}
+        # An evaluation brings its zones and its weather to the map.
+        best = came.scenario(each.sailed).evaluate(each.best)
+        routes: Ways = {"as sailed": each.sailed, "best": best}
         yield Picture.drawn(partial(plot_map, routes), (6.0, 4.0), caption)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from seaweigh.criteria import DISTANCE, FUEL
 from seaweigh.report.phrases import amount, counted, in_words, one
 from seaweigh.report.tables.content import Content, Result, Table
-from seaweigh.report.words import criterion_words, unit_words
+from seaweigh.report.words import criterion_label, criterion_words, unit_words
 from seaweigh.study.hindsight import SAVED
 
 if TYPE_CHECKING:
@@ -85,7 +85,7 @@ def headline(result: Result) -> Iterator[str]:
         first = [
             f"{short(each['ship'])} ({amount(each['fuel_saving'], 't')})" for each in ships[:3]
         ]
-        yield f"The most is on {in_words(first)}."
+        yield f"The ships with the most to save are {in_words(first)}."
     rest = f" On {count - claimed} of the voyages any gain is within the model's error, and is "
     rest += "not counted."
     yield (
@@ -123,7 +123,7 @@ def about_rates(result: Result) -> Iterator[str]:
         )
         for name in _priced(result):
             yield (
-                f"The price of {criterion_words(name)} is what its routes show "
+                f"A price of {criterion_words(name)} is what those routes show "
                 f"{one(name, result['units'][name])} to be worth, in "
                 f"{unit_words(result['units'][base])} of {criterion_words(base)}."
             )
@@ -140,7 +140,7 @@ def level_table(result: Result, by: Level, brief: bool = False) -> Table:
         columns |= {f"{DISTANCE}_saving": "miles\nsaved", "co2_saving": "CO₂\nsaved, t"}
         columns |= {"money_saving": "dollars\nsaved"}
         for name in result["risks"]:
-            words = criterion_words(name)
+            words = criterion_label(name, result["units"][name])
             columns |= {name: f"{words}\nas sailed", f"{name}_saving": f"{words}\nsaved"}
     if by == "voyage":
         columns |= {"fuel_found": "gain\nfound, t", "fuel_error": "model's\nerror, t"}

@@ -46,7 +46,8 @@ def allowing_for_forecasts(
     The ``voyages`` that are ``steady`` have their networks at their own settings.
     """
     own = solution.adjusted(solution.by_voyage())
-    some = np.array(list(map(bool, logbooks))) & ~solution.estimate.outliers
+    unknown = [bool(each and not each.voyage.foreseen) for each in logbooks]
+    some = np.array(unknown) & ~solution.estimate.outliers
     if some.sum() < FEWEST:
         return solution, None
     usual, surprise = _gaps(voyages.take(some), own[some], steady[some], risks)

@@ -54,6 +54,8 @@ nav:
   - How to:
       - choose-criteria.md
       - read-calibration.md
+      - scorecard.md
+      - under-way.md
       - no-route.md
   - Reference:
       - commands.md

@@ -18,7 +18,7 @@ from pathlib import Path
 import numpy as np
 
 import seaweigh as sw
-from seaweigh.inverse import cuts, kkt
+from seaweigh.inverse import cuts
 from seaweigh.study.calibration.observed import Observation, observe, voyages_of
 
 MINDED = ["time", "fuel", "roll", "wind_risk", "green_water"]
@@ -112,12 +112,11 @@ def best_totals(shares, signal):
     return network.costs[path].sum(axis=0)[network.columns(CRITERIA)] / scales
 
 
-def first_order(case, totals):
+def first_order(data, solve):
     """The shares of invopt.FOM under each of a grid of settings."""
     import invopt
 
-    data = [((n, case.scales), row / case.scales) for n, row in zip(case.seen, totals, strict=True)]
-    found = {}
+    found, count = {}, len(data[0][1])
     for step, size in product(("exponentiated", "standard"), (0.3, 1.0, 3.0)):
         np.random.seed(0)  # noqa: NPY002 (invopt draws from the global generator)
         rate = size if step == "exponentiated" else size / 10
@@ -125,8 +124,8 @@ def first_order(case, totals):
             iterates = invopt.FOM(
                 data,
                 lambda _, row: row,
-                np.full(len(CRITERIA), 1 / len(CRITERIA)),
-                best_totals,
+                np.full(count, 1 / count),
+                solve,
                 lambda epoch, rate=rate: rate / np.sqrt(epoch + 1),
                 T=16,
                 Theta="nonnegative",
@@ -157,7 +156,10 @@ def trial(case, kind, with_invopt):
         "default": np.array(list(model.weights_.shares.values())),
         "textbook": cuts.textbook(voyages, np.ones(len(voyages))),
         "equal": np.full(len(CRITERIA), 1 / len(CRITERIA)),
-    } | (first_order(case, voyages.totals) if with_invopt else {})
+    }
+    if with_invopt:
+        rows = zip(case.seen, voyages.totals / case.scales, strict=True)
+        found |= first_order([((network, case.scales), row) for network, row in rows], best_totals)
     low, high = np.array(list(model.share_intervals_.values())).T
     covered = ((low <= case.shares) & (case.shares <= high))[: len(MINDED)]
     errors = {method: case.errors(shares) for method, shares in found.items()}
@@ -219,13 +221,13 @@ def speed(_):
         return sw.generate_experts(networks, truth, weight_noise=0.2).routes
 
     networks = list(islice(crossings(0, sw.Lattice(stages=6, lanes=9, slots=4)), 5))
-    observations = observe(networks, experts_on(networks))
-    (fast, quick), (whole, slow) = (
-        timed(form.least_gap, voyages_of(networks, observations, CRITERIA)) for form in (cuts, kkt)
-    )
+    routes = experts_on(networks)
+    fast, quick = timed(cuts.least_gap, voyages_of(networks, observe(networks, routes), CRITERIA))
+    whole, slow = timed(lambda: sw.solve_kkt_model(sw.kkt_model(networks, routes, CRITERIA)))
     print(
         f"5 networks, {sum(n.n_arcs for n in networks):,} arcs in all: cuts {quick:.3f} s, whole "
-        f"KKT LP {slow:.1f} s, ratio {slow / quick:,.0f}; optima {fast[0]:.9f} and {whole[0]:.9f}"
+        f"KKT LP {slow:.1f} s, ratio {slow / quick:,.0f}; optima {fast[0]:.9f} and "
+        f"{whole.details['gap']:.9f}"
     )
     networks = list(islice(crossings(0, sw.Lattice(stages=11, lanes=17, slots=7)), VOYAGES))
     routes = experts_on(networks)

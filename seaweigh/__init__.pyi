@@ -27,6 +27,7 @@ from .geo.schemes import Schemes as Schemes
 from .geo.zones import Zone as Zone
 from .inverse.prior import Prior as Prior
 from .lattice.network_file import load_network as load_network
+from .models.acceptability import Acceptability as Acceptability, acceptability as acceptability
 from .models.best import best_route as best_route
 from .models.constrained.route import (
     Relaxation as Relaxation,
@@ -40,6 +41,7 @@ from .models.pareto.front_file import load_front as load_front
 from .models.pareto.methods import pareto_front as pareto_front
 from .models.pareto.score import Score as Score, score_front as score_front
 from .models.pricing import default_scales as default_scales
+from .models.programme import Decision as Decision, Programme as Programme
 from .network.arc_files import read_arcs as read_arcs
 from .network.network import Network as Network
 from .network.route import Refinement as Refinement, Route as Route
@@ -58,12 +60,17 @@ from .study.calibration.certificate import (
 )
 from .study.calibration.estimator import InverseWeights as InverseWeights
 from .study.calibration.kinds import Expert as Expert, MasterGroup as MasterGroup
+from .study.calibration.kkt_programme import (
+    kkt_model as kkt_model,
+    solve_kkt_model as solve_kkt_model,
+)
 from .study.choices import Choices as Choices
 from .study.cluster import Cluster as Cluster
 from .study.comparing import compare_weights as compare_weights
 from .study.comparison import Comparison as Comparison
 from .study.fleet import build_networks as build_networks
 from .study.hindsight import VoyageScore as VoyageScore
+from .study.interview import Interview as Interview, Question as Question
 from .study.masters.experts import generate_experts as generate_experts
 from .study.precision import Trial as Trial
 from .study.scorecard import Scorecard as Scorecard, scorecard as scorecard

@@ -13,8 +13,8 @@ __all__ = ["main"]
 
 # Each is a function of that name, in a module of that name.
 _COMMANDS = (
-    "demo init route evaluate front score calibrate scorecard compare trial weights rank tracks "
-    "weather vessel"
+    "demo init route evaluate front score calibrate scorecard ask compare trial weights rank "
+    "tracks weather vessel"
 )
 
 

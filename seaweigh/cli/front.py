@@ -54,6 +54,12 @@ maximise_option = click.option(
 @click.option("--points", type=click.IntRange(1), metavar="N", help="Keep N evenly spread points.")
 @click.option("--mark-supported", is_flag=True, help="Say which points some weights reach.")
 @click.option("--point", type=click.IntRange(0), metavar="N", help="Give this point's route.")
+@click.option(
+    "--weights",
+    type=terminal.FILE,
+    metavar="FILE",
+    help="Give each point's chance of being best at these uncertain weights.",
+)
 @click.option("--load", type=terminal.FILE, metavar="DIR", help="Take the front saved here.")
 @click.option(
     "--time-limit",
@@ -95,6 +101,8 @@ def front(inputs: tuple[Path, ...], out: Path | None, as_json: bool, **given: An
             if heuristic.asked_for(given)
             else _run
         )
+        if given["weights"] and run is not _run:
+            raise InputError("--weights is for the methods labels, epsilon and supported; drop it")
         result, tables = run(inputs, given, out)
     terminal.show(result, tables, as_json)
 
@@ -105,12 +113,16 @@ def _run(inputs: Sequence[Path], given: dict[str, Any], out: Path | None) -> ter
         from seaweigh.cli.front_outputs import network_front_result
         from seaweigh.models.pareto.front_file import load_front, with_routes
         from seaweigh.models.pareto.front_format import ROUTES
+        from seaweigh.report.tables.doubt import doubt_sentences, doubt_table
         from seaweigh.report.tables.front import front_tables, relaxation_tables
+        from seaweigh.weighting.weights_file import load_weights
 
         _refuse_clashes(given)
         saved = load_front(given["load"]) if given["load"] else None
         options = ArcOptions.of(given)
+        weights = load_weights(given["weights"]) if given["weights"] else None
         wanted = saved.names if saved else pairs.names(given["criteria"])
+        wanted = wanted or [*(weights.shares if weights else ())]
         if saved and options.source:
             kinds = {each.name: each.aggregation for each in saved.criteria}
             options = replace(options, aggregation={**kinds, **options.aggregation})
@@ -124,8 +136,12 @@ def _run(inputs: Sequence[Path], given: dict[str, Any], out: Path | None) -> ter
             found = with_routes(saved, folder / ROUTES, network)
         else:
             found = _search(network, names, given)
-        found, result = network_front_result(found, network, given, out)
-        return result, front_tables(result, found)
+        found, result = network_front_result(found, network, given, out, weights)
+        return result, [
+            *front_tables(result, found),
+            *doubt_sentences(result),
+            *doubt_table(result),
+        ]
 
 
 def _search(network: Network, names: list[str], given: dict[str, Any]) -> Front:
@@ -170,7 +186,7 @@ def _refuse_clashes(given: dict[str, Any]) -> None:
     if given["relax"] and given["method"] not in (None, "epsilon"):
         raise InputError("--relax is for the method epsilon; leave out --method")
     for option, others in (
-        ("relax", ("tolerance", "points", "mark_supported", "point", "load")),
+        ("relax", ("tolerance", "points", "mark_supported", "point", "load", "weights")),
         ("load", ("criteria", "method", "tolerance", "grid")),
     ):
         for other in others:

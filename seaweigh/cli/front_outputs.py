@@ -6,16 +6,24 @@ from pathlib import Path
 from typing import Any
 
 from seaweigh.cli import terminal
+from seaweigh.errors import located
+from seaweigh.models.acceptability import acceptability
 from seaweigh.models.pareto.front import Front, spread_points
 from seaweigh.models.pareto.front_file import front_record, save_front
 from seaweigh.network.network import Network
 from seaweigh.planning.scenario import Scenario
+from seaweigh.report.tables.doubt import doubt_result
 from seaweigh.report.tables.front import point_result
 from seaweigh.report.tables.results import evaluation_result
+from seaweigh.weighting.weights import Weights, doubts, unchecked_limits
 
 
 def network_front_result(
-    found: Front, network: Network, given: dict[str, Any], out: Path | None
+    found: Front,
+    network: Network,
+    given: dict[str, Any],
+    out: Path | None,
+    weights: Weights | None = None,
 ) -> tuple[Front, dict[str, Any]]:
     """Mark and thin a front and write its files; return the front as thinned, and the result."""
     marks = found.supported() if given["mark_supported"] else None
@@ -24,8 +32,13 @@ def network_front_result(
         found = found.spread(given["points"])
     result = front_record(found, marks, vetted=given["point"] is None or bool(out))
     result["network"] = {"nodes": network.n_nodes, "arcs": network.n_arcs}
+    if weights:
+        units = {each.name: each.unit for each in found.criteria}
+        with located(given["weights"]):
+            result["doubt"] = doubt_result(acceptability(found, weights), units)
+        result["warnings"] += [*doubts(weights), *unchecked_limits(weights)]
     files = []
-    if out and (not given["load"] or given["points"] or given["mark_supported"]):
+    if out and (not given["load"] or weights or given["points"] or given["mark_supported"]):
         from seaweigh.cli.reporting import REPORT, write_report
         from seaweigh.report.pages.front import front_page
 

@@ -83,11 +83,6 @@ def rank(
             )
         result = ranking_result(found, top or (None if as_json else _ROWS_SHOWN))
         result["warnings"] = [*(doubts(chosen) if chosen else ()), *result.get("warnings", [])]
-        if chosen and chosen.limits:
-            result["warnings"].append(
-                f"The weights' limits ({', '.join(chosen.limits)}) are not checked here. Put them "
-                "under the scenario's [limits], and make its front again."
-            )
         if out:
             target = out / "ranking.csv"
             write_ranking(found, target)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
 
@@ -77,8 +78,10 @@ def plan(
     with terminal.progress("Building the network") as advance:
         from seaweigh.config.scenario_file import load_scenario
         from seaweigh.costing.evaluation import as_logged
+        from seaweigh.models.acceptability import acceptability
         from seaweigh.planning.scenario import at_covariates, plan, with_criteria
         from seaweigh.planning.thinning import thin_track
+        from seaweigh.report.tables.doubt import doubt_result
         from seaweigh.report.tables.results import route_result
         from seaweigh.tracks.track import read_track
         from seaweigh.weighting.weights_file import load_weights
@@ -90,13 +93,12 @@ def plan(
                 scenario = load_scenario(path, [so_far]).resumed(so_far)
         scenario = with_criteria(scenario, [name for each in bounds.values() for name in each])
         notes = ["Without --weights, [covariates] is not used."] * bool(scenario.covariates)
+        given = None
         if weights:
             with located(weights):
                 loaded = load_weights(weights)
-                scenario, notes = (
-                    scenario.with_weights(loaded),
-                    [*at_covariates(scenario, loaded).notes],
-                )
+                scenario, given = scenario.with_weights(loaded), at_covariates(scenario, loaded)
+                notes = [*given.notes]
         network = scenario.build_network(advance)
     with terminal.progress("Finding the route"):
         best = plan(scenario, network, solver, **bounds)
@@ -105,6 +107,10 @@ def plan(
         evaluation = as_logged(network.evaluate(track))
         result: dict[str, Any] = route_result(best, evaluation, network) | bounds
         result["warnings"] = alerts_first([*result["warnings"], *notes])
+        if given and given.draws and not any(bounds.values()):
+            # The network keeps the weights' limits already.
+            found = acceptability(network, replace(given, limits={}))
+            result["doubt"] = doubt_result(found, evaluation.units)
         if out:
             from seaweigh.cli.reporting import write_voyage
             from seaweigh.report.exports import write_route

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,8 +15,9 @@ from seaweigh.arrays import Floats
 from seaweigh.config.covariate_keys import values_of
 from seaweigh.criteria import Criterion
 from seaweigh.errors import InputError, located, unknown_name
+from seaweigh.files.output import append_csv
 from seaweigh.files.table import Table, plain_heading, read_table
-from seaweigh.files.text import PathLike
+from seaweigh.files.text import PathLike, read_bytes
 from seaweigh.inverse.covariates import Coding
 from seaweigh.network.network import Network
 from seaweigh.study.choices import Choices
@@ -134,6 +136,43 @@ def read_choices(
     routes = [network.route(arcs=[o.taken]) for network, o in zip(networks, offers, strict=True)]
     warnings = table.passed_over(columns.used)
     return Choices(networks, routes, labels, conditions if covariates else None, warnings)
+
+
+def read_answers(files: Sequence[Path], criteria: Sequence[str]) -> Choices:
+    """The choices of some tables, as one."""
+    parts = [read_choices(each, criteria) for each in files]
+    networks, routes, warnings = (
+        [item for part in parts for item in getattr(part, key)]
+        for key in ("networks", "routes", "warnings")
+    )
+    return Choices(networks, routes, None, None, warnings)
+
+
+def answer_writer(
+    path: Path, criteria: Sequence[str]
+) -> Callable[[Mapping[str, float], Mapping[str, float]], None]:
+    """What adds a choice to a table, from the totals of the route taken and of the other."""
+    headings, last = ["situation", "chosen", *criteria], 0
+    if path.exists():
+        table = read_table(path, others=True)
+        # Text in UTF-16 or a workbook would be spoilt by what is added.
+        plain = table.delimiter == "," and read_bytes(path).endswith(b"\n")
+        if list(table.headings.values()) != headings or not plain:
+            raise InputError(
+                f"{path}: answers can be added only to a plain CSV file with the columns "
+                f"{','.join(headings)}; name a new file with --answers"
+            )
+        last = int(table.numbers(next(iter(table.columns))).max())
+    numbers = count(last + 1)
+
+    def add(taken: Mapping[str, float], other: Mapping[str, float]) -> None:
+        number = next(numbers)
+        rows = [
+            [number, int(each is taken), *(each[k] for k in criteria)] for each in (taken, other)
+        ]
+        append_csv(path, headings, rows)
+
+    return add
 
 
 class _Columns:

@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from seaweigh.config.choices_file import read_answers
 from seaweigh.config.keys import Document
 from seaweigh.config.study_file import load_study
 from seaweigh.errors import InputError, checked_choice
@@ -17,7 +18,7 @@ from seaweigh.lattice.expansion import Progress
 from seaweigh.network.network import Network
 from seaweigh.study.comparing import Entrant, compare_weights, on_common_scales
 from seaweigh.study.comparison import EQUAL, INVERSE, Comparison
-from seaweigh.study.study import Study, weighed_in
+from seaweigh.study.study import Study, built_part, weighed_in
 from seaweigh.weighting.alternatives import NORMALISATIONS
 from seaweigh.weighting.methods import (
     FROM_DATA,
@@ -51,10 +52,12 @@ class ComparisonPlan:
         self, networks: list[Network] | None = None, progress: Progress | None = None
     ) -> Comparison:
         """Compare, on the study's networks if those are built."""
-        given = self.study.who_and_when()
+        networks = networks or self.study.build(cache=False, strict=True).networks
+        study, aside = built_part(self.study, networks)
+        given = study.who_and_when()
         comparison = compare_weights(
-            networks or self.study.build(cache=False, strict=True).networks,
-            self.study.tracks,
+            networks,
+            study.tracks,
             self.methods,
             estimator=self.study.model(),
             known=self.known,
@@ -64,6 +67,7 @@ class ComparisonPlan:
             estimators=self.estimators,
             experts=given["experts"],
         )
+        comparison.warnings[:0] = aside
         if len(given["covariates"].columns):
             comparison.warnings.append(
                 "Each method gives one set of weights, so no covariate is used."
@@ -121,6 +125,10 @@ def load_comparison(path: PathLike) -> ComparisonPlan:
                 if type(value) is not int or value < least:
                     raise InputError(f"give a whole number, {least} or more, not {value!r}")
                 settings[key] = value
+                continue
+            if key == "asking":
+                answers = read_answers(_files(value, document.path.parent), weighed_in(study))
+                methods[key] = replace(answers.stated_weights(), notes=tuple(answers.warnings))
                 continue
             entries = _entries(key, value, document.path.parent)
             for each in entries.values():

@@ -7,6 +7,7 @@ from typing import Any
 
 from pydantic import Field
 
+from seaweigh.config.choices_file import read_answers
 from seaweigh.config.covariate_keys import covariates_of
 from seaweigh.config.keys import Document, Keys, Names, SharedKeys
 from seaweigh.config.scenario_file import shared_settings
@@ -57,6 +58,7 @@ class StudyKeys(SharedKeys):
     corrections: list[str] | None = None
     caps: list[str] | None = None
     arrive_by: Any = None
+    answers: Names | None = None
     plan_again: bool = Study.plan_again
     keep_irregular: bool = Study.keep_irregular
     prior: dict[str, Any] = Field(default_factory=dict)
@@ -146,6 +148,9 @@ def study_in(document: Document) -> Study:
             )
     own["prior"] = _prior(document, keys.criteria) if keys.prior else None
     shared = shared_settings(document, keys, sailed[0][1], sailed)
+    if keys.answers:
+        with document.at("answers"):
+            own["answers"] = read_answers(find_files(keys.answers, folder), keys.criteria)
     if keys.forecasts:
         with document.at("forecasts"):
             runs = find_sources(keys.forecasts, folder)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import io
 import os
 import re
 import uuid
@@ -47,6 +48,18 @@ def write_csv(path: Path, headings: Sequence[object], rows: Iterable[Iterable[ob
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(map(_cell, headings))
         writer.writerows(map(_cell, row) for row in rows)
+
+
+def append_csv(path: Path, headings: Sequence[object], rows: Iterable[Iterable[object]]) -> None:
+    """Add rows to a table in one write, with the headings if it is new. Nothing is replaced."""
+    text = io.StringIO()
+    lines = [*([] if path.exists() else [headings]), *rows]
+    csv.writer(text, lineterminator="\n").writerows(map(_cell, row) for row in lines)
+    try:
+        with path.open("a", encoding="utf-8", newline="") as file:
+            file.write(text.getvalue())
+    except OSError as error:
+        raise unwritable(path, error) from None
 
 
 def _cell(value: object) -> str:

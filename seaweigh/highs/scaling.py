@@ -30,7 +30,7 @@ _SLACK = 1e-10
 
 
 @dataclass(frozen=True, eq=False)
-class _Sum:
+class Sum:
     """A linear expression, without its ``constant``."""
 
     coefficients: Floats
@@ -38,7 +38,8 @@ class _Sum:
     constant: float
 
     @classmethod
-    def of(cls, expression: Any, name: str) -> _Sum:
+    def of(cls, expression: Any, name: str) -> Sum:
+        """Refuse one that is not linear."""
         form = generate_standard_repn(expression, quadratic=False)
         if not form.is_linear():
             raise InputError(f"{name} is not linear; restate it, as HiGHS is given linear models")
@@ -48,6 +49,7 @@ class _Sum:
         return cls(coefficients, list(form.linear_vars), float(form.constant))
 
     def values(self) -> Floats:
+        """Its variables'."""
         return np.array([each.value or 0.0 for each in self.variables])
 
     def never_negative(self) -> Bools:
@@ -56,6 +58,7 @@ class _Sum:
         return (self.coefficients >= 0) & (np.array(floors) >= 0)
 
     def scaled(self, size: float) -> Any:
+        """As an expression, in which a coefficient of ``size`` becomes ``SCALE``."""
         return linear(self.coefficients / size * SCALE, self.variables)
 
 
@@ -64,16 +67,16 @@ def solve_at_any_scale(model: Any, whole: Iterable[Any]) -> bool:
 
     Those are variables that may be continuous, but whose values are of use only as whole numbers.
     """
-    _require_algebraic(model)
+    require_algebraic(model)
     counted = {id(each) for each in whole}
     goals = list(model.component_data_objects(pyo.Objective, active=True))
     if len(goals) != 1:
         raise InputError(f"the model has {len(goals)} active objectives; leave exactly one active")
-    goal = _Sum.of(goals[0].expr, f"the objective {goals[0].name}")
+    goal = Sum.of(goals[0].expr, f"the objective {goals[0].name}")
     if not goals[0].is_minimizing():
         goal = replace(goal, coefficients=-goal.coefficients)
     rows = [
-        (row, _Sum.of(row.body, f"row {row.name}"))
+        (row, Sum.of(row.body, f"row {row.name}"))
         for row in model.component_data_objects(pyo.Constraint, active=True)
     ]
     copy = pyo.ConcreteModel()
@@ -91,7 +94,7 @@ def solve_at_any_scale(model: Any, whole: Iterable[Any]) -> bool:
     return True
 
 
-def _require_algebraic(model: Any) -> None:
+def require_algebraic(model: Any) -> None:
     """Pyomo's interface to HiGHS passes over what it does not know, in silence."""
     for part in model.component_objects(active=True):
         known = part.ctype in (pyo.Block, pyo.Constraint, pyo.Objective, pyo.Suffix)
@@ -105,12 +108,12 @@ def _require_algebraic(model: Any) -> None:
             )
 
 
-def _limits(row: Any, body: _Sum) -> tuple[float, float]:
+def _limits(row: Any, body: Sum) -> tuple[float, float]:
     least = -np.inf if row.lb is None else row.lb - body.constant
     return least, np.inf if row.ub is None else row.ub - body.constant
 
 
-def _add_row(rows: Any, row: Any, body: _Sum, counted: set[int]) -> None:
+def _add_row(rows: Any, row: Any, body: Sum, counted: set[int]) -> None:
     least, most = _limits(row, body)
     if not body.variables:
         slack = TOLERANCE * abs(body.constant)
@@ -134,7 +137,7 @@ def _add_row(rows: Any, row: Any, body: _Sum, counted: set[int]) -> None:
         rows.add((limits[0], capped.scaled(size), limits[1]))
 
 
-def _minimise(copy: Any, goal: _Sum, integers: list[Any]) -> bool:
+def _minimise(copy: Any, goal: Sum, integers: list[Any]) -> bool:
     """Solve, and again with dear terms capped for as long as they dwarf the optimum.
 
     Capping a term that can only add relaxes the model, so an optimum that leaves it at 0 stands.
@@ -167,7 +170,7 @@ def _minimise(copy: Any, goal: _Sum, integers: list[Any]) -> bool:
     return whole
 
 
-def _require_kept(row: Any, body: _Sum) -> None:
+def _require_kept(row: Any, body: Sum) -> None:
     """Judged against the terms of this solution, and not against the row's largest coefficient."""
     terms, (least, most) = body.coefficients * body.values(), _limits(row, body)
     miss = max(least - terms.sum(), terms.sum() - most)

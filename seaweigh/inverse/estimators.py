@@ -10,7 +10,7 @@ from seaweigh.errors import InputError, unknown_name
 from seaweigh.files.retired import refuse_retired
 from seaweigh.inverse import cuts, gap
 from seaweigh.inverse.estimate import Estimate
-from seaweigh.inverse.logit import FreeCycleError, fit_logit, polished
+from seaweigh.inverse.logit import NoLikelihoodError, fit_logit, polished
 from seaweigh.inverse.population import Population
 from seaweigh.inverse.voyages import BEATS, NO_GAP, Voyages
 
@@ -58,10 +58,14 @@ def _default(voyages: Voyages, rng: np.random.Generator) -> Choice:
     if _exact(voyages):
         why = "some weights make every route optimal, so a centre of them is taken"
         return Choice("kkt", why, gap.centred(voyages, np.ones(len(voyages), dtype=bool)))
+    if voyages.searcher.programmes:
+        return Choice(
+            "kkt", "a programme's decisions have no likelihood", gap.screened(voyages, rng)
+        )
     why = "the experts are not exact, so errors and varying weights are allowed for"
     try:
         return _by_likelihood("mixed_logit", why, voyages, rng)
-    except FreeCycleError:
+    except NoLikelihoodError:
         why = "a cycle costs nothing, so the routes have no likelihood"
         return Choice("kkt", why, gap.screened(voyages, rng))
 

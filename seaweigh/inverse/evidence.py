@@ -15,7 +15,7 @@ from seaweigh.arrays import Bools, Floats, Ints
 from seaweigh.inverse import logit
 from seaweigh.inverse.choice_sets import RouteSample
 from seaweigh.inverse.estimate import as_shares
-from seaweigh.inverse.logit import Fit, FreeCycleError
+from seaweigh.inverse.logit import Fit, NoLikelihoodError
 from seaweigh.inverse.maximum import height, maximum
 from seaweigh.inverse.model import LEAST_LOG_SCALE, Model, Parameters
 from seaweigh.inverse.prior import allowed, nearest_allowed
@@ -101,7 +101,7 @@ def with_one_criterion(fit: Fit, rng: np.random.Generator) -> dict[int, Fit]:
     voyages, at = fit.voyages, fit.at
     fits, unit, weights = {}, np.eye(len(voyages.names)), softmax(at.log_sizes) @ at.weights
     for k in np.flatnonzero(voyages.free).tolist():
-        with suppress(FreeCycleError):
+        with suppress(NoLikelihoodError):
             start = logit.start_at(voyages, unit[k])
             model = replace(fit.model, rules=np.delete(unit, k, axis=0), given=False)
             sample = logit.more_widely(fit.sample, start, rng)
@@ -127,7 +127,7 @@ def without_criterion(fit: Fit, k: int, rng: np.random.Generator) -> Fit | None:
     shares = allowed(at.shares + 0.01 * voyages.free, rules)
     try:
         scales = list(map(partial(logit.finite_scale, voyages), shares, np.exp(at.log_scales)))
-    except FreeCycleError:
+    except NoLikelihoodError:
         return None
     logs = np.log([max(scales)] * len(scales) if fit.model.mixed else scales)
     model = replace(fit.model, rules=rules, given=False)

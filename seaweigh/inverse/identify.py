@@ -80,7 +80,7 @@ def _without_alike(voyages: Voyages, ruled: Collection[str]) -> tuple[Voyages, d
         for v, totals in zip(voyages.index, voyages.totals, strict=True)
     ]
     differs = np.mean(among * voyages.live, axis=0)
-    constant = differs <= _CONSTANT * voyages.totals.mean(axis=0)
+    constant = differs <= _CONSTANT * np.abs(voyages.totals).mean(axis=0)
     idle = rare & (constant | (differs <= negligible))
     if not idle.all() and (idle & ~constant).any():
         # Exact experts can reveal a price even on a trace.
@@ -88,7 +88,7 @@ def _without_alike(voyages: Voyages, ruled: Collection[str]) -> tuple[Voyages, d
         if gaps[0] > NO_GAP >= gaps[1]:
             idle &= constant
     reasons = np.select(
-        [fixed, voyages.totals.max(axis=0) <= negligible],
+        [fixed, np.abs(voyages.totals).max(axis=0) <= negligible],
         ["the arrival times are fixed", "no voyage met it"],
         "it hardly differs between the routes that could be sailed",
     )

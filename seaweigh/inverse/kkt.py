@@ -8,61 +8,82 @@ import numpy as np
 import pyomo.environ as pyo
 
 from seaweigh.arrays import Floats
-from seaweigh.highs.pyomo_models import Solver, linear
+from seaweigh.highs.pyomo_models import linear
 from seaweigh.inverse.voyages import Voyages
+from seaweigh.models.programme import Programme, matrix_of, require_linear
+from seaweigh.network.network import Network
 
 
-def kkt_model(voyages: Voyages) -> Any:
+def formulate(voyages: Voyages) -> Any:
     """Least mean duality gap, with the experts' mean cost above the ideal fixed to 1.
 
-    See docs/formulations.md.
+    Each voyage has a block with its dual variables, the rows that keep them feasible, and the
+    ``bound`` that they give on the cost of any route. See docs/formulations.md.
     """
-    networks, observed = [voyages.searcher.networks[v] for v in voyages.index], voyages.observed
-    costs = [
-        network.costs[:, network.columns(voyages.names)] * factors
-        for network, factors in zip(networks, voyages.factors, strict=True)
-    ]
-    totals = voyages.totals * voyages.factors
+    names, factors = voyages.names, voyages.factors
     model = pyo.ConcreteModel("inverse weights")
-    model.criteria = pyo.Set(initialize=voyages.names)
-    model.voyages = pyo.RangeSet(0, len(networks) - 1)
-    model.nodes = pyo.Set(
-        initialize=[(v, node) for v, n in enumerate(networks) for node in range(n.n_nodes)]
-    )
-    model.arcs = pyo.Set(
-        initialize=[
-            (v, arc)
-            for v, n in enumerate(networks)
-            for arc in np.flatnonzero(n.tail != n.head).tolist()
-        ]
+    model.criteria = pyo.Set(initialize=names)
+    model.voyages = pyo.RangeSet(0, len(voyages) - 1)
+    model.scale = pyo.Param(
+        names, initialize=dict(zip(names, voyages.scales.tolist(), strict=True))
     )
     model.weight = pyo.Var(model.criteria, domain=pyo.NonNegativeReals)
-    model.potential = pyo.Var(model.nodes, domain=pyo.Reals)
+    model.price = pyo.Expression(model.criteria, rule=lambda m, k: m.weight[k] / m.scale[k])
     model.gap = pyo.Var(model.voyages, domain=pyo.NonNegativeReals)
     weights = list(model.weight.values())
 
-    def reduced_cost(v: int, cost: Floats, tail: int, head: int) -> Any:
-        potentials = [model.potential[v, int(tail)], model.potential[v, int(head)]]
-        return linear([*cost, 1, -1], weights + potentials)
-
-    def dual_feasible(_: Any, v: int, arc: int) -> Any:
-        return reduced_cost(v, costs[v][arc], networks[v].tail[arc], networks[v].head[arc]) >= 0
+    def dual(block: Any, v: int) -> None:
+        network = voyages.searcher.networks[voyages.index[v]]
+        if isinstance(network, Programme):
+            _dual_of_programme(block, network, names, factors[v], weights)
+        else:
+            _dual_of_network(block, network, names, factors[v], weights)
 
     def slackness(_: Any, v: int) -> Any:
-        return reduced_cost(v, totals[v], *networks[v].ends) <= model.gap[v]
+        return linear(voyages.totals[v] * factors[v], weights) - model.dual[v].bound <= model.gap[v]
 
-    model.dual_feasible = pyo.Constraint(model.arcs, rule=dual_feasible)
+    # Experts who reached the ideal on every criterion fit any weights.
+    cost = voyages.observed.mean(axis=0) if voyages.observed.any() else np.ones(len(names))
+    model.dual = pyo.Block(model.voyages, rule=dual)
     model.slackness = pyo.Constraint(model.voyages, rule=slackness)
-    model.unit_cost = pyo.Constraint(expr=linear(observed.mean(axis=0), weights) == 1)
+    model.unit_cost = pyo.Constraint(expr=linear(cost, weights) == 1)
     model.prior = pyo.Constraint(
         range(len(voyages.rules)), rule=lambda _, i: linear(voyages.rules[i], weights) <= 0
     )
-    model.mean_gap = pyo.Objective(expr=pyo.quicksum(model.gap.values()) / len(networks))
+    model.mean_gap = pyo.Objective(expr=pyo.quicksum(model.gap.values()) / len(voyages))
     return model
 
 
-def least_gap(voyages: Voyages) -> tuple[float, Floats]:
-    """The optimum of the whole programme, and weights that reach it."""
-    model = kkt_model(voyages)
-    optimum = Solver(model).solve()
-    return optimum, np.array([max(weight.value or 0.0, 0.0) for weight in model.weight.values()])
+def _dual_of_network(
+    block: Any, network: Network, names: list[str], factors: Floats, weights: list[Any]
+) -> None:
+    costs, (source, sink) = network.costs[:, network.columns(names)] * factors, network.ends
+    block.potential = pyo.Var(range(network.n_nodes), domain=pyo.Reals)
+
+    def reduced_cost(_: Any, arc: int) -> Any:
+        ends = [block.potential[int(each[arc])] for each in (network.tail, network.head)]
+        return linear([*costs[arc], 1, -1], weights + ends) >= 0
+
+    arcs = np.flatnonzero(network.tail != network.head).tolist()
+    block.dual_feasible = pyo.Constraint(arcs, rule=reduced_cost)
+    block.bound = pyo.Expression(expr=block.potential[sink] - block.potential[source])
+
+
+def _dual_of_programme(
+    block: Any, programme: Programme, names: list[str], factors: Floats, weights: list[Any]
+) -> None:
+    require_linear(programme)
+    matrix, columns = matrix_of(programme), programme.columns(names)
+    costs, constants = matrix.costs[columns].T * factors, matrix.constants[columns] * factors
+    # Each finite side of a row, as a row that is at least its bound.
+    sides, bounds = matrix.sides()
+    block.multiplier = pyo.Var(range(len(bounds)), domain=pyo.NonNegativeReals)
+    multipliers, by_variable = list(block.multiplier.values()), sides.tocsc()
+
+    def stationary(_: Any, j: int) -> Any:
+        own = slice(*by_variable.indptr[j : j + 2])
+        pulling = [multipliers[i] for i in by_variable.indices[own]]
+        return linear([*costs[j], *-by_variable.data[own]], weights + pulling) == 0
+
+    block.dual_feasible = pyo.Constraint(range(len(costs)), rule=stationary)
+    block.bound = pyo.Expression(expr=linear([*constants, *bounds], weights + multipliers))

@@ -47,8 +47,8 @@ _MOST_DOUBLINGS = 20
 _FEW_ROUTES = 10
 
 
-class FreeCycleError(InputError):
-    """A cycle costs nothing, so no weights make the sum over routes finite."""
+class NoLikelihoodError(InputError):
+    """There is no sum over all routes: a cycle costs nothing, or they are a programme's."""
 
 
 @dataclass(frozen=True)
@@ -147,6 +147,11 @@ def log_likelihoods(
 
 def start_at(voyages: Voyages, shares: Floats) -> Parameters:
     """With the scale that the gaps at some shares suggest."""
+    if voyages.searcher.programmes:
+        raise NoLikelihoodError(
+            "a logit, and so groups and covariates, cannot be had for a Programme, whose decisions "
+            "cannot be summed over; choose the estimator 'kkt'"
+        )
     gap = np.mean(np.abs((voyages.observed - voyages.best(shares)) @ shares))
     scale = float(np.clip(voyages.free.sum() / max(gap, 1e-9), 1, 1000))
     scale = 2 * finite_scale(voyages, shares, scale / 2)
@@ -159,7 +164,7 @@ def finite_scale(voyages: Voyages, shares: Floats, scale: float) -> float:
         if voyages.searcher.finite(voyages.index, scale * shares * voyages.factors):
             return scale
         scale *= 2
-    raise FreeCycleError(
+    raise NoLikelihoodError(
         "the logit sums over all routes, and a cycle that costs nothing makes that sum infinite; "
         "weigh a criterion that every cycle costs, or choose the estimator 'kkt'"
     )

@@ -13,6 +13,7 @@ from seaweigh.arrays import Floats, Ints
 from seaweigh.inverse import kernels, walks
 from seaweigh.models.best import best_route
 from seaweigh.models.pricing import payoff_table
+from seaweigh.models.programme import Programme, matrix_of, totals_at
 from seaweigh.models.search import cheapest_path, cheapest_paths
 from seaweigh.network.hosted import map_networks
 from seaweigh.network.network import Network, graph_costs, graph_of
@@ -36,6 +37,7 @@ class Searcher:
         self.found: list[Floats] = [np.empty((0, len(names))) for _ in networks]
         self.offered: Floats | None = None
         self._seen: list[set[bytes]] = [set() for _ in networks]
+        self.programmes = any(isinstance(each, Programme) for each in networks)
         self._payoffs: dict[int, Floats] = {}
         if all(map(_is_one_choice, networks)):
             self.found = [network.costs[:, network.columns(names)] for network in networks]
@@ -113,13 +115,13 @@ class Searcher:
         return np.array([numbers[key] for key in keys])
 
     def acyclic(self, some: Iterable[int]) -> bool:
-        """Whether no network has a cycle."""
-        return not any(map(self._shared, some))
+        """Whether each is a network with no cycle."""
+        return not (self.programmes or any(map(self._shared, some)))
 
     def _shared(self, v: int) -> int | None:
         """What trips on one graph have in common, if that has cycles. A voyage's never has."""
         network = self.networks[v]
-        if network.geography or graph_of(network).acyclic:
+        if network.geography or isinstance(network, Programme) or graph_of(network).acyclic:
             return None
         return id(graph_costs(network))
 
@@ -161,14 +163,17 @@ def _route(network: Network, names: list[str], prices: Floats) -> Route:
 
 def _is_one_choice(network: Network) -> bool:
     """Whether every arc leads from the source straight to the sink."""
-    if network.geography or network.n_nodes > 2:
+    if network.geography or isinstance(network, Programme) or network.n_nodes > 2:
         return False
     source, sink = network.ends
     return bool((network.tail == source).all() and (network.head == sink).all())
 
 
 def _cheapest(network: Network, names: list[str], prices: Floats) -> Floats:
-    path = cheapest_path(network, _per_column(network, names, prices), ties=[])
+    vector = _per_column(network, names, prices)
+    if isinstance(network, Programme):
+        return totals_at(network, matrix_of(network).minimise(vector))[network.columns(names)]
+    path = cheapest_path(network, vector, ties=[])
     totals: Floats = network.costs[path].sum(axis=0)[network.columns(names)]
     return totals
 

@@ -24,6 +24,8 @@ from seaweigh.weighting.weights import Weights
 # Resamples of fewer voyages than this are too much alike to show any uncertainty.
 FEWEST_TO_RESAMPLE = 5
 _DRAWS_TO_PULL = 100
+# Blends of a set's corners crowd into its middle, unless each leans on a few of them.
+_BLENDS, _BLEND = 1000, 0.2
 # Weights fit as well as the estimate if their gap is at most this many times its gap.
 AS_WELL = 1.1
 
@@ -84,6 +86,13 @@ class Solution:
         shares = self.estimate.shares
         gap = AS_WELL * self.kept.gaps(shares)[1]
         return np.vstack([cuts.extremes(self.kept, gap), shares])
+
+    def plausible(self, rng: np.random.Generator) -> Floats:
+        """Rows of shares that vary as the estimate might; or else blends of those that fit."""
+        if self.draws is not None:
+            return self.draws
+        corners = self.corners()
+        return self.adjusted(rng.dirichlet(np.full(len(corners), _BLEND), _BLENDS) @ corners, rng)
 
     def adjusted(self, shares: Floats, rng: np.random.Generator | None = None) -> Floats:
         """Any array of fitted shares, moved as the estimate is."""

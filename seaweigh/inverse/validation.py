@@ -180,7 +180,7 @@ def validate(
     predicted = np.array([raw.predicted(each) for each in prices])
     cost, least = ((each * prices * raw.live).sum(axis=2) for each in (raw.totals, predicted))
     extra = (cost - least).clip(0)
-    regrets = np.divide(extra, cost, out=np.zeros_like(cost), where=cost > 0)
+    regrets = np.divide(extra, np.abs(cost), out=np.zeros_like(cost), where=cost != 0)
     chance = None
     if raw.searcher.acyclic(raw.index):
         random = raw.searcher.soft(raw.index, np.zeros_like(raw.totals))[1]

@@ -12,6 +12,7 @@ from seaweigh.inverse.groups import POSITIVE
 from seaweigh.inverse.logit import WIDE_SCATTER
 from seaweigh.inverse.solution import Solution
 from seaweigh.inverse.validation import Validation
+from seaweigh.inverse.voyages import Voyages
 
 Support = Literal["supported", "doubtful", "unsupported"]
 
@@ -46,7 +47,7 @@ def findings_of(
     """Each finding's code and sentence, the gravest first, with those made elsewhere."""
     found = dict(_about_experts(solution)) | dict(others)
     if "no_trade" not in found:
-        found = dict(_about_evidence(validation, solution.voyages.n_experts)) | found
+        found = dict(_about_evidence(validation, solution.voyages)) | found
     order = sorted(found, key=lambda code: (code not in _UNSUPPORTED, code not in _DOUBTFUL))
     return {code: found[code] for code in order}
 
@@ -92,12 +93,20 @@ def _about_experts(solution: Solution) -> Iterator[tuple[str, str]]:
         )
 
 
-def _about_evidence(validation: Validation | None, experts: int) -> Iterator[tuple[str, str]]:
+def _about_evidence(validation: Validation | None, voyages: Voyages) -> Iterator[tuple[str, str]]:
     if validation is None:
         yield (
             "not_validated",
             "The weights were tried on no voyage that they were not fitted to. Give two voyages "
             "or more, and two folds or more.",
+        )
+        return
+    if voyages.searcher.programmes:
+        yield (
+            "not_validated",
+            "A programme's decisions have no likelihood, on which a verdict could rest. Judge the "
+            f"weights by their held-out regret, which is {validation.regret:.2%}, against "
+            f"{validation.equal_regret:.2%} for equal shares.",
         )
         return
     if (gain := validation.evidence) is None:
@@ -110,7 +119,9 @@ def _about_evidence(validation: Validation | None, experts: int) -> Iterator[tup
     if gain.low > 0 and gain.mean * len(validation.errors) > np.log(_STRONG):
         return
     figures = f"{gain.mean:+z.2f} ± {gain.error:.2f} in log likelihood a voyage"
-    if experts < FEWEST or gain.high > -_SLIGHT * np.mean(validation.rival_log_likelihoods):
+    if voyages.n_experts < FEWEST or gain.high > -_SLIGHT * np.mean(
+        validation.rival_log_likelihoods
+    ):
         yield (
             "near_baseline",
             f"There is too little evidence that the weights explain held-out routes better than "

@@ -118,7 +118,7 @@ class Voyages:
         """
         every = np.concatenate([self.searcher.payoffs(self.index), self.totals[:, None]], axis=1)
         spread = np.ptp(every, axis=1).mean(axis=0)
-        differs = spread > 1e-9 * every.mean(axis=(0, 1))
+        differs = spread > 1e-9 * np.abs(every).mean(axis=(0, 1))
         return np.where(differs, np.maximum(spread, self.negligible), np.inf)
 
     def in_ranges(self) -> Voyages:
@@ -156,7 +156,9 @@ class Voyages:
         least = self.searcher.payoffs(self.index).min(axis=1)
         # Totals this close differ only by the order of adding them up.
         return replace(
-            self, totals=totals, ideal=np.where(totals > least * (1 + 1e-12), least, totals)
+            self,
+            totals=totals,
+            ideal=np.where(totals > least + 1e-12 * np.abs(least), least, totals),
         )
 
     def predicted(self, prices: Floats) -> Floats:
@@ -196,7 +198,9 @@ class Voyages:
         for v, totals, factors in zip(self.index, self.totals, self.factors, strict=True):
             excess = totals - self.searcher.found[v]
             # Totals this close differ only by the order of adding them up.
-            differences.append(np.where(np.abs(excess) > 1e-12 * totals, excess * factors, 0))
+            differences.append(
+                np.where(np.abs(excess) > 1e-12 * np.abs(totals), excess * factors, 0)
+            )
         return differences
 
     def gaps(self, weights: Floats) -> tuple[Floats, float]:

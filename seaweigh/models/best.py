@@ -11,6 +11,7 @@ from seaweigh.errors import InputError, unknown_name
 from seaweigh.models import search
 from seaweigh.models.budget import Budget, OverBudgetError
 from seaweigh.models.pricing import prices_for, within_limits
+from seaweigh.models.programme import Programme, best_decision
 from seaweigh.network.network import Network
 from seaweigh.network.route import Route
 from seaweigh.weighting.weights import Weights
@@ -77,6 +78,8 @@ def best_route(
     if kept := within_limits(network, weights or prices, partial(best_route, solver=solver)):
         return kept
     prices, warnings = prices_for(network, prices, weights)
+    if isinstance(network, Programme):
+        return replace(best_decision(network, prices), notes=warnings)
     if solver == "search":
         arcs, tied = search.cheapest_and_tied(network, network.price_vector(prices))
     else:

@@ -9,6 +9,7 @@ import numpy as np
 
 from seaweigh.arrays import Floats
 from seaweigh.errors import InputError
+from seaweigh.models.programme import Programme, payoffs_of
 from seaweigh.models.search import cheapest_and_tied, cheapest_path
 from seaweigh.network.caps import within
 from seaweigh.network.network import Network, overflow, weighable_columns
@@ -65,12 +66,12 @@ def ideal_and_range(networks: Sequence[Network], names: Sequence[str]) -> tuple[
 def ideal_and_range_of(tables: Floats) -> tuple[Floats, Floats]:
     """The same from the tables themselves: by network, best route and criterion."""
     ideal, spread = tables.min(axis=1).mean(axis=0), np.ptp(tables, axis=1).mean(axis=0)
-    return ideal, np.where(spread > 1e-9 * ideal, spread, 0)
+    return ideal, np.where(spread > 1e-9 * np.abs(ideal), spread, 0)
 
 
 def scales_from(names: Sequence[str], ideal: Floats, spread: Floats) -> dict[str, float]:
     """The scales of ``default_scales``."""
-    return {name: float(spread[i] or ideal[i] or 1) for i, name in enumerate(names)}
+    return {name: float(spread[i] or abs(ideal[i]) or 1) for i, name in enumerate(names)}
 
 
 def _negligible_criteria(network: Network, names: Sequence[str], spread: Floats) -> list[str]:
@@ -128,6 +129,8 @@ def payoff_table(network: Network, names: Sequence[str]) -> Floats:
     Where several tie, each total is the least among them, so no order of the criteria decides it.
     """
     columns = weighable_columns(network, names)
+    if isinstance(network, Programme):
+        return payoffs_of(network, columns)
     unit, rows = np.eye(len(network.criteria)), []
     for column in columns:
         path, tied = cheapest_and_tied(network, unit[column], ties=[])

@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
-from dataclasses import dataclass
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 
+from seaweigh.arrays import Floats
+from seaweigh.errors import InputError, located
 from seaweigh.network.network import Network
 from seaweigh.network.route import Route
+from seaweigh.weighting.stated import Belief, belief_of, scales_of
+from seaweigh.weighting.weights import Weights, draws_of
 
 if TYPE_CHECKING:
     from seaweigh.study.calibration.estimator import InverseWeights
@@ -65,5 +70,54 @@ class Choices:
         model.warnings_ += self.warnings
         return model
 
+    def stated_weights(self) -> Weights:
+        """Find the weights of one respondent, or of a few who agree, from a few answers.
+
+        ``calibrate`` needs many choices, and tests them. This is the posterior of ``Interview``.
+
+        Returns
+        -------
+        Weights
+            With their draws.
+        """
+        names = self.networks[0].names
+        choices = stated_in(self, names)
+        belief = belief_of(choices, scales_of(choices), None, np.random.default_rng(0))
+        return stated_weights(belief, names, len(choices))
+
     def __repr__(self) -> str:
         return f"Choices({len(self.routes)} choices, on {', '.join(self.networks[0].names)})"
+
+
+def stated_in(answers: Choices, names: Sequence[str]) -> list[Floats]:
+    """For each choice, the totals of its routes, with the one that was taken first."""
+    if not isinstance(answers, Choices):
+        raise InputError("answers takes Choices, as from read_choices(file, criteria)")
+    found = []
+    for network, route in zip(answers.networks, answers.routes, strict=True):
+        for name in set(network.names) - set(names):
+            raise InputError(f"the answers were given on {name} too; add it to the criteria")
+        with located("the answers"):
+            totals = network.costs[:, network.columns(names)]
+        found.append(np.vstack([totals[route.arcs], np.delete(totals, route.arcs, axis=0)]))
+    return found
+
+
+def stated_weights(
+    belief: Belief, names: Sequence[str], answers: int, start: Weights | None = None
+) -> Weights:
+    """Weights that answers have moved keep the limits, the effects and the verdict of the start."""
+    prices, scales = (
+        dict(zip(names, each.tolist(), strict=True)) for each in (belief.centre, belief.scales)
+    )
+    kept = {
+        key: value for key, value in (start.details if start else {}).items() if key == "verdict"
+    }
+    return replace(
+        Weights.from_prices(prices, scales),
+        effects=start.effects if start else {},
+        limits=start.limits if start else {},
+        draws=draws_of(names, belief.prices),
+        method=f"{start.method or 'weights'}, and asking" if start else "asking",
+        details=kept | {"answers": answers},
+    )

@@ -218,6 +218,7 @@ def on_common_scales(weights: Weights, scales: Mapping[str, float]) -> Weights:
         scales=weights.scales
         and {name: weights.scales[own[name]] if name in own else 1.0 for name in scales},
         notes=notes,
+        draws={},
     )
     return renamed.on_scales(scales)
 
@@ -361,4 +362,6 @@ def _totals(routes: Sequence[Route], names: Sequence[str]) -> Floats:
 
 def _fraction(part: Floats, whole: Floats) -> Floats:
     """Where the whole is 0, any part is counted as all of it."""
-    return np.array(np.divide(part, whole, out=np.sign(part), where=whole > 0).round(12) + 0.0)
+    return np.array(
+        np.divide(part, np.abs(whole), out=np.sign(part), where=whole != 0).round(12) + 0.0
+    )

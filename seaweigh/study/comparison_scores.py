@@ -9,7 +9,7 @@ import numpy as np
 
 from seaweigh.arrays import Floats, Ints
 from seaweigh.inverse import evidence
-from seaweigh.inverse.logit import FreeCycleError
+from seaweigh.inverse.logit import NoLikelihoodError
 from seaweigh.inverse.validation import by_voyage
 from seaweigh.study.calibration.corrections import as_sailed
 from seaweigh.study.calibration.decisions import Decisions
@@ -48,6 +48,6 @@ def log_likelihoods(
                 by_fold = list(each[one_of_each]) if np.ptp(each, axis=0).any() else None
                 fitted[key] = by_voyage(evidence.held_out(fit, folds, by_fold).logs, raw.experts)
             scores[method] = fitted[key][decisions.listed]
-    except FreeCycleError:
+    except NoLikelihoodError:
         return {}
     return scores

@@ -141,7 +141,7 @@ def scorecard(
     >>> keys = {"vessel": sw.MotorShip.preset("s175"), "lattice": sw.Lattice(stages=4, lanes=3)}
     >>> card = scorecard(sw.Study(tracks=[dogleg], criteria=["time", "fuel"], **keys))
     >>> card.table()[["distance_saving", "fuel_by_speed"]].round().to_numpy().tolist()
-    [[39.0, 0.0]]
+    [[38.0, 0.0]]
     """
     study, errors = regular(study)
     hindsight = replace(study, forecasts={}, arrive_by={}, fixed_arrival=True)

@@ -32,6 +32,7 @@ from seaweigh.planning.scenario import Scenario, StudyScenario, bound
 from seaweigh.sea.causes import SEASONAL_ICE
 from seaweigh.study.calibration.estimator import check_settings
 from seaweigh.study.canal_terms import as_sailed
+from seaweigh.study.choices import Choices
 from seaweigh.study.fleet import Built, build_networks
 from seaweigh.study.forecasts import as_foreseen
 from seaweigh.study.irregular import irregularity
@@ -139,6 +140,8 @@ class Study(Settings):
         latest that was out, and ``weather`` is what came.
     plan_again : bool, default True
         If False, masters keep the plan that they sailed with, so only that run counts.
+    answers : Choices, optional
+        What the experts said, as in ``InverseWeights.fit``.
     fuel_uncertainty : float, optional
         As in ``InverseWeights``.
     unread : sequence of InputError, optional
@@ -182,6 +185,7 @@ class Study(Settings):
     draughts: Mapping[str | int, float] | str = FROM_AIS
     forecasts: Forecasts = field(default_factory=dict)
     plan_again: bool = True
+    answers: Choices | None = None
     fuel_uncertainty: float | None = None
     unread: Sequence[InputError] = ()
 
@@ -432,9 +436,11 @@ class Study(Settings):
             As in a strict ``build``, and in ``InverseWeights.fit``.
         """
         networks = networks or self.build(cache=False, strict=True).networks
-        used, aside = (self, [*self.unread]) if len(networks) == len(self.tracks) else regular(self)
-        model = self.model(**settings).fit(networks, used.tracks, **used.who_and_when())
-        model.warnings_[:0] = map(left_out, aside)
+        used, aside = built_part(self, networks)
+        model = self.model(**settings).fit(
+            networks, used.tracks, answers=self.answers, **used.who_and_when()
+        )
+        model.warnings_[:0] = aside
         return model
 
     @cached_property
@@ -553,6 +559,19 @@ def regular(study: Study) -> tuple[Study, list[InputError | NoRouteError]]:
         raise aside[0]
     rest = study._only([at for at in range(len(study.tracks)) if at not in aside])
     return rest, [*aside.values(), *study.unread]
+
+
+def sample_of(study: Study, most: int) -> Study:
+    """The study of an even sample of its regular tracks, which has no covariates."""
+    study = replace(regular(study)[0], covariates=None, log_covariates=())
+    return study._only(np.unique(np.linspace(0, len(study.tracks) - 1, most).astype(int)).tolist())
+
+
+def built_part(study: Study, networks: Sequence[Network]) -> tuple[Study, list[str]]:
+    """The study of the tracks that a strict build gave networks, and a warning for each other."""
+    whole = len(networks) == len(study.tracks)
+    part, errors = (study, [*study.unread]) if whole else regular(study)
+    return part, list(map(left_out, errors))
 
 
 def left_out(error: Exception) -> str:

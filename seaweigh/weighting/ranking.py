@@ -11,6 +11,7 @@ import numpy as np
 from seaweigh.arrays import Bools, Floats, Ints
 from seaweigh.errors import InputError, checked_choice, checked_number
 from seaweigh.weighting import interval_weights
+from seaweigh.weighting.acceptability import base_of, chances_and_regrets, drawn_prices
 from seaweigh.weighting.alternatives import Alternatives
 from seaweigh.weighting.alternatives_file import load_alternatives
 from seaweigh.weighting.stability import (
@@ -19,7 +20,7 @@ from seaweigh.weighting.stability import (
     topsis_stability_interval,
 )
 from seaweigh.weighting.tied_ranks import rank_bounds
-from seaweigh.weighting.weights import Weights
+from seaweigh.weighting.weights import Weights, unchecked_limits
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -65,6 +66,11 @@ class Ranking:
         With intervals, marks the rows that no other beats under all the shares allowed.
     notes : tuple of str
         What to know before relying on the ranking.
+    chances, regrets : ndarray of float or None
+        Under weights that have draws: each row's chance of being best by the weighted sum, and
+        what it is expected to cost beyond the best, in units of ``regret_base``.
+    regret_base : str or None
+        That criterion.
 
     Attributes
     ----------
@@ -84,6 +90,9 @@ class Ranking:
     leeway: Mapping[str, Leeway]
     shortlist: Bools | None
     notes: tuple[str, ...]
+    chances: Floats | None = None
+    regrets: Floats | None = None
+    regret_base: str | None = None
 
     @property
     def winner(self) -> Any:
@@ -97,8 +106,10 @@ class Ranking:
 
         data = self.alternatives
         frame = pd.DataFrame(data.values, index=data.labels, columns=data.criteria)
-        added = {"rank": self.ranks, METHODS[self.method][0]: self.scores}
+        added: dict[str, Any] = {"rank": self.ranks, METHODS[self.method][0]: self.scores}
         marks = {} if self.shortlist is None else {"shortlist": self.shortlist}
+        if self.chances is not None:
+            added |= {"chance": self.chances, "expected_regret": self.regrets}
         front = pd.DataFrame(added | marks, index=data.labels)
         return pd.concat([front, frame], axis=1).iloc[self.order]
 
@@ -218,6 +229,11 @@ def rank(
         for column, name in enumerate(names):
             stability[name] = find(gains, shares, int(order[0]), column, data.labels)
     notes += _about_the_winner(data, order, ranks)
+    notes += unchecked_limits(weights) if weights else []
+    chances = regrets = base = None
+    if weights and weights.draws and method == "additive":
+        costs, base = -data.values * data.signs, base_of(weights)
+        chances, regrets = chances_and_regrets(costs, drawn_prices(weights, names))
     return Ranking(
         method,
         normalisation.lower(),
@@ -229,6 +245,9 @@ def rank(
         stability,
         shortlist,
         tuple(notes),
+        chances,
+        regrets,
+        base,
     )
 
 

@@ -3,16 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from seaweigh.arrays import Floats
 from seaweigh.errors import Alert, InputError, checked_number, unknown_name
 from seaweigh.files.notebook import table_html
 from seaweigh.files.text import PathLike
 from seaweigh.weighting.effects import Effect, effect_at
 from seaweigh.weighting.weights_toml import FIELDS, write_weights
+
+# With so many, a chance is known to within 2.5 points.
+_DRAWS = 400
 
 
 @dataclass(frozen=True)
@@ -23,7 +29,8 @@ class Weights:
     such as "time matters three times as much" names no amounts, so its ``scales`` are empty,
     and it has no prices until ``on_scales`` supplies some.
 
-    The parameters are also attributes. Equality ignores ``method``, ``notes`` and ``details``.
+    The parameters are also attributes. Equality ignores ``draws``, ``method``, ``notes`` and
+    ``details``.
 
     Parameters
     ----------
@@ -37,6 +44,8 @@ class Weights:
     limits : mapping of str to float, optional
         Caps within which these weights hold, by a key of ``Limits`` or a network's maximum. Routes
         that are planned with the weights keep them.
+    draws : mapping of str to sequence of float, optional
+        How sure the weights are: for each criterion, its price in each of some equally likely sets.
     method : str, default ""
         Where the weights came from.
     notes : tuple of str, default ()
@@ -69,6 +78,7 @@ class Weights:
     _: KW_ONLY
     effects: Mapping[str, Effect] = field(default_factory=dict, repr=False)
     limits: Mapping[str, float] = field(default_factory=dict, repr=False)
+    draws: Mapping[str, Sequence[float]] = field(default_factory=dict, compare=False, repr=False)
     method: str = field(default="", compare=False)
     notes: tuple[str, ...] = field(default=(), compare=False)
     details: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)
@@ -87,6 +97,7 @@ class Weights:
         object.__setattr__(self, "notes", tuple(self.notes))
         for key, cap in self.limits.items():
             checked_number(f"the limit {key}", cap, above=False)
+        object.__setattr__(self, "draws", _checked_draws(self.draws, scales) if self.draws else {})
         for covariate, effect in self.effects.items():
             for name in set(effect.criteria) - set(shares):
                 raise InputError(
@@ -200,7 +211,8 @@ class Weights:
         most = max(logs.values())
         shares = {name: share * math.exp(logs[name] - most) for name, share in self.shares.items()}
         effects = {name: each for name, each in self.effects.items() if name not in covariates}
-        return replace(self, shares=shares, effects=effects, notes=tuple(notes))
+        draws = {k: [each * math.exp(logs[k] - most) for each in v] for k, v in self.draws.items()}
+        return replace(self, shares=shares, effects=effects, draws=draws, notes=tuple(notes))
 
     def save(self, path: PathLike) -> None:
         """Write a TOML file that ``load_weights`` reads.
@@ -306,6 +318,28 @@ def _checked_scales(scales: Mapping[str, float], names: Mapping[str, float]) -> 
     return {name: checked[name] for name in names}
 
 
+def _checked_draws(
+    draws: Mapping[str, Sequence[float]], scales: Mapping[str, float]
+) -> dict[str, list[float]]:
+    try:
+        table = np.array([draws[name] for name in scales], dtype=float)
+    except (KeyError, TypeError, ValueError):
+        table = np.empty(0)
+    sound = table.ndim == 2 and table.size and np.isfinite(table).all() and table.min() >= 0
+    if not (sound and len(draws) == len(scales) and table.any(axis=0).all()):
+        raise InputError(
+            "draws need scales, and for each criterion a list of as many prices, 0 or more; or "
+            "remove them"
+        )
+    return dict(zip(scales, table.tolist(), strict=True))
+
+
+def draws_of(names: Sequence[str], prices: Floats) -> dict[str, list[float]]:
+    """For ``Weights``, from rows of prices: an even sample, to the figures that mean something."""
+    some = prices[np.linspace(0, len(prices) - 1, min(len(prices), _DRAWS)).astype(int)]
+    return {name: [float(f"{each:.4g}") for each in some[:, k]] for k, name in enumerate(names)}
+
+
 DOUBTED = "These weights"
 # Saaty's bound on the consistency ratio of judgements that can be used.
 ACCEPTABLE_RATIO = 0.1
@@ -324,3 +358,12 @@ def doubts(weights: Weights) -> list[str]:
         )
         found.append(Alert(f"{DOUBTED} come from judgements that contradict each other: {words}."))
     return found
+
+
+def unchecked_limits(weights: Weights) -> list[str]:
+    """The warning where weights that have limits choose among routes that were found without."""
+    note = (
+        f"The weights' limits ({', '.join(weights.limits)}) are not checked here. Put them under "
+        "the scenario's [limits], and make its front again."
+    )
+    return [note] * bool(weights.limits)

@@ -5,10 +5,11 @@ from __future__ import annotations
 import json
 import tomllib
 from collections.abc import Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from pydantic import TypeAdapter, ValidationError
 
 from seaweigh.errors import InputError, located, unknown_name
@@ -17,6 +18,8 @@ from seaweigh.files.text import PathLike, read_text
 from seaweigh.weighting.effects import Effect
 from seaweigh.weighting.weights import Weights
 from seaweigh.weighting.weights_toml import KEYS
+
+_EDITED = "The shares lie outside their [draws], as if changed by hand, so those are not used."
 
 
 def load_weights(path: PathLike) -> Weights:
@@ -67,7 +70,7 @@ def load_weights(path: PathLike) -> Weights:
         notes, details = data.get("notes", []), data.get("details", {})
         if not isinstance(details, dict):
             raise InputError("details must be a table; remove it, or write it as [details]")
-        return Weights(
+        weights = Weights(
             _numbers(data, "shares"),
             _numbers(data, "scales"),
             effects=_effects(data.get("effects") or {}),
@@ -75,7 +78,21 @@ def load_weights(path: PathLike) -> Weights:
             method=str(data.get("method", "")),
             notes=tuple(map(str, notes if isinstance(notes, list) else [notes])),
             details=details,
+            draws=data.get("draws") or {},
         )
+    return (
+        weights
+        if _within_draws(weights)
+        else replace(weights, draws={}, notes=(*weights.notes, _EDITED))
+    )
+
+
+def _within_draws(weights: Weights) -> bool:
+    if not weights.draws:
+        return True
+    drawn = np.array([np.multiply(weights.draws[k], scale) for k, scale in weights.scales.items()])
+    drawn, shares = drawn / drawn.sum(axis=0), np.array([*weights.shares.values()])
+    return bool(((shares > drawn.min(axis=1) - 0.01) & (shares < drawn.max(axis=1) + 0.01)).all())
 
 
 def _effects(tables: Any) -> dict[str, Effect]:

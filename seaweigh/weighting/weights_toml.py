@@ -11,11 +11,15 @@ from seaweigh.files.output import write_text
 from seaweigh.weighting.effects import Effect, effect_keys
 
 # The fields of ``Weights``, in the order in which they are written.
-FIELDS = ("method", "notes", "shares", "scales", "limits", "effects", "details")
+FIELDS = ("method", "notes", "shares", "scales", "limits", "effects", "details", "draws")
 KEYS = ("format_version", *FIELDS)
 _HEADING = """\
 # Weights on criteria. Shares are rescaled to sum to 1. A scale is the amount of a criterion, in
 # its own unit, that its share stands for; without [scales], its range on the voyage at hand.
+"""
+_DRAWS = """
+# Sets of prices that are equally likely. Remove them if you change the weights by hand.
+[draws]
 """
 
 
@@ -27,7 +31,12 @@ def write_weights(path: Path, fields: Mapping[str, object]) -> None:
     for key, value in fields.items():
         if part := _plain(value):
             document[key] = part
-    write_text(path, _HEADING + tomli_w.dumps(document))
+    # A line for each criterion, where tomli_w would take one for each number.
+    draws: Any = document.pop("draws", {})
+    lines = [
+        tomli_w.dumps({name: 0}).replace("= 0\n", f"= {each}\n") for name, each in draws.items()
+    ]
+    write_text(path, _HEADING + tomli_w.dumps(document) + _DRAWS * bool(lines) + "".join(lines))
 
 
 def _plain(value: Any) -> Any:

@@ -7,8 +7,6 @@ from sklearn.base import clone
 from sklearn.model_selection import cross_val_score
 
 import seaweigh as sw
-from seaweigh.inverse import kkt
-from seaweigh.study.calibration.observed import observe, voyages_of
 from tests.graphs import all_paths, all_totals, options, random_network
 from tests.inverse.ladders import ESTIMATORS, NAMES, TRUTH, error, fitted, ladders
 
@@ -24,7 +22,7 @@ def test_both_forms_reach_the_same_optimum(seed, cycles):
     paths = [all_paths(network) for network in networks]
     routes = [n.route(arcs=p[rng.integers(len(p))]) for n, p in zip(networks, paths, strict=True)]
     cuts = sw.InverseWeights(estimator="kkt", folds=0).fit(networks, routes)
-    whole = kkt.least_gap(voyages_of(networks, observe(networks, routes), networks[0].names))[0]
+    whole = sw.solve_kkt_model(sw.kkt_model(networks, routes)).details["gap"]
     assert cuts.gap_ == pytest.approx(whole, abs=1e-8)
 
     def by_brute_force(prices):

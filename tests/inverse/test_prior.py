@@ -1,11 +1,6 @@
-from dataclasses import replace
-
-import numpy as np
 import pytest
 
 import seaweigh as sw
-from seaweigh.inverse import kkt
-from seaweigh.study.calibration.observed import observe, voyages_of
 from tests.graphs import options
 from tests.inverse.ladders import ESTIMATORS, NAMES, TRUTH, fitted, ladders
 
@@ -31,8 +26,8 @@ def test_every_estimator_keeps_rules_that_go_against_the_routes(voyages, estimat
 
 def test_the_whole_programme_keeps_them_too(voyages):
     prior = sw.Prior(order=[("risk", "time")])
-    raw = voyages_of(voyages[0], observe(*voyages), NAMES)
-    whole = kkt.least_gap(replace(raw, rules=np.array([[1.0, 0, -1]])))[0]
+    model = sw.kkt_model(*voyages, NAMES, scales=dict.fromkeys(NAMES, 1), prior=prior)
+    whole = sw.solve_kkt_model(model).details["gap"]
     gaps = [fitted(*voyages, estimator="kkt", prior=prior).gap_, whole]
     assert gaps[0] == pytest.approx(gaps[1], abs=1e-8)
     assert gaps[0] > 1.5 * fitted(*voyages, estimator="kkt").gap_

@@ -261,3 +261,29 @@ def test_the_scorecard_leads_with_the_saving_and_its_tables_sort(run, visit):
     for order in (["$large$", "<b>small", "none"], ["none", "<b>small", "$large$"]):
         table.get_by_role("button", name="burnt").click()
         assert ships() == order
+
+
+def test_the_page_of_questions_finds_a_respondents_price_and_can_be_left(run, visit):
+    Path("v.toml").write_text(
+        'from = [0, -28]\nto = [0, -22]\ndepart = 2025-01-06T00:00:00Z\nvessel = "s175"\n'
+        'weather = "calm"\nlattice = {stages = 3, lanes = 3, slots = 24}'
+    )
+    run("ask", "v.toml", "--criteria", "time,fuel", "--page")
+    page = visit(Path("asked/ask.html"))
+    for number in range(8):
+        assert page.inner_text("#number") == str(number + 1)
+        assert page.locator("polyline.a, polyline.b").count() == 2
+        a, b = (page.locator(f".total-{side}").all_inner_texts() for side in "ab")
+        extra = 2.5 * (float(a[0]) - float(b[0])) + float(a[1]) - float(b[1])
+        page.click("#take-b" if extra > 0 else "#take-a")
+        if number == 3:
+            page.click("#take-a")
+            page.click("#undo")
+            page.reload()
+    assert "change little" in page.inner_text("#progress")
+    with page.expect_download() as download:
+        page.click("#save")
+    download.value.save_as("answers.csv")
+    result = run("ask", "v.toml", "--criteria", "time,fuel", "--json")
+    assert (result["answers"], result["settled"]) == (8, True)
+    assert result["rates"]["time"] == pytest.approx(2.5, rel=0.15)

@@ -10,6 +10,7 @@ from seaweigh.models.budget import Budget
 from seaweigh.models.pareto.front import Front
 from seaweigh.models.pareto.labels import labels_front, tolerance_front
 from seaweigh.models.pareto.objectives import chosen_criteria
+from seaweigh.models.programme import Programme
 from seaweigh.network.network import Network
 
 __all__ = ["Method", "chosen_criteria", "pareto_front"]
@@ -97,6 +98,8 @@ def pareto_front(
     """
     chosen = chosen_criteria(network, criteria)
     name = checked_choice("method", method, ("labels", "epsilon", "supported"))
+    if isinstance(network, Programme) and name == "labels" and not tolerance:
+        name = "epsilon"
     share = _checked_tolerance(tolerance)
     for key, given, owner in (
         ("tolerance", share or None, "labels"),

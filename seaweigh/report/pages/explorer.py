@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from matplotlib.ticker import MaxNLocator
 from seaweigh.arrays import Bools, Floats
 from seaweigh.criteria import FUEL
 from seaweigh.geo.times import HOUR
+from seaweigh.geo.zones import Zone
 from seaweigh.lattice.chart import voyage_of
 from seaweigh.models.pareto.front import Front
 from seaweigh.network.network import Network
@@ -52,7 +54,7 @@ def explorer(
 
     merits = as_alternatives(front).merits("minmax")[kept.points]
     low, high = front.values.min(axis=0), front.values.max(axis=0)
-    digits = [_digits(column) for column in front.values.T]
+    digits = [decimals(column) for column in front.values.T]
     magnitude = np.where(high == 0, 1, np.abs(high))
     margin = 0.04 * np.where(high > low, high - low, magnitude)
     limits = np.column_stack([low - margin, high + margin]).tolist()
@@ -115,44 +117,72 @@ def _routes(front: Front, network: Network, kept: Thinned) -> tuple[list[Any], i
     return words, len(htmlsafe_json_dumps(words))
 
 
-def _voyage(network: Network, lines: list[Floats]) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The map's fixed parts, and the routes and waves that move on it."""
-    voyage, every = voyage_of(network), np.vstack(lines)
-    frame, depart = Frame.around(every[:, :2]), float(every[:, 2].min())
-    hours, height = float(every[:, 2].max() - depart) / HOUR, round(_WIDTH * frame.shape)
+@dataclass(frozen=True)
+class SeaChart:
+    """The frame of a map in a page, which is ``_WIDTH`` units across; see templates/sea.html."""
 
-    def placed(lon: Any, lat: Any) -> Floats:
+    frame: Frame
+    zones: Sequence[Zone]
+
+    @classmethod
+    def around(cls, network: Network, lines: list[Floats]) -> SeaChart:
+        """With room for some routes of a network."""
+        voyage = voyage_of(network)
+        return cls(Frame.around(np.vstack(lines)[:, :2]), voyage.zones if voyage else ())
+
+    @property
+    def height(self) -> int:
+        """In the same units."""
+        return round(_WIDTH * self.frame.shape)
+
+    def placed(self, lon: Any, lat: Any) -> Floats:
+        """Rows of x and y."""
+        frame = self.frame
         x = (lon - frame.west) / (frame.east - frame.west) * _WIDTH
-        return np.column_stack([x, (frame.north - lat) / (frame.north - frame.south) * height])
+        return np.column_stack([x, (frame.north - lat) / (frame.north - frame.south) * self.height])
 
-    def path(rings: Sequence[Floats]) -> str:
+    def fixed_parts(self) -> dict[str, Any]:
+        """The coast, the zones and the graticule."""
+        frame = self.frame
+        margin = 0.05 * (frame.east - frame.west), 0.08 * (frame.north - frame.south)
+        return {
+            "width": _WIDTH,
+            "height": self.height,
+            "background": SEA,
+            "land": LAND,
+            "shore": SHORE,
+            "coast": self._path(coast(frame, _WIDTH)),
+            "zones": [(each.name, self._path(zone_rings(each, frame))) for each in self.zones],
+            "meridians": [
+                (round(self.placed(lon, 0)[0, 0], 1), degrees(lon, "EW"))
+                for lon in _ticks(frame.west + margin[0], frame.east - margin[0], 7)
+            ],
+            "parallels": [
+                (round(self.placed(0, lat)[0, 1], 1), degrees(lat, "NS"))
+                for lat in _ticks(frame.south + margin[1], frame.north - margin[1] / 2, 5)
+            ],
+        }
+
+    def _path(self, rings: Sequence[Floats]) -> str:
         return "".join(
-            "M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in placed(*ring.T)) + "Z" for ring in rings
+            "M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in self.placed(*ring.T)) + "Z"
+            for ring in rings
         )
 
-    units = np.array([_WIDTH, height, hours]) / _UINT16_MAX
-    rows = np.column_stack([placed(every[:, 1], every[:, 0]), (every[:, 2] - depart) / HOUR])
+
+def _voyage(network: Network, lines: list[Floats]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The map's fixed parts, and the routes and waves that move on it."""
+    voyage, every, sea = voyage_of(network), np.vstack(lines), SeaChart.around(network, lines)
+    depart = float(every[:, 2].min())
+    hours = float(every[:, 2].max() - depart) / HOUR
+    units = np.array([_WIDTH, sea.height, hours]) / _UINT16_MAX
+    rows = np.column_stack([sea.placed(every[:, 1], every[:, 0]), (every[:, 2] - depart) / HOUR])
     weather = Sampler.of(voyage.weather, depart) if voyage else Sampler({})
-    waves = _waves(weather, frame, depart, hours) if WAVE_HEIGHT in weather.fields else None
-    margin = 0.05 * (frame.east - frame.west), 0.08 * (frame.north - frame.south)
-    chart = {
-        "width": _WIDTH,
-        "height": height,
+    waves = _waves(weather, sea.frame, depart, hours) if WAVE_HEIGHT in weather.fields else None
+    chart = sea.fixed_parts() | {
         "background": NO_DATA if waves else SEA,
-        "land": LAND,
-        "shore": SHORE,
         "colours": [to_hex(WAVES(part)) for part in np.linspace(0, 1, 6)],
         "generated": any("is generated" in note for note in weather.warnings),
-        "coast": path(coast(frame, _WIDTH)),
-        "zones": [(z.name, path(zone_rings(z, frame))) for z in (voyage.zones if voyage else ())],
-        "meridians": [
-            (round(placed(lon, 0)[0, 0], 1), degrees(lon, "EW"))
-            for lon in _ticks(frame.west + margin[0], frame.east - margin[0], 7)
-        ],
-        "parallels": [
-            (round(placed(0, lat)[0, 1], 1), degrees(lat, "NS"))
-            for lat in _ticks(frame.south + margin[1], frame.north - margin[1] / 2, 5)
-        ],
     }
     routes = {
         "packed": packed((rows / units).round().clip(0, _UINT16_MAX).astype("<u2").tobytes()),
@@ -186,7 +216,7 @@ def _ticks(low: float, high: float, most: int) -> list[float]:
     return [float(tick) for tick in ticks if low <= tick <= high]
 
 
-def _digits(column: Floats) -> int:
+def decimals(column: Floats) -> int:
     """Enough decimals for four figures of the range; none for whole numbers."""
     if np.all(column == column.round()):
         return 0

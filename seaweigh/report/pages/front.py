@@ -17,6 +17,7 @@ from seaweigh.report.pages.page import Block, Page, Picture
 from seaweigh.report.pages.provenance import background
 from seaweigh.report.phrases import amount, in_words, quantity
 from seaweigh.report.tables.content import Result
+from seaweigh.report.tables.doubt import doubt_sentences, doubt_table
 from seaweigh.report.tables.front import lattice_error_sentences
 from seaweigh.report.thinning import supported_marks, thin
 from seaweigh.report.words import criterion_words, unit_beside
@@ -38,7 +39,9 @@ def front_page(result: Result, front: Front, network: Network) -> Page:
                 "scores better, by no more than that."
             )
         finding.append(thinning)
-    sections = {"The front": list(_pictures(front, supported))} | background(
+    finding += doubt_sentences(result)
+    sections: dict[str, list[Block]] = {"At the given weights": list(doubt_table(result))}
+    sections |= {"The front": list(_pictures(front, supported))} | background(
         voyage_of(network), [network]
     )
     return Page(

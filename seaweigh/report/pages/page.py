@@ -90,6 +90,7 @@ class Page:
     warnings: list[str]
     sections: dict[str, list[Block]] = field(default_factory=dict)
     explorer: dict[str, Any] | None = None
+    interview: dict[str, Any] | None = None
 
     def html(self) -> str:
         """Every text is escaped, and the page's policy forbids it to fetch anything."""
@@ -101,6 +102,7 @@ class Page:
         blocks = [block for section in self.sections.values() for block in section]
         needed = {
             "explorer.js": self.explorer,
+            "interview.js": self.interview,
             "sortable.js": any(isinstance(each, Table) and each.sortable for each in blocks),
         }
         script = "".join(loader.get_source(templates, name)[0] for name in needed if needed[name])

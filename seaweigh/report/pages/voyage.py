@@ -29,6 +29,7 @@ from seaweigh.report.pages.provenance import background
 from seaweigh.report.phrases import amount, counted, in_words, priced, quantity
 from seaweigh.report.tables.content import Result
 from seaweigh.report.tables.detour import detour_sentences, detour_table, events_per_unit
+from seaweigh.report.tables.doubt import doubt_sentences, doubt_table
 from seaweigh.report.tables.voyage import (
     check_tables,
     danger_sentences,
@@ -82,6 +83,7 @@ def voyage_page(
         "Where limits are broken or not checked": list(check_tables(result)),
         "Day by day": [day_table(result)],
         "Beside the shortest way": list(detour_table(result, priced_names(result), masters=False)),
+        "The doubt in the weights": [*doubt_sentences(result), *doubt_table(result)],
         "Totals": [
             *total_tables(result),
             *([_PRICES] if result["prices"] else []),

@@ -18,6 +18,7 @@ from seaweigh.report.tables.content import (
     criterion_cell,
 )
 from seaweigh.report.tables.detour import detour_sentences
+from seaweigh.report.tables.doubt import doubt_sentences, doubt_table
 from seaweigh.report.words import DANGERS, limit_label, limit_words, unit_words
 
 _MOST_WAYPOINTS, _MOST_SETTINGS = 60, 20
@@ -54,6 +55,8 @@ def voyage_tables(result: Result, verbose: bool = False) -> Iterator[Content]:
     yield from total_tables(result)
     yield from check_tables(result)
     yield from detour_sentences(result, priced_names(result), masters=False)
+    yield from doubt_sentences(result)
+    yield from doubt_table(result)
     yield from danger_sentences(result)
     yield from ensemble_sentences(result)
     yield from passage_sentences(result)

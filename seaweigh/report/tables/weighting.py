@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
 
+from seaweigh.arrays import Floats
 from seaweigh.files.output import write_csv
 from seaweigh.report.tables.content import Content, Result, Table
 from seaweigh.weighting.ranking import METHODS, Ranking
@@ -96,6 +97,7 @@ def ranking_result(ranking: Ranking, top: int | None) -> Result:
         "units": data.units,
         "alternatives": len(data.labels),
         "winner": ranking.winner,
+        "regret_base": ranking.regret_base,
         "leeway": {name: asdict(each) for name, each in ranking.leeway.items()},
         "shortlist": None
         if shortlist is None
@@ -107,20 +109,34 @@ def ranking_result(ranking: Ranking, top: int | None) -> Result:
                 "score": float(ranking.scores[row]),
                 "values": dict(zip(data.criteria, data.values[row].tolist(), strict=True)),
             }
+            | {key: float(values[row]) for key, values in _doubt(ranking).items()}
             for row in rows
         ],
         "warnings": list(ranking.notes),
     }
 
 
+def _doubt(ranking: Ranking) -> dict[str, Floats]:
+    if ranking.chances is None or ranking.regrets is None:
+        return {}
+    return {"chance": ranking.chances, "expected_regret": ranking.regrets}
+
+
 def ranking_tables(result: Result) -> Iterator[Content]:
     """The best alternatives, then how firmly the winner wins."""
     names, units = list(result["ranking"][0]["values"]), result["units"]
+    base = result["regret_base"]
     yield Table(
         ["rank", "alternative", result["score_name"]]
+        + (
+            ["chance of\nbeing best", f"expected\nregret, {units.get(base) or base}"]
+            if base
+            else []
+        )
         + [f"{name}\n{units.get(name, '')}".rstrip() for name in names],
         [
             [str(each["rank"]), str(each["alternative"]), f"{each['score']:.4f}"]
+            + ([f"{each['chance']:.0%}", f"{each['expected_regret']:.2g}"] if base else [])
             + [f"{value:.6g}" for value in each["values"].values()]
             for each in result["ranking"]
         ],
@@ -153,10 +169,18 @@ def write_ranking(ranking: Ranking, path: Path) -> None:
     marked = [] if shortlist is None else ["shortlist"]
     write_csv(
         path,
-        ["alternative", "rank", METHODS[ranking.method][0], *marked, *data.criteria],
+        [
+            "alternative",
+            "rank",
+            METHODS[ranking.method][0],
+            *marked,
+            *_doubt(ranking),
+            *data.criteria,
+        ],
         (
             [data.labels[row], int(ranking.ranks[row]), float(ranking.scores[row])]
             + ([] if shortlist is None else ["yes" if shortlist[row] else "no"])
+            + [float(values[row]) for values in _doubt(ranking).values()]
             + data.values[row].tolist()
             for row in ranking.order
         ),

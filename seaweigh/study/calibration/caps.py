@@ -153,7 +153,7 @@ def kept_within(
     for v, network in enumerate(decisions.networks):
         if arcs[v] is None:
             arcs[v] = _nearest_to(caps, network, arc_maxima(network, list(caps)))
-    for v in np.flatnonzero(passed):
+    for v in np.flatnonzero(passed).tolist():
         arcs[v] = None
     return decisions.within(arcs, caps)
 

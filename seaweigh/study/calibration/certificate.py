@@ -11,6 +11,7 @@ import numpy as np
 from seaweigh.arrays import Floats
 from seaweigh.errors import InputError, checked_number
 from seaweigh.lattice.chart import chart_of
+from seaweigh.models.programme import Programme, matrix_of, require_linear
 from seaweigh.network.caps import arcs_within, with_arcs
 from seaweigh.network.hosted import map_networks
 from seaweigh.network.network import Network, graph_of, overflow
@@ -25,6 +26,7 @@ _TOLERANCE = 1e-8
 class Certificate:
     """A route, prices, and a potential for each node: the dual solution of the routing LP.
 
+    For a ``Programme``, the ``potentials`` are the multipliers of its rows and bounds.
     With ``limits``, it is about the routes that keep those, if the network has any.
     """
 
@@ -153,6 +155,9 @@ def _arc_costs(network: Network, prices: Mapping[str, float]) -> Floats:
 
 
 def _potentials(network: Network, prices: Mapping[str, float]) -> Floats:
+    if isinstance(network, Programme):
+        require_linear(network)
+        return matrix_of(network).duals(network.price_vector(checked_amounts(prices, "price")))
     graph, cost = graph_of(network), _arc_costs(network, prices)
     least = graph.from_source(cost if graph.order is None else cost[graph.order])
     reached = np.isfinite(least)
@@ -178,9 +183,24 @@ def _evidence(
     """The lowest reduced cost, and the bound that the potentials give."""
     network = _kept(network, caps)
     potentials = _potentials(network, prices) if potentials is None else potentials
+    if isinstance(network, Programme):
+        return _dual_evidence(network, network.price_vector(prices), potentials)
     source, sink = network.ends
     lowest = float(_reduced_costs(network, prices, potentials).min())
     return lowest, float(potentials[sink] - potentials[source])
+
+
+def _dual_evidence(
+    programme: Programme, prices: Floats, multipliers: Floats
+) -> tuple[float, float]:
+    """The same for an LP, whose multipliers must not be negative, and must add up to its costs."""
+    matrix = matrix_of(programme)
+    sides, bounds = matrix.sides()
+    if len(multipliers) != len(bounds):
+        raise InputError("the certificate is from another programme; check the lists' order")
+    residual = np.abs(prices @ matrix.costs - multipliers @ sides).max()
+    bound = multipliers @ bounds + prices @ matrix.constants
+    return float(min(multipliers.min(initial=0), -residual)), float(bound)
 
 
 def _verdict(
@@ -195,12 +215,16 @@ def _verdict(
     if isinstance(route, Track):
         sailed = network.evaluate(route)
         totals, feasible = sailed.totals, not sailed.breaches and _is_voyage(network, route)
+    elif isinstance(network, Programme):
+        totals, feasible = network.decision(route).totals, True  # type: ignore[arg-type]
     else:
         totals, feasible = network.route(arcs=route.arcs).totals, True
     cost = sum(price * totals[name] for name, price in prices.items())
     if np.isinf(cost):
         raise overflow()
-    holds = feasible and violation <= tolerance * cost and cost - bound <= tolerance * cost
+    holds = (
+        feasible and violation <= tolerance * abs(cost) and cost - bound <= tolerance * abs(cost)
+    )
     return Verdict(bool(holds), cost, bound, cost - bound, violation, feasible)
 
 

@@ -14,7 +14,7 @@ import numpy as np
 from seaweigh.arrays import Bools, Floats
 from seaweigh.inverse.estimate import as_shares
 from seaweigh.inverse.prior import allowed
-from seaweigh.inverse.solution import Solution, Specification, completed, leaning, solve
+from seaweigh.inverse.solution import Solution, Specification, completed, solve
 from seaweigh.inverse.voyages import Voyages
 from seaweigh.study.calibration.decisions import Decisions
 from seaweigh.study.calibration.forecast_error import Surprise, allowing_for_forecasts
@@ -67,9 +67,7 @@ def solve_corrected(
     solution, books = solve(decisions.voyages, settings, rng), decisions.logbooks
     logged, none = solution.voyages, np.zeros(len(books), dtype=bool)
     if not (solution.population and any(books)):
-        return Corrected(
-            leaning(completed(solution, settings, rng), settings, rng), logged, none, none
-        )
+        return Corrected(completed(solution, settings, rng), logged, none, none)
     prices = solution.by_voyage() / logged.scales
     voyages, sparse, steady = as_sailed(decisions, prices, corrections, rng)
     if voyages is not decisions.voyages:
@@ -93,7 +91,7 @@ def solve_corrected(
             return allowed(as_shares(rows * rng.lognormal(0, errors, rows.shape)), logged.rules)
 
         solution = solution.with_adjustment(with_shared_error, rng)
-    return Corrected(leaning(solution, settings, rng), logged, sparse, steady, surprise)
+    return Corrected(solution, logged, sparse, steady, surprise)
 
 
 def as_sailed(

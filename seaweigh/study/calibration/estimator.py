@@ -32,6 +32,7 @@ from seaweigh.study.calibration.fit import VoyageFit
 from seaweigh.study.calibration.fitting import Asked, fit_decisions
 from seaweigh.study.calibration.kinds import Expert, MasterGroup
 from seaweigh.study.calibration.observed import Observed, listed, observe
+from seaweigh.study.choices import Choices, stated_in
 from seaweigh.weighting.weights import Weights
 
 _WITHOUT_LIKELIHOOD = ("kkt", "textbook")
@@ -220,20 +221,24 @@ class InverseWeights(BaseEstimator):  # type: ignore[misc]
         *,
         experts: Sequence[Hashable] | None = None,
         covariates: Covariates | None = None,
+        answers: Choices | None = None,
     ) -> Self:
         """Estimate the weights, their intervals and the verdict.
 
         Parameters
         ----------
-        networks : list of Network
+        networks : list of Network or Programme
             One for each voyage.
-        routes : list of Route, Track or list of nodes
-            The expert's route on each network.
+        routes : list of Route, Track, list of nodes or dict
+            The expert's route on each network, or a decision as ``Programme.decision`` takes it.
         experts : list, optional
             A label for each voyage. Voyages with one label share their weights, a fold, and a
             cluster in the intervals. By default each voyage has an expert of its own.
         covariates : DataFrame or dict of str to list, optional
             Each voyage's conditions, as numbers or words, which may move the prices.
+        answers : Choices, optional
+            What the experts said of other routes, as from ``seaweigh ask``. They count beside the
+            routes, with a logit scale of their own.
 
         Returns
         -------
@@ -258,7 +263,9 @@ class InverseWeights(BaseEstimator):  # type: ignore[misc]
             raise InputError(
                 f"covariates need a logit, and the estimator is {self.estimator!r}; use 'auto'"
             )
-        self.__dict__.update(fit_decisions(decisions, self._asked()))
+        stated = stated_in(answers, decisions.voyages.names) if answers else []
+        self.__dict__.update(fit_decisions(decisions, self._asked(), stated))
+        self.warnings_ += answers.warnings if answers else []
         return self
 
     def fit_groups(

@@ -49,13 +49,13 @@ def voyage_fit(observation: Observation, route: Route, outlier: bool) -> VoyageF
         observed,
         totals,
         route,
-        gap=extra / cost if cost else 0.0,
+        gap=extra / abs(cost) if cost else 0.0,
         gap_in={name: extra / price for name, price in prices.items() if price},
         excess={name: totals[name] - route.totals[name] for name in prices},
         mean_nmi=apart[0],
         farthest_nmi=apart[1],
         overlap=float(np.isin(observed.arcs, route.arcs).mean())
-        if isinstance(observed, Route)
+        if isinstance(observed, Route) and observed.arcs
         else None,
         outlier="it does not fit the others' weights" if outlier else None,
     )

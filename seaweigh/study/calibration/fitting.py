@@ -9,11 +9,13 @@ from typing import Any
 
 import numpy as np
 
+from seaweigh.arrays import Floats
 from seaweigh.criteria import FUEL
 from seaweigh.inverse import caveats, cuts, evidence, identify
-from seaweigh.inverse.logit import Fit, FreeCycleError
+from seaweigh.inverse.answers import about_saying, with_answers
+from seaweigh.inverse.logit import Fit, NoLikelihoodError
 from seaweigh.inverse.rates import rates_of
-from seaweigh.inverse.solution import Solution, Specification
+from seaweigh.inverse.solution import Solution, Specification, leaning
 from seaweigh.inverse.uncertainty import goodness_of_fit, ranges_and_intervals
 from seaweigh.inverse.validation import Validation, validate
 from seaweigh.inverse.verdict import findings_of, verdict_of
@@ -36,6 +38,7 @@ from seaweigh.vessel.base import COURSE_CHANGE
 
 # A cap needs held-out evidence, even where no verdict is asked for.
 _FOLDS = 5
+_HARDLY = 0.1
 
 
 @dataclass(frozen=True)
@@ -51,11 +54,13 @@ class Asked:
     fuel_uncertainty: float | None
 
 
-def fit_decisions(decisions: Decisions, asked: Asked) -> dict[str, Any]:
-    """The attributes of a fitted ``InverseWeights``."""
+def fit_decisions(
+    decisions: Decisions, asked: Asked, answers: Sequence[Floats] = ()
+) -> dict[str, Any]:
+    """The attributes of a fitted ``InverseWeights``. ``answers`` are as in ``belief_of``."""
     # Each part has its own stream, so that the estimate is the same with or without the others.
-    fitting, drawing, testing, capping = np.random.default_rng(asked.seed).spawn(4)
-    settings, prior = asked.settings, asked.settings.prior
+    fitting, drawing, testing, capping, saying = np.random.default_rng(asked.seed).spawn(5)
+    settings, prior = _for_answers(asked.settings, decisions, answers), asked.settings.prior
     maxima = candidates(decisions.networks, asked.caps)
     corrected = solve_corrected(decisions, settings, asked.corrections, fitting)
     caps, decisions = find_caps(
@@ -68,8 +73,10 @@ def fit_decisions(decisions: Decisions, asked: Asked) -> dict[str, Any]:
     )
     if caps:
         corrected = solve_corrected(decisions, settings, asked.corrections, fitting)
-    solution, logged = corrected.solution, corrected.logged
-    confidence = asked.confidence if settings.resamples else None
+    done, logged = corrected.solution, corrected.logged
+    solution = with_answers(leaning(done, settings, fitting), answers, prior, saying)
+    corrected = replace(corrected, solution=solution)
+    confidence = asked.confidence if settings.resamples or answers else None
     ranges, intervals = ranges_and_intervals(solution, confidence)
     rates = rates_of(solution, sorted(decisions.criteria, key=lambda k: k != FUEL), confidence)
     fuel_error = FuelError.of(decisions.observations, asked.fuel_uncertainty, asked.confidence)
@@ -95,6 +102,7 @@ def fit_decisions(decisions: Decisions, asked: Asked) -> dict[str, Any]:
     likelihood = _likelihood(solution, testing)
     validation = _validation(solution, likelihood, decisions, asked, testing)
     hard = dict(about_caps(caps)) | dict(about_deadlines(solution, decisions, unknown))
+    hard |= about_saying(done, answers, prior, rates.base, saying)
     findings = findings_of(
         solution, validation, hard | dict(diagnose(corrected, decisions)) | about_weights
     )
@@ -114,7 +122,9 @@ def fit_decisions(decisions: Decisions, asked: Asked) -> dict[str, Any]:
         "rates": fuel_error.widened(rates).as_table(),
     }
     notes = tuple(note for code, text in findings.items() for note in said.get(code, [text]))
-    weights = kinds.weights(solution.shares, kinds.effects)
+    weights = kinds.weights(
+        solution.shares, kinds.effects, solution.plausible(saying) if intervals else None
+    )
     overall, rate_intervals = kinds.split(rates)
     units = {each.name: each.unit for each in decisions.networks[0].criteria}
     groups = kinds.groups()
@@ -157,6 +167,20 @@ def fit_decisions(decisions: Decisions, asked: Asked) -> dict[str, Any]:
     }
 
 
+def _for_answers(
+    settings: Specification, decisions: Decisions, answers: Sequence[Floats]
+) -> Specification:
+    """What the voyages hardly met is stated on the scale of what the answers did."""
+    if not answers:
+        return settings
+    voyages = decisions.voyages
+    asked = np.mean([np.ptp(each, axis=0) for each in answers], axis=0)
+    rare = np.flatnonzero(voyages.spans()[1] < _HARDLY * asked)
+    return replace(
+        settings, scales={voyages.names[k]: float(asked[k]) for k in rare} | dict(settings.scales)
+    )
+
+
 def _hidden(corrected: Corrected) -> dict[str, str]:
     """Like routes correct a sparse track's other totals, but their turns are their lattice's."""
     hidden = corrected.sparse.mean() > 1 / 2
@@ -172,7 +196,7 @@ def _likelihood(solution: Solution, rng: np.random.Generator) -> Fit | None:
         return None
     try:
         return evidence.at_prices(voyages, solution.shares / voyages.scales, rng)
-    except FreeCycleError:
+    except NoLikelihoodError:
         return None
 
 

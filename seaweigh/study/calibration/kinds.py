@@ -17,7 +17,7 @@ from seaweigh.inverse.uncertainty import Spans, interval, spans_of
 from seaweigh.study.calibration.decisions import Decisions
 from seaweigh.study.calibration.fuel_error import FuelError
 from seaweigh.weighting.effects import Effect
-from seaweigh.weighting.weights import Weights
+from seaweigh.weighting.weights import Weights, draws_of
 
 
 @dataclass(frozen=True)
@@ -94,13 +94,22 @@ class Kinds:
     rng: np.random.Generator
     limits: dict[str, float]
 
-    def weights(self, shares: Floats, effects: dict[str, Effect]) -> Weights:
-        """With the criteria as they were listed."""
+    def weights(
+        self, shares: Floats, effects: dict[str, Effect], draws: Floats | None = None
+    ) -> Weights:
+        """With the criteria as they were listed. ``draws`` are rows of shares."""
+        voyages = self.solution.voyages
+        drawn = {} if draws is None else draws_of(voyages.names, draws / voyages.scales)
         named = dict(zip(self.solution.scales, shares.tolist(), strict=True))
         listed = {name: named[name] for name in self.decisions.criteria}
         method = f"inverse optimisation ({self.solution.estimator})"
         return Weights(
-            listed, self.solution.scales, effects=effects, limits=self.limits, method=method
+            listed,
+            self.solution.scales,
+            effects=effects,
+            limits=self.limits,
+            draws=drawn,
+            method=method,
         )
 
     def as_listed(self, by_name: Spans) -> Spans:
@@ -164,7 +173,7 @@ class Kinds:
                 MasterGroup(
                     members,
                     [decisions.observations[decisions.listed[v]].name for v in members],
-                    self.weights(shares[g], self.effects),
+                    self.weights(shares[g], self.effects, draws[:, g] if sure else None),
                     float(population.sizes[g]),
                     rates,
                     spans if sure else None,

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from seaweigh.geo.times import HOUR
 from seaweigh.inverse.searcher import Searcher
 from seaweigh.inverse.voyages import Voyages
 from seaweigh.lattice.chart import Chart, chart_of
+from seaweigh.models.programme import Programme
 from seaweigh.network.network import Network, weighable_columns
 from seaweigh.network.route import Route
 from seaweigh.sea.causes import ENGINE_MAX, ENGINE_MIN
@@ -22,7 +24,7 @@ from seaweigh.tracks.cleaning import STOP_H, steadied
 from seaweigh.tracks.track import Track
 from seaweigh.vessel.state import STATIONARY_KN
 
-Observed = Route | Track | Sequence[Hashable]
+Observed = Route | Track | Sequence[Hashable] | Mapping[Any, Any]
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,7 @@ def listed(networks: Sequence[Network]) -> list[Network]:
 
 def observe(networks: Sequence[Network], routes: Sequence[Observed]) -> list[Observation]:
     """Cost each route on its own network."""
-    if isinstance(routes, Route | Track):
+    if isinstance(routes, Route | Track | Mapping):
         raise InputError("give a list of routes, one for each network")
     if len(networks) != len(routes):
         raise InputError(
@@ -60,7 +62,8 @@ def observe(networks: Sequence[Network], routes: Sequence[Observed]) -> list[Obs
     for number, (network, route) in enumerate(zip(networks, routes, strict=True), 1):
         if isinstance(route, Route) and route.refinement and route.track:
             route = route.track  # it has left the network
-        name = (route.name if isinstance(route, Track) else "") or f"voyage {number}"
+        kind = "decision" if isinstance(network, Programme) else "voyage"
+        name = (route.name if isinstance(route, Track) else "") or f"{kind} {number}"
         with located(name):
             observations.append(_observe(network, route, name))
     return observations
@@ -87,6 +90,9 @@ def voyages_of(
 
 
 def _observe(network: Network, route: Observed, name: str) -> Observation:
+    if isinstance(network, Programme):
+        decision = network.decision(route)  # type: ignore[arg-type]
+        return Observation(name, decision, decision.totals, False, [])
     chart = chart_of(network) if network.geography else None
     if isinstance(route, Track):
         return _observe_track(network, chart, route, name)

@@ -54,6 +54,7 @@ nav:
   - How to:
       - choose-criteria.md
       - read-calibration.md
+      - asking.md
       - scorecard.md
       - under-way.md
       - no-route.md
@@ -82,6 +83,7 @@ nav:
           - calibration.md
           - experts.md
           - choices.md
+          - programmes.md
           - trials.md
           - weighting.md
       - formulations.md

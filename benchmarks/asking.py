@@ -51,7 +51,8 @@ def asked(interview, truth, count, rng):
 
 def questions(seeds):
     """Five weights from 12 chosen questions, and from 12 or 24 drawn from the same pairs."""
-    networks, rows = list(islice(crossings(seeds[0], LATTICE, FIVE), 6)), []
+    every, rows = islice(crossings(seeds[0], LATTICE, FIVE), 24), []
+    networks = sorted(every, key=lambda each: sw.default_scales(each)["green_water"])[-4:]
     scales = sw.default_scales(networks, FIVE)
     for seed in seeds:
         rng = np.random.default_rng(seed)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,24 +10,25 @@ import pyomo.environ as pyo
 
 from seaweigh.arrays import Floats
 from seaweigh.highs.pyomo_models import linear
+from seaweigh.inverse.prior import Prior
 from seaweigh.inverse.voyages import Voyages
 from seaweigh.models.programme import Programme, matrix_of, require_linear
 from seaweigh.network.network import Network
 
 
-def formulate(voyages: Voyages) -> Any:
+def formulate(raw: Voyages, scales: dict[str, float], prior: Prior) -> Any:
     """Least mean duality gap, with the experts' mean cost above the ideal fixed to 1.
 
     Each voyage has a block with its dual variables, the rows that keep them feasible, and the
     ``bound`` that they give on the cost of any route. See docs/formulations.md.
     """
-    names, factors = voyages.names, voyages.factors
+    names, sizes = raw.names, np.array(list(scales.values()))
+    voyages = replace(raw, scales=sizes, rules=prior._rules(names, sizes))
+    factors = voyages.factors
     model = pyo.ConcreteModel("inverse weights")
     model.criteria = pyo.Set(initialize=names)
     model.voyages = pyo.RangeSet(0, len(voyages) - 1)
-    model.scale = pyo.Param(
-        names, initialize=dict(zip(names, voyages.scales.tolist(), strict=True))
-    )
+    model.scale = pyo.Param(names, initialize=scales)
     model.weight = pyo.Var(model.criteria, domain=pyo.NonNegativeReals)
     model.price = pyo.Expression(model.criteria, rule=lambda m, k: m.weight[k] / m.scale[k])
     model.gap = pyo.Var(model.voyages, domain=pyo.NonNegativeReals)

@@ -31,8 +31,10 @@ class Decision(Route):
 
     Parameters
     ----------
-    nodes, arcs, totals, prices, notes, geography, refinement : object
+    nodes, arcs, totals, prices : object
         As in ``Route``.
+    notes, geography, refinement : object, optional
+        Likewise.
     values : dict of str to float
         Each variable's, by its name in Pyomo. Empty if only the totals were given.
     """

@@ -9,10 +9,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from seaweigh.arrays import Floats
-from seaweigh.errors import InputError, located
 from seaweigh.network.network import Network
 from seaweigh.network.route import Route
+from seaweigh.study.calibration.observed import stated_in
 from seaweigh.weighting.stated import Belief, belief_of, scales_of
 from seaweigh.weighting.weights import Weights, draws_of
 
@@ -87,20 +86,6 @@ class Choices:
 
     def __repr__(self) -> str:
         return f"Choices({len(self.routes)} choices, on {', '.join(self.networks[0].names)})"
-
-
-def stated_in(answers: Choices, names: Sequence[str]) -> list[Floats]:
-    """For each choice, the totals of its routes, with the one that was taken first."""
-    if not isinstance(answers, Choices):
-        raise InputError("answers takes Choices, as from read_choices(file, criteria)")
-    found = []
-    for network, route in zip(answers.networks, answers.routes, strict=True):
-        for name in set(network.names) - set(names):
-            raise InputError(f"the answers were given on {name} too; add it to the criteria")
-        with located("the answers"):
-            totals = network.costs[:, network.columns(names)]
-        found.append(np.vstack([totals[route.arcs], np.delete(totals, route.arcs, axis=0)]))
-    return found
 
 
 def stated_weights(

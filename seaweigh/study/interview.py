@@ -15,8 +15,8 @@ from seaweigh.models.pricing import default_scales
 from seaweigh.network.caps import within
 from seaweigh.network.network import Network
 from seaweigh.network.route import Route
-from seaweigh.study.calibration.observed import listed
-from seaweigh.study.choices import Choices, stated_in, stated_weights
+from seaweigh.study.calibration.observed import listed, stated_in
+from seaweigh.study.choices import Choices, stated_weights
 from seaweigh.weighting.acceptability import chances_and_regrets
 from seaweigh.weighting.stated import Belief, belief_of
 from seaweigh.weighting.weights import Weights
@@ -26,7 +26,7 @@ _ROUTES_A_VOYAGE, _MOST_PAIRS = 60, 3000
 _ALIKE = 0.03
 # Further questions would change little once planning on the weights so far is expected to lose
 # under this share of the criteria's ranges.
-LITTLE = 0.005
+LITTLE = 0.01
 
 
 @dataclass(frozen=True, eq=False)

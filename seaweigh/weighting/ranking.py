@@ -66,10 +66,10 @@ class Ranking:
         With intervals, marks the rows that no other beats under all the shares allowed.
     notes : tuple of str
         What to know before relying on the ranking.
-    chances, regrets : ndarray of float or None
+    chances, regrets : ndarray of float, optional
         Under weights that have draws: each row's chance of being best by the weighted sum, and
         what it is expected to cost beyond the best, in units of ``regret_base``.
-    regret_base : str or None
+    regret_base : str, optional
         That criterion.
 
     Attributes

@@ -31,8 +31,7 @@ from seaweigh.study.calibration.decisions import Decisions, labels_of
 from seaweigh.study.calibration.fit import VoyageFit
 from seaweigh.study.calibration.fitting import Asked, fit_decisions
 from seaweigh.study.calibration.kinds import Expert, MasterGroup
-from seaweigh.study.calibration.observed import Observed, listed, observe
-from seaweigh.study.choices import Choices, stated_in
+from seaweigh.study.calibration.observed import Answers, Observed, listed, observe, stated_in
 from seaweigh.weighting.weights import Weights
 
 _WITHOUT_LIKELIHOOD = ("kkt", "textbook")
@@ -221,7 +220,7 @@ class InverseWeights(BaseEstimator):  # type: ignore[misc]
         *,
         experts: Sequence[Hashable] | None = None,
         covariates: Covariates | None = None,
-        answers: Choices | None = None,
+        answers: Answers | None = None,
     ) -> Self:
         """Estimate the weights, their intervals and the verdict.
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -75,8 +74,7 @@ def kkt_model(
     if prior.towards is not None:
         raise InputError("towards is no row of a programme; remove it, or use InverseWeights")
     raw = voyages_of(networks, observe(networks, routes), names)
-    sizes = np.array(list(scales_of(raw, scales or {}).values()))
-    return kkt.formulate(replace(raw, scales=sizes, rules=prior._rules(names, sizes)))
+    return kkt.formulate(raw, scales_of(raw, scales or {}), prior)
 
 
 def solve_kkt_model(model: Any) -> Weights:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 
+from seaweigh.arrays import Floats
 from seaweigh.costing.evaluation import EXTRAPOLATED, Evaluation, samples_of
 from seaweigh.criteria import TIME
 from seaweigh.errors import InputError, located
@@ -40,6 +41,37 @@ class Observation:
     outside: bool
     notes: list[str]
     chart: Chart | None = None
+
+
+@runtime_checkable
+class Answers(Protocol):
+    """What experts said of some routes: ``Choices``."""
+
+    @property
+    def networks(self) -> list[Network]:
+        """The routes that were shown each time."""
+
+    @property
+    def routes(self) -> list[Route]:
+        """Those that were taken."""
+
+    @property
+    def warnings(self) -> list[str]:
+        """On their table."""
+
+
+def stated_in(answers: Answers, names: Sequence[str]) -> list[Floats]:
+    """For each choice, the totals of its routes, with the one that was taken first."""
+    if not isinstance(answers, Answers):
+        raise InputError("answers takes Choices, as from read_choices(file, criteria)")
+    found = []
+    for network, route in zip(answers.networks, answers.routes, strict=True):
+        for name in set(network.names) - set(names):
+            raise InputError(f"the answers were given on {name} too; add it to the criteria")
+        with located("the answers"):
+            totals = network.costs[:, network.columns(names)]
+        found.append(np.vstack([totals[route.arcs], np.delete(totals, route.arcs, axis=0)]))
+    return found
 
 
 def listed(networks: Sequence[Network]) -> list[Network]:

@@ -5,8 +5,10 @@ from __future__ import annotations
 import io
 import json
 import sys
+import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -24,6 +26,8 @@ if TYPE_CHECKING:
 
 _STYLES = {"neutral": "bold", "good": "bold green", "caution": "bold yellow", "bad": "bold red"}
 
+_FIRST_LINE_S, _LONGEST_SILENCE_S = 5.0, 60.0
+_compiling_told = threading.Event()
 # A result, and what is printed of it.
 Shown = tuple[dict[str, Any], Iterable["Content"]]
 
@@ -118,21 +122,54 @@ def reporting_errors(as_json: bool) -> Iterator[None]:
 
 @contextmanager
 def progress(task: str) -> Iterator[Callable[[int, int], None]]:
-    """A bar on standard error, if that is a terminal; it pulses until it is told a total."""
-    from rich.progress import BarColumn, Progress, TimeElapsedColumn
+    """On standard error: a bar in a terminal, and in a log a line now and then.
 
-    console = _console(stderr=True)
+    The time left is known once it has been told a total.
+    """
+    from rich.progress import BarColumn, Progress, TimeElapsedColumn, TimeRemainingColumn
+
+    from seaweigh.arrays import when_compiling
+
+    console, ended = _console(stderr=True), threading.Event()
+    columns = "{task.description}", BarColumn(), TimeElapsedColumn(), TimeRemainingColumn()
+    live = console.is_terminal
+    say = console.print if live else partial(print, file=sys.__stderr__, flush=True)
     with Progress(
-        "{task.description}",
-        BarColumn(),
-        TimeElapsedColumn(),
-        console=console,
-        transient=True,
-        redirect_stdout=False,
-        disable=not console.is_terminal,
+        *columns, console=console, transient=True, redirect_stdout=False, disable=not live
     ) as bar:
         line = bar.add_task(task, total=None)
-        yield lambda done, total: bar.update(line, completed=done, total=total)
+
+        def log() -> None:
+            pause = _FIRST_LINE_S
+            while not (live or ended.wait(pause)):
+                state, pause = bar.tasks[0], min(2 * pause, _LONGEST_SILENCE_S)
+                say(progress_line(task, state.elapsed or 0, state.completed, state.total))
+
+        when_compiling[:] = [partial(_say_once, say)]
+        threading.Thread(target=log, daemon=True).start()
+        try:
+            yield lambda done, total: bar.update(line, completed=done, total=total)
+        finally:
+            ended.set()
+            when_compiling.clear()
+
+
+def progress_line(task: str, seconds: float, done: float, total: float | None) -> str:
+    """For a log.
+
+    >>> progress_line("Building the networks", 10, 5, 20)
+    'Building the networks: 5 of 20 in 10 s, and about 30 s left'
+    """
+    if not (done and total):
+        return f"{task}: {seconds:.0f} s so far"
+    left = seconds * (total - done) / done
+    return f"{task}: {done:,.0f} of {total:,.0f} in {seconds:.0f} s, and about {left:,.0f} s left"
+
+
+def _say_once(say: Callable[[str], None]) -> None:
+    if not _compiling_told.is_set():
+        _compiling_told.set()
+        say("Compiling for this machine. That is done once, and later runs are quicker.")
 
 
 def save(result: dict[str, Any], path: Path) -> None:

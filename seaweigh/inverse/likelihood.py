@@ -3,21 +3,24 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from propcache import cached_property
 from scipy.special import expit, log_softmax, logsumexp, softmax
 
-from seaweigh.arrays import Floats, Ints
+from seaweigh.arrays import Floats, Ints, side_by_side, usual_threads
 from seaweigh.inverse.choice_sets import ChoiceSets
 from seaweigh.inverse.draws import SMALL_SHARE, Draws
-from seaweigh.inverse.kernels import choice_terms
+from seaweigh.inverse.kernels import N_LEVELS, choice_terms
 from seaweigh.inverse.model import Parameters
 from seaweigh.inverse.voyages import Voyages
 
 # In a robust model, each voyage's scale is the median's times e to one of these.
-LEVELS = np.log(2) * np.arange(-3, 4)
+LEVELS = np.log(2) * (np.arange(N_LEVELS) - N_LEVELS // 2)
+# A thread is worth starting for so many routes, times their draws.
+_WORK_A_THREAD = 40_000
 
 
 class Terms(NamedTuple):
@@ -154,7 +157,7 @@ class Likelihood:
         """As ``choice_terms``."""
         if self.sets is not None:
             lowest = np.exp(LEVELS[0]) if self.robust else 1.0
-            return choice_terms(*self.sets, np.ascontiguousarray(weights), lowest, chances)
+            return _in_parts(self.sets, np.ascontiguousarray(weights), lowest, chances)
         voyages = self.voyages
         prices = weights[..., 0].clip(0) * voyages.factors
         log_sums, means = voyages.searcher.soft(voyages.index, prices)
@@ -179,6 +182,25 @@ class Likelihood:
         if len(self._firsts) == values.shape[1]:
             return values
         return np.add.reduceat(values, self._firsts, axis=1)
+
+
+def _in_parts(
+    sets: ChoiceSets, weights: Floats, lowest: float, chances: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """``choice_terms``, with the voyages shared among threads."""
+    count = min(usual_threads(), len(sets.extra) * weights.shape[2] // _WORK_A_THREAD)
+    if count < 2:
+        return choice_terms(*sets, weights, lowest, chances)
+    cuts = np.searchsorted(sets.starts, np.linspace(0, len(sets.extra), count + 1))
+
+    def part(ends: tuple[int, int]) -> tuple[Floats, Floats, Floats]:
+        starts = sets.starts[ends[0] : ends[1] + 1]
+        return choice_terms(starts, *sets[1:], weights[slice(*ends)], lowest, chances)
+
+    logs, slopes, given = map(
+        np.concatenate, zip(*side_by_side(part, list(pairwise(cuts))), strict=True)
+    )
+    return logs, slopes, given
 
 
 def _quality(logs: Floats) -> Floats:

@@ -4,23 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
+from functools import partial
 from itertools import repeat
 from typing import Any
 
 import numpy as np
 
-from seaweigh.arrays import Floats, Ints
+from seaweigh.arrays import Bools, Floats, Ints, side_by_side
 from seaweigh.inverse import kernels, walks
 from seaweigh.models.best import best_route
 from seaweigh.models.pricing import payoff_table
 from seaweigh.models.programme import Programme, matrix_of, totals_at
 from seaweigh.models.search import cheapest_path, cheapest_paths
+from seaweigh.network.graph import Graph
 from seaweigh.network.hosted import map_networks
 from seaweigh.network.network import Network, graph_costs, graph_of
 from seaweigh.network.route import Route
 
 # A query takes a network, or trips on one graph; the criteria's names; and a row of prices.
 _Query = Callable[..., Any]
+_FEWEST_ROWS = 2
 
 
 class Searcher:
@@ -60,6 +63,13 @@ class Searcher:
     def routes(self, some: Iterable[int], prices: Floats) -> list[Route]:
         """The best routes themselves, at one row of prices."""
         some, named = list(some), dict(zip(self.names, prices.tolist(), strict=True))
+
+        if self.offered is not None and prices.all():
+            cheapest = (self.offered[some] @ prices).argmin(axis=1).tolist()
+            return [
+                self.networks[v].route(arcs=[at], prices=named)
+                for v, at in zip(some, cheapest, strict=True)
+            ]
 
         def together(trips: list[Network], *_: Any) -> list[Route]:
             paths = cheapest_paths(trips, trips[0].price_vector(named))
@@ -213,40 +223,76 @@ def _soft_together(trips: list[Network], names: list[str], prices: Floats) -> An
 
 
 def _values_together(trips: list[Network], names: list[str], prices: Floats) -> list[None]:
-    for _ in walks.values(trips, _per_column(trips[0], names, prices)):
+    for _ in walks.blocks_of(trips, _per_column(trips[0], names, prices)):
         pass
     return [None] * len(trips)
 
 
 def _draw(network: Network, names: list[str], table: Floats, count: int, seed: int) -> Any:
-    return _draw_together([network], names, table, count, seed)[0]
+    graph, costs, columns = graph_of(network), graph_costs(network), network.columns(names)
+    rng, logs, drawn = np.random.default_rng([seed, *table.shape]), [], []
+    arcs, spans = (graph.runs, graph.tail, graph.head, costs, np.array(columns)), _spans(graph)
+    for begin in range(0, len(table), kernels.AT_ONCE):
+        rows = table[begin : begin + kernels.AT_ONCE]
+        filled = np.resize(rows, (kernels.AT_ONCE, len(names))).T.copy()
+        values = kernels.soft_to_go(*arcs, filled, graph.n_nodes, graph.sink)
+        prices = np.array([_per_column(network, names, each) for each in rows])
+        trips = np.array([[*graph.ends, row, row] for row in range(len(rows))]).repeat(
+            count, axis=0
+        )
+        drawn.append(
+            kernels.draw_routes(spans, graph.head, costs, prices, values, np.empty(0), trips, rng)
+        )
+        logs.append(values[graph.source, : len(rows)])
+    return np.concatenate(logs), np.vstack(drawn)[:, [*columns, -1]]
+
+
+def _spans(graph: Graph) -> Ints:
+    spans, runs = np.zeros((graph.n_nodes, 2), dtype=np.int64), graph.runs
+    spans[graph.tail[runs[:-1]]] = np.column_stack([runs[:-1], runs[1:]])
+    return spans
 
 
 def _draw_together(
     trips: list[Network], names: list[str], table: Floats, count: int, seed: int
 ) -> list[tuple[Floats, Floats]]:
-    first = trips[0]
-    graph, costs, runs = graph_of(first), graph_costs(first), graph_of(first).runs
-    spans = np.zeros((first.n_nodes, 2), dtype=np.int64)
-    spans[graph.tail[runs[:-1]]] = np.column_stack([runs[:-1], runs[1:]])
-    wanted, ends = [*first.columns(names), -1], np.array([trip.ends for trip in trips])
-    rng = np.random.default_rng([seed, *table.shape])
-    logs = np.full((len(trips), len(table)), np.inf)
+    """One factorisation serves all the trips at a row of prices, unless a sum underflows.
+
+    Prices so sharp give little but the best routes, which blunter ones give too. So a trip has
+    factorisations of its own only if hardly a row served it.
+    """
+    first, ends = trips[0], np.array([trip.ends for trip in trips])
+    graph, costs, wanted = graph_of(first), graph_costs(first), [*first.columns(names), -1]
+    logs, spans = np.full((len(trips), len(table)), np.inf), _spans(graph)
     drawn = np.empty((len(trips), len(table), count, len(wanted)))
-    for row, named in enumerate(table):
-        prices = _per_column(first, names, named)
-        if graph.acyclic:
-            value = kernels.soft_to_go(
-                runs, graph.tail, graph.head, costs, prices, graph.n_nodes, graph.sink
-            )
+
+    def draw(row: int, shared_only: bool, short: Bools) -> None:
+        prices, rng = (
+            _per_column(first, names, table[row]),
+            np.random.default_rng([seed, row, shared_only]),
+        )
+        some = np.flatnonzero(short & np.isinf(logs[:, row]))
         with suppress(walks.Divergent):
-            for places, to_go in [([0], value)] if graph.acyclic else walks.values(trips, prices):
-                sources, sink = ends[places, 0], ends[places[0], 1]
+            blocks = (
+                walks.blocks_of([trips[at] for at in some], prices, shared_only)
+                if len(some)
+                else ()
+            )
+            for sums, potential, places, column in blocks:
+                own = ends[some[places]]
+                rows = np.column_stack([own, column, 0 * column]).repeat(count, axis=0)
                 routes = kernels.draw_routes(
-                    spans, graph.head, costs, prices, to_go, sources.repeat(count), sink, rng
+                    spans, graph.head, costs, prices[None], sums, potential, rows, rng
                 )
-                logs[places, row] = to_go[sources]
-                drawn[places, row] = routes[:, wanted].reshape(len(places), count, -1)
+                logs[some[places], row] = np.subtract(
+                    *(np.log(sums[own.T, column]) - potential[own.T])
+                )
+                drawn[some[places], row] = routes[:, wanted].reshape(len(own), count, -1)
+
+    for shared_only in (True, False):
+        short = np.isfinite(logs).sum(axis=1) < _FEWEST_ROWS
+        if short.any():
+            side_by_side(partial(draw, shared_only=shared_only, short=short), range(len(table)))
     return [
         (sums, routes[np.isfinite(sums)].reshape(-1, len(wanted)))
         for sums, routes in zip(logs, drawn, strict=True)

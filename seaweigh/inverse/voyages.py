@@ -194,6 +194,10 @@ class Voyages:
 
     def differences(self) -> list[Floats]:
         """For each voyage, the expert's totals less those of each route found so far, in scales."""
+        if (offered := self.searcher.offered) is not None:
+            every = self.totals[:, None] - offered[self.index]
+            apart = np.abs(every) > 1e-12 * np.abs(self.totals[:, None])
+            return list(np.where(apart, every * self.factors[:, None], 0))
         differences = []
         for v, totals, factors in zip(self.index, self.totals, self.factors, strict=True):
             excess = totals - self.searcher.found[v]

@@ -16,7 +16,8 @@ from scipy.sparse import csr_array, identity
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
 
-from seaweigh.arrays import Floats
+from seaweigh.arrays import Floats, Ints
+from seaweigh.inverse.kernels import substitute
 from seaweigh.models.search import by_sink
 from seaweigh.network.graph import Graph
 from seaweigh.network.network import Network, graph_costs, graph_of
@@ -41,21 +42,22 @@ class _System:
     def __init__(self, graph: Graph, weight: Floats, potential: Floats) -> None:
         self.graph, self.weight, self.potential = graph, weight, potential
         # A cycle that costs nothing makes the matrix singular, on which SuperLU can crash.
-        free = self.times(1.0) >= 1
-        if free.diagonal().any() or connected_components(free, connection="strong")[0] < len(
-            potential
-        ):
-            raise Divergent
-        matrix = (identity(len(potential)) - self.times(1.0)).tocsc()
+        arcs, count = self.times(1.0), len(potential)
+        if (arcs.data >= 1).any():
+            free = arcs >= 1
+            if free.diagonal().any() or connected_components(free, connection="strong")[0] < count:
+                raise Divergent
+        matrix = (identity(count) - arcs).tocsc()
         try:
-            self.solver = splu(
+            solver = splu(
                 matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
             )
         except RuntimeError:
             raise Divergent from None
         # The series I + M + M² + … converges exactly when all of the pivots are positive.
-        exchanged = np.any(self.solver.perm_r != self.solver.perm_c)
-        if exchanged or not self.solver.U.diagonal().min() > _LEAST_PIVOT:
+        self._factors, self._places = (solver.L, solver.U), solver.perm_c
+        exchanged = np.any(solver.perm_r != solver.perm_c)
+        if exchanged or not self._factors[1].diagonal().min() > _LEAST_PIVOT:
             raise Divergent
 
     def times(self, factor: Floats | float) -> Any:
@@ -65,9 +67,17 @@ class _System:
 
     def to(self, sinks: Sequence[int]) -> Floats:
         """The columns of G."""
-        unit = np.zeros((len(self.potential), len(sinks)), order="F")
+        unit = np.zeros((len(self.potential), len(sinks)))
         unit[sinks, range(len(sinks))] = 1
-        return np.asarray(self.solver.solve(unit))
+        return self.solved(unit)
+
+    def solved(self, columns: Floats) -> Floats:
+        """G times some columns. SuperLU's own solve takes them one by one, and far longer."""
+        sums = np.empty_like(columns)
+        sums[self._places] = columns
+        for factor, forwards in zip(self._factors, (True, False), strict=True):
+            substitute(factor.indptr, factor.indices, factor.data, sums, forwards)
+        return sums[self._places]
 
 
 class _Block(NamedTuple):
@@ -94,22 +104,27 @@ def means(
         # Means add along a walk, so those from the sink back to itself are taken off.
         ends = np.array([trips[at].ends for at in places]).T
         total = sums[ends, column]
-        mean = np.array([system.solver.solve(m @ sums)[ends, column] / total for m in matrices])
+        mean = np.array([system.solved(m @ sums)[ends, column] / total for m in matrices])
         logs[places] = np.subtract(*np.log(total)) - system.potential[ends[0]]
         totals[places] = (mean[:, 0] - mean[:, 1]).T
     return logs, totals
 
 
-def values(trips: Sequence[Network], prices: Floats) -> Iterator[tuple[list[int], Floats]]:
-    """By sink: the places of its trips, and each node's log Σ exp(−cost) over its routes there."""
-    for system, sums, sinks, groups in _blocks(trips, prices):
-        with np.errstate(divide="ignore"):
-            logs = np.log(sums.T.clip(0)) - system.potential
-        for value, sink, places in zip(logs, sinks, groups, strict=True):
-            yield places, value - value[sink]
+def blocks_of(
+    trips: Sequence[Network], prices: Floats, shared_only: bool = False
+) -> Iterator[tuple[Floats, Floats, Ints, Ints]]:
+    """Sums over routes by node and sink, with the potential that they are scaled by.
+
+    Also the places of the trips that those serve, and each one's column.
+    """
+    for system, sums, sinks, groups in _blocks(trips, prices, shared_only):
+        column = np.repeat(range(len(sinks)), list(map(len, groups)))
+        yield np.ascontiguousarray(sums), system.potential, np.concatenate(groups), column
 
 
-def _blocks(trips: Sequence[Network], prices: Floats) -> Iterator[_Block]:
+def _blocks(
+    trips: Sequence[Network], prices: Floats, shared_only: bool = False
+) -> Iterator[_Block]:
     """From the shared factorisation; a sink has its own only where that one cannot serve."""
     graph, groups = graph_of(trips[0]), by_sink(trips)
     cost = graph_costs(trips[0]) @ prices
@@ -127,8 +142,10 @@ def _blocks(trips: Sequence[Network], prices: Floats) -> Iterator[_Block]:
         alone += [sink for c, sink in enumerate(sinks) if c not in sound]
         if sound:
             served = [sinks[c] for c in sound]
-            yield _Block(shared, sums[:, sound], served, [groups[sink] for sink in served])
-    for sink in alone:
+            yield _Block(
+                shared, sums[:, sound] if alone else sums, served, [groups[sink] for sink in served]
+            )
+    for sink in () if shared_only else alone:
         system = _own_system(graph, cost, sources[sink], sink)
         yield _Block(system, system.to([sink]), [sink], [groups[sink]])
 

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any, NoReturn, Protocol, TypeVar, cast
 
-from seaweigh.arrays import usual_threads
+from seaweigh.arrays import side_by_side
 from seaweigh.errors import InputError
 from seaweigh.network.network import Network
 
@@ -63,5 +62,4 @@ def map_networks(
         return [next(there) if isinstance(call[0], Hosted) else function(*call) for call in calls]
     if len(calls) < 2 or calls[0][0].n_arcs < _ARCS_FOR_THREADS:
         return [function(*call) for call in calls]
-    with ThreadPoolExecutor(usual_threads()) as pool:
-        return list(pool.map(lambda call: function(*call), calls))
+    return side_by_side(lambda call: function(*call), calls)

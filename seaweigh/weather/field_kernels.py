@@ -72,7 +72,10 @@ def interpolate(grid: Grid, time: Floats, lat: Floats, lon: Floats, point: Ints)
     out = np.empty((3, len(time)))
     if len(time) == 0:
         return out
-    begin, end = _cell(times, time.min())[0], _cell(times, time.max())[1] + 1
+    earliest = latest = time[0]
+    for i in range(len(time)):
+        earliest, latest = min(earliest, time[i]), max(latest, time[i])
+    begin, end = _cell(times, earliest)[0], _cell(times, latest)[1] + 1
     if len(lat) * (end - begin) > len(time):
         for i in range(len(time)):
             first, second, trust = _sums(grid, _cell(times, time[i]), lat[point[i]], lon[point[i]])
@@ -86,8 +89,11 @@ def interpolate(grid: Grid, time: Floats, lat: Floats, lon: Floats, point: Ints)
             node = min(begin + t, end - 1)
             sums = _sums(grid, (node, node, 0.0), lat[p], lon[p])
             series[p, t, 0], series[p, t, 1], series[p, t, 2] = sums
-    starts = np.append(times[begin:end], np.inf)
-    pace = 1 / np.diff(starts)
+    starts, pace = np.empty(end - begin + 1), np.empty(end - begin)
+    starts[-1] = np.inf
+    for t in range(end - begin - 1, -1, -1):
+        starts[t] = times[begin + t]
+        pace[t] = 1 / (starts[t + 1] - starts[t])
     t = 0
     for i in range(len(time)):
         now, p = max(time[i], starts[0]), point[i]
@@ -161,9 +167,9 @@ def _box_round(first: float, last: float, ends: tuple[float, float, float, float
 def _next_line(axis: Floats, value: float, period: float) -> float:
     """The first grid line beyond a value; ``period`` is 0 for an axis that does not wrap."""
     shift = _east_of(axis[0], value) - value if period else 0.0
-    line = np.searchsorted(axis, value + shift + 1e-9, side="right")
-    if line < len(axis):
-        return float(axis[line] - shift)
+    beyond = value + shift + 1e-9
+    if beyond < axis[-1]:
+        return float(axis[_cell(axis, beyond)[0] + 1 if beyond >= axis[0] else 0] - shift)
     return float(axis[0] + period - shift) if period else math.inf
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import seaweigh as sw
+from seaweigh.cli import terminal
 from tests.seas import dataset
 
 VOYAGE = """\
@@ -106,3 +107,13 @@ def test_help_loads_nothing_heavy():
 
 def test_every_public_name_can_be_imported():
     assert [getattr(sw, name).__name__ for name in sw.__all__] == sw.__all__
+
+
+def test_a_long_step_tells_a_log_how_long_is_left(monkeypatch, capfd):
+    monkeypatch.setattr(terminal, "_FIRST_LINE_S", 0.01)
+    told = ""
+    with terminal.progress("Building") as advance:
+        advance(1, 4)
+        while "left" not in told:
+            told += capfd.readouterr().err
+    assert "Building: 1 of 4 in" in told

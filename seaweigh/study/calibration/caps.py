@@ -44,6 +44,9 @@ _SAMPLING = 0.02
 # Up to this share of the voyages may have been caught out, and have met more than their cap.
 _CAUGHT_OUT = 0.1
 _MOST_OF = 2 / 3
+# With no cap, a best route is as likely as an expert's to pass a level. One measure in eight then
+# has so many more of the first.
+_TEMPTED = 3
 # An upper end is sought up to this multiple of the cap, in so many steps.
 _LOOSEST, _BISECTIONS = 2.0, 7
 # A sea state is reckoned over so many hours. A motion that lasts less is a passing resonance.
@@ -188,17 +191,19 @@ class _Search:
     seed: int
 
     def tempting(self, best: Sequence[Route]) -> list[str]:
-        """The measures on which two best routes pass what their experts, and nearly all, keep.
+        """The measures on which best routes pass some level clearly more often than experts do.
 
         Only these are worth the maxima of every arc, and a fit.
         """
-        planned = self._highest(best)
-        return [
-            key
-            for key in self.keys
-            if (bar := self._levels(key)[-1]) > 0
-            and ((planned[key] > bar * (1 + _SAMPLING)) & (self._met[key] <= bar)).sum() > 1
-        ]
+        planned, keys = self._highest(best), []
+        for key in self.keys:
+            bars, met = self._levels(key)[:, None], self._met[key]
+            tempted = (planned[key] > bars * (1 + _SAMPLING)) & (met <= bars) & (bars > 0)
+            bolder = (met > bars) & (planned[key] <= bars)
+            if (tempted.sum(axis=1) - bolder.sum(axis=1)).max() >= _TEMPTED:
+                keys.append(key)
+        self._sample([key for key in keys if key not in self._arcs[0]])
+        return keys
 
     def within(self, caps: Mapping[str, float]) -> Decisions:
         """As ``kept_within``, but quickly, by the arcs' samples."""
@@ -318,8 +323,13 @@ class _Search:
 
     @cached_property
     def _arcs(self) -> list[dict[str, Floats]]:
-        """For each network, as they were listed."""
-        return map_networks(arc_maxima, self.decisions.networks, repeat(self.keys))
+        """For each network, as they were listed, the maxima that have been sampled."""
+        return [{} for _ in self.decisions.networks]
+
+    def _sample(self, keys: list[str]) -> None:
+        found = map_networks(arc_maxima, self.decisions.networks, repeat(keys))
+        for known, more in zip(self._arcs, found, strict=True):
+            known |= more
 
 
 def _borne(gains: Floats, experts: Ints, first: bool) -> bool:

@@ -1,0 +1,32 @@
+"""The logit's compiled loops, beside slow and obvious twins."""
+
+import numpy as np
+import pytest
+from scipy.special import logsumexp
+
+from seaweigh.inverse.choice_sets import ChoiceSets
+from seaweigh.inverse.kernels import N_LEVELS
+from seaweigh.inverse.likelihood import _in_parts
+
+
+@pytest.mark.parametrize("levels", [1, N_LEVELS])
+def test_choice_terms_are_those_of_the_formula_however_they_are_shared_out(levels):
+    rng = np.random.default_rng(0)
+    starts = np.cumsum([0, *rng.integers(2, 90, 40)])
+    extra, counts = rng.normal(0.2, 0.4, (starts[-1], 3)), rng.uniform(1, 5, starts[-1])
+    extra[starts[:-1]] = 0
+    weights, chances = rng.uniform(0, 30, (40, 3, 64)), rng.dirichlet(np.ones(levels))
+
+    def twin(weights):
+        scales, logs = 2.0 ** np.arange(levels)[:, None, None] / 8, []
+        for v, own in enumerate(map(slice, starts, starts[1:])):
+            sums = logsumexp(-scales * (extra[own] @ weights[v]), axis=1, b=counts[own, None])
+            logs.append(logsumexp(-sums, axis=0, b=chances[:, None]))
+        return np.array(logs)
+
+    logs, slopes, _ = _in_parts(ChoiceSets(starts, extra, counts), weights, 1 / 8, chances)
+    assert logs == pytest.approx(twin(weights), abs=1e-9)
+    step = 1e-5 * np.eye(3)[1, :, None]
+    assert slopes[:, 1] == pytest.approx(
+        (twin(weights + step) - twin(weights - step)) / 2e-5, abs=1e-7
+    )

@@ -14,12 +14,17 @@ from scipy.special import softmax
 from seaweigh.arrays import Bools, Floats, Ints
 from seaweigh.inverse import logit
 from seaweigh.inverse.choice_sets import RouteSample
+from seaweigh.inverse.draws import Draws
 from seaweigh.inverse.estimate import as_shares
 from seaweigh.inverse.logit import Fit, NoLikelihoodError
 from seaweigh.inverse.maximum import height, maximum
 from seaweigh.inverse.model import LEAST_LOG_SCALE, Model, Parameters
 from seaweigh.inverse.prior import allowed, nearest_allowed
 from seaweigh.inverse.voyages import Voyages
+
+# Weights that are compared have no outliers, so one unusual expert could sink even the true ones.
+# This share of experts is therefore expected to hold the same weights with far larger errors.
+_CARELESS, _BLUNTER = 0.03, np.log([16, 256])
 
 
 class HeldOut(NamedTuple):
@@ -71,6 +76,11 @@ def held_out(fit: Fit, folds: Ints, prices: Sequence[Floats] | None = None) -> H
             likelihood = likelihood.adapted(start)
         at, terms = maximum(likelihood, fit.model, start, logit.ROUGH, ~held, first)
         logs[held] = terms.logs[held]
+        if fit.model.compared:
+            medians = replace(likelihood, draws=Draws.plain(at, len(folds), fit.voyages.free, 1))
+            each = [medians(at._replace(log_scales=at.log_scales - by)).logs for by in _BLUNTER]
+            blunt = np.logaddexp.reduce(each)[held] - np.log(len(each))
+            logs[held] = np.logaddexp(np.log1p(-_CARELESS) + logs[held], np.log(_CARELESS) + blunt)
         parameters.append(at)
     return HeldOut(logs, parameters)
 

@@ -40,10 +40,12 @@ def test_from_raw_ais_to_a_price(data, run):
     run(*tracks)
     check(run(*calibrate, "--json"))
     assert Path("fit/experts.png").stat().st_size
+    totals = run("scorecard", "study.toml", "--no-prices", "--json")["totals"]
+    assert 0.04 < totals["fuel_saving"] / totals["fuel"] < 0.08
 
 
 def test_voyages_that_cross_once(data, run):
     shutil.copytree(data / "tracks/gulf_crossings", "voyages")
     result = run("calibrate", "study.toml", "--json")
-    assert len(result["voyages"]) == 27
+    assert (len(result["voyages"]), len(result["left_out"])) == (26, 1)
     check(result)

@@ -221,7 +221,7 @@ def test_a_nearly_constant_criterion_does_not_win(seed):
     experts = sw.generate_experts(networks, TRUTH, weight_noise=0.2).routes
     methods = {"true": TRUTH, "distance only": {"distance": 1}}
     order = list(compare_weights(networks, experts, methods, folds=3).weights)
-    assert {"true", "inverse"} < set(order[:3])  # entropy can be near the truth by chance
+    assert {"true", "inverse"} == set(order[:2])
     assert order[-1] == "distance only"
 
 

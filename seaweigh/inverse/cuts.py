@@ -14,6 +14,8 @@ from seaweigh.highs.arrays import LinearProgramme
 from seaweigh.highs.options import TOLERANCE
 from seaweigh.inverse.voyages import NO_GAP, Voyages
 
+_MANY_CHOICES = 300
+
 
 class MasterProblem:
     """Columns for the weights, a radius and the gaps, and a cut for each other route that binds.
@@ -72,13 +74,46 @@ class MasterProblem:
         return len(self._seen) > before
 
 
+class _Summed(MasterProblem):
+    """With one column for the gaps' sum by some ``counts``, and one cut for them all at a time.
+
+    It takes more rounds, but among thousands of choices of offered routes each is far quicker.
+    """
+
+    def __init__(self, voyages: Voyages, counts: Floats) -> None:
+        self._counts, self._cuts = counts / counts.sum(), set[bytes]()
+        super().__init__(voyages, search=False)
+        self._every = np.array(self._differences)
+
+    def row(
+        self, weights: Floats | float = 0, radius: float = 0, gaps: Floats | float = 0
+    ) -> Floats:
+        return np.append(np.broadcast_to(weights, self.size), [radius, np.sum(gaps)])
+
+    def _cut(self, weights: Floats, gaps: Floats) -> bool:
+        # The route that was taken is among those offered, so no gap is negative.
+        worst = (self._every @ weights).argmax(axis=1)
+        cut = self._counts @ self._every[np.arange(len(worst)), worst]
+        if cut @ weights <= gaps[0] + TOLERANCE or cut.tobytes() in self._cuts:
+            return False
+        self._cuts.add(cut.tobytes())
+        self.require(self.row(cut, gaps=-1), most=0)
+        return True
+
+
+def _master(voyages: Voyages, counts: Floats, search: bool = True) -> MasterProblem:
+    """For a goal or a row in which the gaps have these ``counts``, and no radius."""
+    many = voyages.searcher.offered is not None and len(voyages) > _MANY_CHOICES
+    return _Summed(voyages, counts) if many else MasterProblem(voyages, search)
+
+
 def least_gap(
     voyages: Voyages, counts: Floats | None = None, *, search: bool = True
 ) -> tuple[float, Floats]:
     """The optimum of the KKT programme, and weights that reach it; ``counts`` are by voyage."""
     counts = np.ones(len(voyages)) if counts is None else counts
     voyages, counts = voyages.take(counts > 0), counts[counts > 0] / counts.sum()
-    master = MasterProblem(voyages, search)
+    master = _master(voyages, counts, search)
     cost = counts @ voyages.observed
     # Experts who reached the ideal on every criterion fit any weights.
     master.require(master.row(cost if cost.any() else 1), 1, 1)
@@ -104,7 +139,7 @@ def centre(voyages: Voyages, gap: float) -> tuple[Floats, Floats]:
     mean of the extremes can lie on a face, and the Chebyshev centre can slide along a thin set; the
     point halfway between them does neither.
     """
-    master = within_gap(voyages, gap)
+    master = within_gap(voyages, gap, radius=True)
     corners = within = _extremes(master)
     # Where every expert reached a criterion's ideal, its weight has no upper bound and so no
     # centre. Ties would take over, so it gets at most twice what the routes call for.
@@ -118,10 +153,10 @@ def centre(voyages: Voyages, gap: float) -> tuple[Floats, Floats]:
     ) / 2, corners
 
 
-def within_gap(voyages: Voyages, gap: float) -> MasterProblem:
+def within_gap(voyages: Voyages, gap: float, radius: bool = False) -> MasterProblem:
     """The programme over the shares whose relative gap is at most ``gap``."""
-    master = MasterProblem(voyages)
     counts = np.full(len(voyages), 1 / len(voyages))
+    master = MasterProblem(voyages) if radius else _master(voyages, counts)
     allowed = gap * (1 + 1e-7) + 1e-10 if gap > NO_GAP else max(gap, 0)
     master.require(master.row(1), 1, 1)
     master.require(master.row(-allowed * counts @ voyages.observed, gaps=counts), most=0)

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 from propcache import cached_property
+from scipy.sparse import csr_array
 from scipy.special import expit, log_softmax, logsumexp, softmax
 
-from seaweigh.arrays import Floats, Ints, side_by_side, usual_threads
+from seaweigh.arrays import Floats, side_by_side, usual_threads
 from seaweigh.inverse.choice_sets import ChoiceSets
 from seaweigh.inverse.draws import SMALL_SHARE, Draws
 from seaweigh.inverse.kernels import N_LEVELS, choice_terms
@@ -67,7 +68,8 @@ class Likelihood:
         z = draws.anchored[0] - draws.gain @ moved[..., None]
         # By group, voyage, criterion and draw: the weight over the share.
         common = np.exp(at.log_scales[:, None, None] + covariates @ at.effects)
-        factors = np.exp(scatter[:, None] * z)[:, experts] * common[..., None]
+        factors = np.exp(scatter[:, None] * z)[:, experts]
+        factors *= common[..., None]
         squares = (LEVELS / np.exp(at.log_scale_scatter)) ** 2
         chances = softmax(-squares / 2) if self.robust else np.ones(1)
         weights = factors * at.shares[:, None, :, None]
@@ -87,7 +89,10 @@ class Likelihood:
         total = most + np.log(np.exp(joint - most).sum(axis=(0, 2), keepdims=True))
         posterior = np.exp(joint - total)[..., None]
 
-        by_shares = by_weights * factors * belongs[:, :, None]
+        by_shares = by_weights  # in place, for these are the largest arrays
+        by_shares *= factors
+        if self.background is not None:
+            by_shares *= belongs[:, :, None]
         mean_by_shares = (by_shares @ posterior[:, experts])[..., 0]
         by_logs = mean_by_shares * at.shares[:, None]
         slopes = self._by_expert(by_shares) * (at.shares * scatter)[:, None, :, None]
@@ -169,8 +174,10 @@ class Likelihood:
         return -loss[:, None], slopes[..., None], np.ones((len(voyages), 1, 1))
 
     @cached_property
-    def _firsts(self) -> Ints:
-        return np.flatnonzero(np.diff(self.voyages.experts, prepend=-1))
+    def _sailed(self) -> csr_array:
+        """A 1 for each expert and each of his voyages."""
+        experts = self.voyages.experts
+        return csr_array((np.ones(len(experts)), (experts, np.arange(len(experts)))))
 
     @cached_property
     def _mean_covariates(self) -> Floats:
@@ -179,9 +186,11 @@ class Likelihood:
 
     def _by_expert(self, values: Floats) -> Floats:
         """Sums over the second axis, which is by voyage."""
-        if len(self._firsts) == values.shape[1]:
+        experts, voyages = self._sailed.shape
+        if experts == voyages:
             return values
-        return np.add.reduceat(values, self._firsts, axis=1)
+        sums = [self._sailed @ each.reshape(voyages, each.size // voyages) for each in values]
+        return np.reshape(sums, (len(values), experts, *values.shape[2:]))
 
 
 def _in_parts(

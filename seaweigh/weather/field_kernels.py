@@ -31,10 +31,12 @@ def _cell(axis: Floats, value: float) -> tuple[int, int, float]:
     if value <= axis[0]:
         return 0, 0, 0.0
     i = min(int((value - axis[0]) / (axis[last] - axis[0]) * last), last - 1)
-    while axis[i] > value:
-        i -= 1
-    while axis[i + 1] <= value:
-        i += 1
+    if not axis[i] <= value < axis[i + 1]:  # the axis is uneven, as it is round a storm
+        i, span = 0, last
+        while span > 1:
+            half = span // 2
+            i += half if axis[i + half] <= value else 0
+            span -= half
     return i, i + 1, (value - axis[i]) / (axis[i + 1] - axis[i])
 
 

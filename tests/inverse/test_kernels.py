@@ -1,9 +1,12 @@
 """The logit's compiled loops, beside slow and obvious twins."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.special import logsumexp
 
+import seaweigh as sw
+from seaweigh.inverse import cuts
 from seaweigh.inverse.choice_sets import ChoiceSets
 from seaweigh.inverse.kernels import N_LEVELS
 from seaweigh.inverse.likelihood import _in_parts
@@ -30,3 +33,19 @@ def test_choice_terms_are_those_of_the_formula_however_they_are_shared_out(level
     assert slopes[:, 1] == pytest.approx(
         (twin(weights + step) - twin(weights - step)) / 2e-5, abs=1e-7
     )
+
+
+def test_one_cut_for_many_choices_reaches_the_optimum_of_one_for_each(monkeypatch):
+    rng = np.random.default_rng(0)
+    table = pd.DataFrame(rng.random((1200, 3)), columns=list("abc")).assign(
+        situation=np.arange(1200) // 3
+    )
+    cost = table[list("abc")] @ [1, 2, 4] + rng.gumbel(0, 0.5, 1200)
+    table["chosen"] = cost == cost.groupby(table.situation).transform("min")
+    choices = sw.read_choices(table, list("abc"))
+    summed = choices.calibrate(estimator="logit", folds=0)
+    monkeypatch.setattr(cuts, "_MANY_CHOICES", np.inf)
+    apart = choices.calibrate(estimator="logit", folds=0)
+    assert summed.gap_ == pytest.approx(apart.gap_, abs=1e-8)
+    for name, ends in apart.share_ranges_.items():
+        assert summed.share_ranges_[name] == pytest.approx(ends, abs=1e-5)

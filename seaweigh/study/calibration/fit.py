@@ -54,7 +54,7 @@ def voyage_fit(observation: Observation, route: Route, outlier: bool) -> VoyageF
         excess={name: totals[name] - route.totals[name] for name in prices},
         mean_nmi=apart[0],
         farthest_nmi=apart[1],
-        overlap=float(np.isin(observed.arcs, route.arcs).mean())
+        overlap=sum(map(set(route.arcs).__contains__, observed.arcs)) / len(observed.arcs)
         if isinstance(observed, Route) and observed.arcs
         else None,
         outlier="it does not fit the others' weights" if outlier else None,

@@ -88,6 +88,7 @@ def test_a_distance_off_the_coast_that_a_strait_allows_does_not_shut_it(to_genoa
     assert not scenario.evaluate(route.track).breaches
 
 
+@pytest.mark.slow
 def test_a_strait_that_a_limit_shuts_is_named():
     limits = sw.Limits(coast_distance_nmi=5)
     with pytest.raises(sw.NoRouteError, match=r"= 5 shuts the Strait of Gibraltar at 35.9"):

@@ -22,6 +22,7 @@ def written(tmp_path_factory):
 
 
 @pytest.mark.parametrize("name", demo.HIDDEN_PRICES)
+@pytest.mark.slow
 def test_each_hidden_price_changes_routes(written, name):
     doubled = demo.HIDDEN_PRICES | {name: 2 * demo.HIDDEN_PRICES[name]}
     assert any(

@@ -38,6 +38,7 @@ def test_a_refined_route_keeps_the_limit_that_it_presses_against(rolling, bounds
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.slow
 def test_so_it_does_through_generated_storms(seed):
     box = sw.generate_weather((38, -45), (54, -22), DEPART, 96, random_state=seed)
     free = voyage(start=(47, -26), end=(45, -40), weather=sw.read_weather(box), prices={"time": 1})

@@ -144,6 +144,7 @@ def test_bad_limits_are_named(settings, words):
 
 @pytest.mark.parametrize("ship", [S175, BULKER])
 @pytest.mark.parametrize("ends", [[(47, -52), (41, -9)], [(49.3, -6), (40, -69)]])
+@pytest.mark.slow
 def test_standard_limits_leave_a_real_winter_crossing_open(real_data, ship, ends):
     sea = sw.read_weather(real_data / "weather" / "saildocs_natlantic*")
     keys = {"vessel": ship, "weather": sea, "depart": "2023-03-12T06:00Z", "lattice": sw.Lattice()}

@@ -168,6 +168,7 @@ def test_a_file_that_cannot_be_moved_puts_the_others_back(run):
 
 
 @pytest.mark.skipif(os.name == "nt", reason="needs fork")
+@pytest.mark.slow
 def test_killed_at_any_line_it_leaves_the_earlier_result_or_the_new(run):
     old = dict.fromkeys(["a", "b", "gone/e"], b"old")
     new = dict.fromkeys(["a", "sub/c", "d"], b"new")

@@ -12,6 +12,7 @@ SMALL = sw.Lattice(stages=10, lanes=9, slots=3, refine=False)
 BRUNSBUTTEL_ROADS, BALTIC = (53.99, 8.1), (54.9, 13.5)
 
 
+@pytest.mark.slow
 def test_a_storm_over_scotland_sends_her_by_dover():
     def storm(t, y, x):
         return 10.0 * ((y > 55) & (y < 66) & (x > -14) & (x < 2))

@@ -19,6 +19,7 @@ STORM = {"step": 0.25, "swh": hill(8, lat=0.1), "mwd": 90}
 
 
 @pytest.mark.parametrize("name", PROBLEMS)
+@pytest.mark.slow
 def test_default_settings_reach_zermelos_optima(name):
     assert -1e-3 < above_optimum(name, zermelo(name).best_route()) < 5e-3
 

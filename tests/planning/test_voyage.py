@@ -54,6 +54,7 @@ def test_a_closed_way_says_what_where_and_when():
     assert error.value.removed["wave_height_m"] > 0
 
 
+@pytest.mark.slow
 def test_the_ship_slows_down_for_a_storm_that_shuts_the_way():
     wall = weather(step_h=1, swh=lambda t, y, x: 7.0 * (abs(x + 24) < 0.5) * (t < 17))
     free = voyage(weather=wall, prices={"time": 1})

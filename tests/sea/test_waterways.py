@@ -141,6 +141,7 @@ def test_shallows_can_be_opened():
     assert (gates, way.nmi < 420) == (["adams_bridge"], True)
 
 
+@pytest.mark.slow
 def test_routes_keep_north_of_60_south_unless_asked():
     way, gates = shortest(NEW_YORK, SYDNEY)
     assert "panama" in gates
@@ -325,6 +326,7 @@ def test_a_bad_setting_is_named_with_its_remedy(run, more, words):
     assert words in error
 
 
+@pytest.mark.slow
 def test_published_distances(real_data):
     """Every sixth of them; benchmarks/geography.py has them all."""
     file = real_data.parent / "reference" / "distances.csv"

@@ -88,6 +88,7 @@ def fleet(seed, risk):
 
 
 @pytest.mark.parametrize("seed", range(2))
+@pytest.mark.slow
 def test_a_few_answers_price_a_risk_that_no_voyage_met(seed):
     networks, routes = fleet(seed, risk=0)
     alone = sw.InverseWeights(folds=0).fit(networks, routes)

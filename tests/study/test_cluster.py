@@ -46,6 +46,7 @@ def held_by_worker(address):
 
 
 @pytest.mark.parametrize("estimator", ["auto", "logit"])
+@pytest.mark.slow
 def test_the_weights_are_those_of_one_process(scheduler, study, estimator):
     here = study.calibrate(estimator=estimator, n_resamples=0)
     with sw.Cluster(scheduler) as cluster:
@@ -59,6 +60,7 @@ def test_the_weights_are_those_of_one_process(scheduler, study, estimator):
     assert set(held_by_worker(scheduler).values()) == {0}
 
 
+@pytest.mark.slow
 def test_the_command_goes_on_past_a_voyage_that_fails(scheduler, study, run):
     sw.generate_weather((35, -50), (58, -15), "2025-01-06T00:00Z", 240, random_state=3).to_netcdf(
         "sea.nc"
@@ -82,6 +84,7 @@ def test_the_command_goes_on_past_a_voyage_that_fails(scheduler, study, run):
     assert "3.csv" in Path("found/report.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_a_worker_that_dies_midway_changes_nothing(scheduler, study, monkeypatch):
     ask, asked = module.Cluster.ask, []
 
@@ -113,6 +116,7 @@ def test_a_study_keeps_its_groups_in_step_with_what_is_left(study):
         mixed.build(cache=False, strict=True)
 
 
+@pytest.mark.slow
 def test_a_worker_that_restarts_on_its_port_changes_nothing(study):
     few = replace(study, tracks=study.tracks[:2])
     with socket.socket() as probe:

@@ -11,6 +11,7 @@ from seaweigh.study import fingerprint
 from tests.seas import voyage
 
 
+@pytest.mark.slow
 def test_no_module_that_builds_a_network_escapes_the_digest(tmp_path, monkeypatch):
     scenario = voyage()
     scenario.build_network()

@@ -78,6 +78,7 @@ def test_time_expansion_can_be_asked_for_and_is_needed_by_fuel():
         study_of(1.3, criteria=["fuel", "north"], shape_only=True)
 
 
+@pytest.mark.slow
 def test_the_verdict_leads_the_terminal_the_page_and_the_json(run):
     for number, track in enumerate(study_of(1.3, count=8).tracks):
         track.to_csv(f"tracks/{number}.csv")

@@ -53,6 +53,7 @@ def study(run, monkeypatch):
 
 
 @pytest.mark.parametrize("jobs", [1, 2])
+@pytest.mark.slow
 def test_networks_are_those_of_the_whole_weather_and_hold_none(study, jobs):
     networks = study.build(cache=False, jobs=jobs).networks
     for name, track, network in zip(OCEANS, study.tracks, networks, strict=True):
@@ -115,6 +116,7 @@ def test_a_voyage_without_weather_or_a_way_fails_alone(study, monkeypatch):
             assert name in warning
 
 
+@pytest.mark.slow
 def test_workers_read_the_files_or_else_are_sent_the_weather(study, monkeypatch):
     expected = [network.n_arcs for network in study.build(cache=False).networks]
     options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}

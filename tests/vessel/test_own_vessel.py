@@ -64,6 +64,7 @@ def network():
 
 @pytest.mark.parametrize("price", [400, 900, 2000])
 @pytest.mark.parametrize("solver", ["search", "highs"])
+@pytest.mark.slow
 def test_her_best_route_is_that_of_the_closed_form(network, price, solver):
     totals = sw.best_route(network, {"time": price, "energy": 1}, solver=solver).totals
     hours = NMI / best_speed_kn(price)

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from seaweigh.costing.evaluation import DEPTH_UNCHECKED, Evaluation
+from seaweigh.costing.evaluation import DEPTH_UNCHECKED, Evaluation, samples_of
 from seaweigh.costing.settings import network_criteria
 from seaweigh.criteria import DISTANCE, FUEL, TIME
 from seaweigh.errors import Alert, NoRouteError
@@ -106,13 +106,16 @@ def in_hindsight(scenario: Scenario, track: Track, weighed: Sequence[str]) -> Vo
         )
     except NoRouteError:
         notes.append("No other way was found that keeps the limits, her arrival and her risks.")
+    # A steady speed is no rival where a canal held her up.
+    confined = samples_of(own).legs.confined
+    held_up = voyage.steady_kn and confined is not None and confined.any()
     names = [*SAVED, *dict.fromkeys([*kept, *risks])]
     return VoyageScore(
         track.name,
         track,
         best.track,
         {name: own.totals[name] for name in names},
-        _less(own.totals, paced.totals, names),
+        _less((paced if held_up else own).totals, paced.totals, names),
         _less(paced.totals, best.totals, names),
         {name: own.units[name] for name in names},
         _error(measured, own, best),

@@ -127,3 +127,27 @@ def test_at_sea_the_weights_limit_is_as_one_of_the_scenarios_own(storms, key):
         if (bound := bound + 1) == 2:
             break
     assert bound == 2
+
+
+def test_three_experts_who_never_take_some_kind_of_arc_have_a_cap_of_none():
+    networks, routes = fleet(0, 4.0)
+    networks = [replace(n, costs=np.where([0, 0, 1, 0], n.costs > 4, n.costs)) for n in networks]
+    routes = [network.route(arcs=each.arcs) for network, each in zip(networks, routes, strict=True)]
+    model = sw.InverseWeights(list(PRICES), folds=0).fit(networks, routes, experts=[*"abc"] * 8)
+    assert model.weights_.limits == {"sea": 0}
+    assert {each.totals["sea"] for each in model.predict(networks)} == {0}
+
+
+def test_a_free_cycle_leaves_no_evidence_and_stops_nothing():
+    networks, routes = fleet(0, CAP, 0.3)
+    looped = [
+        replace(
+            n,
+            tail=np.append(n.tail, 1),
+            head=np.append(n.head, 1),
+            costs=np.vstack([n.costs, [0] * 4]),
+        )
+        for n in networks
+    ]
+    model = sw.InverseWeights(list(PRICES), folds=0, n_resamples=0).fit(looped, routes)
+    assert (model.estimator_, model.limits_) == ("kkt", {})

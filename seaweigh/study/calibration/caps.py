@@ -26,6 +26,7 @@ from seaweigh.inverse import evidence, logit
 from seaweigh.inverse.solution import FEWEST_TO_RESAMPLE, Solution
 from seaweigh.inverse.validation import Gain, by_voyage, gain_of
 from seaweigh.inverse.voyages import Voyages
+from seaweigh.inverse.walks import Divergent
 from seaweigh.lattice.chart import voyage_of
 from seaweigh.network.caps import arc_maxima, arcs_within, own_maxima, passable
 from seaweigh.network.hosted import Hosted, map_networks
@@ -122,15 +123,18 @@ def find_caps(
     routes equally well; each of those is kept, for then a plan keeps whichever is the real one.
     """
     voyages = solution.voyages
-    if not units or voyages.n_experts < FEWEST_TO_RESAMPLE or voyages.free.sum() < 2:
+    if not units or len(voyages) < FEWEST_TO_RESAMPLE or voyages.free.sum() < 2:
         return {}, decisions
     search = _Search(decisions, voyages, list(units), folds, seed)
     found: dict[str, Cap] = {}
     best = decisions.best_routes(solution.shares / voyages.scales)
     base = None
     while keys := [key for key in search.tempting(best) if key not in found]:
-        base = base or search.tested({})
-        tried = search.contenders(base, keys)
+        try:
+            base = base or search.tested({})
+            tried = search.contenders(base, keys)
+        except (logit.NoLikelihoodError, Divergent):  # there is then no evidence to be had
+            break
         gains = {key: each.logs - base.logs for key, each in tried.items()}
         borne = [key for key in tried if _borne(gains[key], voyages.experts, first=not found)]
         if not borne:
@@ -162,11 +166,11 @@ def kept_within(
 
 
 def _nearest_to(caps: Mapping[str, float], network: Network, maxima: Mapping[str, Floats]) -> Ints:
-    """The arcs within some caps; or, where the expert found a way that the network lacks, within
-    the least multiple of them that leaves a route.
+    """The arcs within some caps; or, where the expert found a way that the network lacks, those
+    that pass them by the least share that leaves a route.
     """
-    over = np.max([maxima[key] / cap for key, cap in caps.items()], axis=0).clip(1)
-    if (arcs := passable(network, over <= 1)) is not None:
+    over = np.max([(maxima[key] - cap) / (cap or 1) for key, cap in caps.items()], axis=0).clip(0)
+    if (arcs := passable(network, over <= 0)) is not None:
         return arcs
     levels = np.unique(over)
     least = bisect_left(levels, True, key=lambda each: passable(network, over <= each) is not None)
@@ -198,9 +202,9 @@ class _Search:
         planned, keys = self._highest(best), []
         for key in self.keys:
             bars, met = self._levels(key)[:, None], self._met[key]
-            tempted = (planned[key] > bars * (1 + _SAMPLING)) & (met <= bars) & (bars > 0)
+            tempted = (planned[key] > bars * (1 + _SAMPLING)) & (met <= bars)
             bolder = (met > bars) & (planned[key] <= bars)
-            if (tempted.sum(axis=1) - bolder.sum(axis=1)).max() >= _TEMPTED:
+            if (tempted.sum(axis=1) - bolder.sum(axis=1)).max(initial=0) >= _TEMPTED:
                 keys.append(key)
         self._sample([key for key in keys if key not in self._arcs[0]])
         return keys
@@ -262,12 +266,12 @@ class _Search:
         cap, decisions = tested.caps[key], self.decisions
         floor = self._height(tested.caps, tested.prices) + np.log(1 - confidence)
         low, high = cap, max(float(each[key].max()) for each in self._arcs)
-        high = min(high, _LOOSEST * cap)
+        high = min(high, _LOOSEST * cap or high)
         if self._height(tested.caps | {key: high}, tested.prices) >= floor:
             high = math.inf
         else:
             for _ in range(_BISECTIONS):
-                middle = math.sqrt(low * high)
+                middle = (low + high) / 2
                 inside = self._height(tested.caps | {key: middle}, tested.prices) >= floor
                 low, high = (middle, high) if inside else (low, middle)
         others = {name: value for name, value in tested.caps.items() if name != key}
@@ -304,7 +308,9 @@ class _Search:
 
     def _levels(self, key: str) -> Floats:
         """The caps to try, from the highest value met downwards."""
-        return np.sort(self._met[key])[::-1][: int(_CAUGHT_OUT * len(self.voyages)) + 1]
+        levels = np.sort(self._met[key])[::-1][: int(_CAUGHT_OUT * len(self.voyages)) + 1]
+        # At sea there is always some wind, and some motion.
+        return levels[levels > 0] if self.decisions.observations[0].chart else levels
 
     def passed(self, caps: Mapping[str, float]) -> Bools:
         """The voyages that met more than one of some caps."""

@@ -20,6 +20,7 @@ from seaweigh.inverse.uncertainty import goodness_of_fit, ranges_and_intervals
 from seaweigh.inverse.validation import Validation, validate
 from seaweigh.inverse.verdict import findings_of, verdict_of
 from seaweigh.inverse.voyages import NO_GAP
+from seaweigh.network.hosted import Hosted
 from seaweigh.study.calibration.baseline import shortest_way
 from seaweigh.study.calibration.caps import candidates, find_caps
 from seaweigh.study.calibration.corrections import Corrected, solve_corrected
@@ -39,6 +40,7 @@ from seaweigh.vessel.base import COURSE_CHANGE
 # A cap needs held-out evidence, even where no verdict is asked for.
 _FOLDS = 5
 _HARDLY = 0.1
+_NOT_ON_A_CLUSTER = "On a cluster, no caps are looked for. To learn of any, calibrate without it."
 
 
 @dataclass(frozen=True)
@@ -155,6 +157,8 @@ def fit_decisions(
         "gap_": gap,
         "goodness_of_fit_": goodness_of_fit(logged, solution.shares, probed),
         "warnings_": [
+            *[_NOT_ON_A_CLUSTER]
+            * (asked.caps is None and isinstance(decisions.networks[0], Hosted)),
             *about_weights.values(),
             *about_groups(groups, rates.base),
             *voyages["warnings_"],

@@ -60,6 +60,9 @@ def test_a_corner_is_optimal_within_its_normal_cone():
     whole.other = pyo.Constraint(expr=whole.price["a"] <= whole.price["b"])
     with pytest.raises(sw.InputError, match="no weights keep"):
         sw.solve_kkt_model(whole)
+    whole.bent = pyo.Constraint(expr=whole.weight["a"] * whole.weight["b"] <= 1)
+    with pytest.raises(sw.InputError, match="row bent is not linear"):
+        sw.solve_kkt_model(whole)
 
 
 def test_an_inner_point_has_the_gap_of_the_closed_form():

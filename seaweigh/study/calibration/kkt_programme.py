@@ -10,7 +10,8 @@ import pyomo.environ as pyo
 
 from seaweigh.errors import InputError
 from seaweigh.highs.options import InfeasibleError
-from seaweigh.highs.scaling import solve_at_any_scale
+from seaweigh.highs.pyomo_models import Solver
+from seaweigh.highs.scaling import Sum, require_algebraic
 from seaweigh.inverse import kkt
 from seaweigh.inverse.prior import Prior, check_prior
 from seaweigh.inverse.solution import scales_of
@@ -100,8 +101,12 @@ def solve_kkt_model(model: Any) -> Weights:
     """
     if not hasattr(model, "scale"):
         raise InputError("give a model that kkt_model made")
+    require_algebraic(model)
+    for part in model.component_objects((pyo.Constraint, pyo.Objective), active=True):
+        for each in part.values() if part.local_name != "dual_feasible" else ():
+            Sum.of(each.body if part.ctype is pyo.Constraint else each.expr, f"row {each.name}")
     try:
-        solve_at_any_scale(model, ())
+        Solver(model).solve()
     except InfeasibleError:
         raise InputError("no weights keep the rows added to the model; loosen one") from None
     shares = {name: max(each.value or 0.0, 0.0) for name, each in model.weight.items()}

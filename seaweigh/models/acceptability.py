@@ -75,7 +75,7 @@ def acceptability(among: Network | Front, weights: Weights, level: float = 0.9) 
     Raises
     ------
     InputError
-        If the weights have no draws, or weigh a criterion that is not there.
+        If the weights have no draws, or weigh a criterion that is not there or takes no price.
 
     Examples
     --------
@@ -100,7 +100,10 @@ def acceptability(among: Network | Front, weights: Weights, level: float = 0.9) 
             raise InputError(
                 f"the weights have {name}, and the front does not; add it to its criteria"
             )
-        totals = among.values[:, list(map(among.names.index, names))]
+        columns = list(map(among.names.index, names))
+        for column in columns:
+            among.criteria[column].require_weighable()
+        totals = among.values[:, columns]
     else:
         found = _best_at(
             among, weights, [dict(zip(names, row, strict=True)) for row in [own, *prices]]

@@ -193,3 +193,11 @@ def test_the_command_can_be_left_and_resumed_and_its_answers_serve_a_study(run):
     assert run("ask", "s.toml", "--json")["answers"] == 3
     Path("answers.csv").write_text(Path("answers.csv").read_text().replace(",", ";"))
     assert "name a new file" in run("ask", "v.toml", input="a\n", status=2)
+
+
+def test_a_front_takes_no_price_on_a_maximised_criterion():
+    front = sw.Front.approximate(["time", sw.Criterion("rest", maximise=True)], [[4, 9], [5, 12]])
+    draws = {"time": [1, 2], "rest": [1, 1]}
+    weights = sw.Weights({"time": 2, "rest": 1}, {"time": 1, "rest": 1}, draws=draws)
+    with pytest.raises(sw.InputError, match="rest is not a sum to minimise"):
+        sw.acceptability(front, weights)

@@ -14,6 +14,7 @@ from scipy.special import expit
 import seaweigh as sw
 from benchmarks.calibration import LATTICE, crossings
 from benchmarks.masters import FIVE, HOUR_T, THREE
+from seaweigh.models.pricing import payoff_table
 from seaweigh.study.interview import material_of
 
 # A respondent takes the worse of two routes one time in four if they differ by 2% of the ranges,
@@ -49,10 +50,16 @@ def asked(interview, truth, count, rng):
     return pairs, max(waits)
 
 
+def differs_in_all(network):
+    """Only a voyage whose routes differ in a criterion can be asked about it."""
+    ranges = np.ptp(payoff_table(network, FIVE), axis=0)
+    return all(ranges > [network.criteria[at].negligible for at in network.columns(FIVE)])
+
+
 def questions(seeds):
     """Five weights from 12 chosen questions, and from 12 or 24 drawn from the same pairs."""
-    every, rows = islice(crossings(seeds[0], LATTICE, FIVE), 24), []
-    networks = sorted(every, key=lambda each: sw.default_scales(each)["green_water"])[-4:]
+    every, rows = crossings(seeds[0], LATTICE, FIVE), []
+    networks = list(islice(filter(differs_in_all, every), 4))
     scales = sw.default_scales(networks, FIVE)
     for seed in seeds:
         rng = np.random.default_rng(seed)

@@ -58,7 +58,7 @@ maximise_option = click.option(
     "--weights",
     type=terminal.FILE,
     metavar="FILE",
-    help="Give each point's chance of being best at these uncertain weights.",
+    help="Keep these weights' limits, and give each point's chance of being best.",
 )
 @click.option("--load", type=terminal.FILE, metavar="DIR", help="Take the front saved here.")
 @click.option(
@@ -109,12 +109,13 @@ def front(inputs: tuple[Path, ...], out: Path | None, as_json: bool, **given: An
 
 def _run(inputs: Sequence[Path], given: dict[str, Any], out: Path | None) -> terminal.Shown:
     with terminal.progress("Building the network") as advance:
-        from seaweigh.cli.front_inputs import ArcOptions, front_network
+        from seaweigh.cli.front_inputs import ArcOptions, front_network, weighed_network
         from seaweigh.cli.front_outputs import network_front_result
         from seaweigh.models.pareto.front_file import load_front, with_routes
         from seaweigh.models.pareto.front_format import ROUTES
         from seaweigh.report.tables.doubt import doubt_sentences, doubt_table
         from seaweigh.report.tables.front import front_tables, relaxation_tables
+        from seaweigh.weighting.weights import doubts
         from seaweigh.weighting.weights_file import load_weights
 
         _refuse_clashes(given)
@@ -126,7 +127,11 @@ def _run(inputs: Sequence[Path], given: dict[str, Any], out: Path | None) -> ter
         if saved and options.source:
             kinds = {each.name: each.aggregation for each in saved.criteria}
             options = replace(options, aggregation={**kinds, **options.aggregation})
-        network, names = front_network(inputs, wanted, options, advance)
+        if weights:
+            network, names, here = weighed_network(inputs, wanted, options, advance, weights)
+            weights = replace(here, notes=(*doubts(weights), *here.notes))
+        else:
+            network, names = front_network(inputs, wanted, options, advance)
     with terminal.progress("Finding the front"):
         if given["relax"]:
             result = _relax(network, names, given, out)

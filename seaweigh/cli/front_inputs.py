@@ -11,8 +11,10 @@ from seaweigh.cli import pairs
 from seaweigh.criteria import TIME
 from seaweigh.errors import InputError, checked_choice, located
 from seaweigh.lattice.expansion import Progress
+from seaweigh.network.caps import within
 from seaweigh.network.network import Network
-from seaweigh.planning.scenario import Scenario
+from seaweigh.planning.scenario import Scenario, at_covariates
+from seaweigh.weighting.weights import Weights
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,6 +40,25 @@ class ArcOptions:
 def is_scenario(path: Path) -> bool:
     """Whether a file is a scenario, judged by its suffix alone."""
     return path.suffix.lower() == ".toml"
+
+
+def weighed_network(
+    paths: Sequence[Path],
+    names: Sequence[str],
+    options: ArcOptions,
+    progress: Progress | None,
+    weights: Weights,
+) -> tuple[Network, list[str], Weights]:
+    """``front_network`` within some weights' limits, and those weights as they apply to it."""
+    if is_scenario(paths[0]) and len(paths) == 1 and options == ArcOptions():
+        scenario, names = front_scenario(paths[0], names)
+        scenario = replace(scenario, limits=scenario.with_weights(weights).limits)
+        network, here = scenario.build_network(progress), at_covariates(scenario, weights)
+    else:
+        network, names = front_network(paths, names, options, progress)
+        network = within(network, weights.limits)[0] if weights.limits else network
+        here = replace(weights, notes=())
+    return network, names, replace(here, limits={})
 
 
 def front_network(

@@ -15,7 +15,7 @@ from seaweigh.planning.scenario import Scenario
 from seaweigh.report.tables.doubt import doubt_result
 from seaweigh.report.tables.front import point_result
 from seaweigh.report.tables.results import evaluation_result
-from seaweigh.weighting.weights import Weights, doubts, unchecked_limits
+from seaweigh.weighting.weights import Weights
 
 
 def network_front_result(
@@ -36,7 +36,7 @@ def network_front_result(
         units = {each.name: each.unit for each in found.criteria}
         with located(given["weights"]):
             result["doubt"] = doubt_result(acceptability(found, weights), units)
-        result["warnings"] += [*doubts(weights), *unchecked_limits(weights)]
+        result["warnings"] += weights.notes
     files = []
     if out and (not given["load"] or weights or given["points"] or given["mark_supported"]):
         from seaweigh.cli.reporting import REPORT, write_report

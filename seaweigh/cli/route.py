@@ -86,11 +86,11 @@ def plan(
         from seaweigh.tracks.track import read_track
         from seaweigh.weighting.weights_file import load_weights
 
-        scenario, bounds = load_scenario(path), bounds or {}
+        so_far = [read_track(sailed)] if sailed else []
+        scenario, bounds = load_scenario(path, so_far), bounds or {}
         if sailed:
-            so_far = read_track(sailed)
             with located(sailed):
-                scenario = load_scenario(path, [so_far]).resumed(so_far)
+                scenario = scenario.resumed(*so_far)
         scenario = with_criteria(scenario, [name for each in bounds.values() for name in each])
         notes = ["Without --weights, [covariates] is not used."] * bool(scenario.covariates)
         given = None

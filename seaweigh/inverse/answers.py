@@ -67,8 +67,10 @@ def about_saying(
         judged = rng.normal(target, prior.doubt, (2000, len(target))).clip(1e-9)
         sources["The judged weights"] = judged / voyages.scales
     at, said = voyages.names.index(base), []
+    if not (sources and voyages.free[at]):
+        return
     prices = done.plausible(rng).clip(1e-9) / voyages.scales
-    for source, other in sources.items() if voyages.free[at] else ():
+    for source, other in sources.items():
         own, theirs = (each / each[:, [at]] for each in (rng.choice(prices, len(other)), other))
         above = (theirs > own).mean(axis=0)
         said += [

@@ -14,7 +14,7 @@ _NEGLIGIBLE = 30.0
 _TINY, _LOG_TINY = 1e-100, -230.0
 # The logit scales among which a robust model mixes.
 N_LEVELS = 7
-# Sets of prices, or sinks, that are worked on together, several to an instruction.
+# Sets of prices that are worked on together, several to an instruction.
 AT_ONCE = 16
 # Adding this rounds to a whole number, and leaves that with a float's bias in the lowest bits.
 _ROUNDER = 1.5 * 2**52 + 1023

@@ -75,7 +75,8 @@ def acceptability(among: Network | Front, weights: Weights, level: float = 0.9) 
     Raises
     ------
     InputError
-        If the weights have no draws, or weigh a criterion that is not there or takes no price.
+        If the weights have no draws, or weigh a criterion that is not there or takes no price; or
+        if they have limits, and a front is given.
 
     Examples
     --------
@@ -96,6 +97,10 @@ def acceptability(among: Network | Front, weights: Weights, level: float = 0.9) 
     own = np.array([weights.prices[name] for name in names]) / weights.prices[base]
     routes: list[Route] | list[int]
     if isinstance(among, Front):
+        if weights.limits:
+            raise InputError(
+                f"a front cannot keep the weights' limit {min(weights.limits)}; give its network"
+            )
         for name in set(names) - set(among.names):
             raise InputError(
                 f"the weights have {name}, and the front does not; add it to its criteria"

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from typing import NoReturn
 
 import numpy as np
 
-from seaweigh.arrays import Floats, Ints, usual_threads
+from seaweigh.arrays import Floats, Ints, side_by_side
 from seaweigh.models.paths import no_path, objectives
 from seaweigh.network import graph_kernels
 from seaweigh.network.graph import TIE, Graph
@@ -58,12 +57,11 @@ def cheapest_paths(
         return [graph_kernels.follow(onward, graph.head, start, sink) for start in starts]
 
     paths: dict[int, Ints] = {}
-    with ThreadPoolExecutor(usual_threads()) as pool:
-        for some, found in zip(groups.values(), pool.map(paths_to, groups), strict=True):
-            for at, arcs in zip(some, found, strict=True):
-                if not len(arcs):
-                    _fail(trips[at])
-                paths[at] = graph.rows_of(arcs)
+    for some, found in zip(groups.values(), side_by_side(paths_to, list(groups)), strict=True):
+        for at, arcs in zip(some, found, strict=True):
+            if not len(arcs):
+                _fail(trips[at])
+            paths[at] = graph.rows_of(arcs)
     return [paths[at] for at in range(len(trips))]
 
 

@@ -18,7 +18,7 @@ from seaweigh.network.route import Route
 from seaweigh.study.calibration.observed import listed, stated_in
 from seaweigh.study.choices import Choices, stated_weights
 from seaweigh.weighting.acceptability import chances_and_regrets
-from seaweigh.weighting.stated import Belief, belief_of
+from seaweigh.weighting.stated import PARTICLES, Belief, belief_of
 from seaweigh.weighting.weights import Weights
 
 _ROUTES_A_VOYAGE, _MOST_PAIRS = 60, 3000
@@ -109,17 +109,22 @@ class Interview:
                 "the weights do not say how sure they are, so questions cannot build on them; "
                 "leave them out, or calibrate with intervals"
             )
-        if weights and weights.limits:
-            networks = [within(each, weights.limits)[0] for each in networks]
+        limits = weights.limits if weights else {}
+        inner = [
+            within(each, limits) if limits else (each, np.arange(each.n_arcs)) for each in networks
+        ]
         self._scales = default_scales(
-            networks, criteria or (weights and list(weights.shares)) or None
+            [each for each, _ in inner], criteria or (weights and list(weights.shares)) or None
         )
         self._names, self._sizes = list(self._scales), np.array([*self._scales.values()])
         for name in set(weights.shares if weights else ()) - set(self._names):
             raise InputError(f"the weights have {name}; add it to the criteria")
         self._choices = stated_in(answers, self._names) if answers else []
         rng = np.random.default_rng(random_state)
-        self._routes = [self._routes_of(each, rng) for each in networks]
+        self._routes = [
+            [whole.route(arcs=arcs[r.arcs], prices=r.prices) for r in self._routes_of(each, rng)]
+            for whole, (each, arcs) in zip(networks, inner, strict=True)
+        ]
         self._totals = [
             np.array([[r.totals[k] for k in self._names] for r in each]) for each in self._routes
         ]
@@ -187,7 +192,7 @@ class Interview:
 
     @cached_property
     def _belief(self) -> Belief:
-        return sampled(self, 2000)
+        return sampled(self, PARTICLES)
 
     @cached_property
     def _question(self) -> Question:

@@ -10,8 +10,6 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from propcache import cached_property
 
-from seaweigh.costing.evaluation import Evaluation
-from seaweigh.costing.limits import Limits, limit_keys
 from seaweigh.costing.settings import (
     Settings,
     arguments_of,
@@ -29,13 +27,13 @@ from seaweigh.inverse.prior import Prior, check_prior
 from seaweigh.lattice.expansion import Progress
 from seaweigh.network.network import Network
 from seaweigh.planning.scenario import Scenario, StudyScenario, bound
-from seaweigh.sea.causes import SEASONAL_ICE
 from seaweigh.study.calibration.estimator import check_settings
 from seaweigh.study.canal_terms import as_sailed
 from seaweigh.study.choices import Choices
 from seaweigh.study.fleet import Built, build_networks
 from seaweigh.study.forecasts import as_foreseen
 from seaweigh.study.irregular import irregularity
+from seaweigh.study.loosening import about_loosened, loosened, thawed
 from seaweigh.study.ships import FROM_AIS, Ships, key_for, mmsi_of
 from seaweigh.study.weather_extent import reach_of
 from seaweigh.tracks.cleaning import steadied, under_way
@@ -50,8 +48,6 @@ if TYPE_CHECKING:
     from seaweigh.study.calibration.estimator import InverseWeights
     from seaweigh.study.cluster import Cluster
 
-# A loosened limit leaves this margin, because a network's legs are not the track's.
-_MARGIN = 0.02
 _MOST_LEFT_OUT = 3
 EXPERTS = ("ship", "voyage")
 
@@ -315,12 +311,8 @@ class Study(Settings):
         )
         with located(track.name):
             evaluation = scenario.evaluate(steadied(track))
-        scenario = replace(scenario, canals=as_sailed(self.canals, evaluation))
-        if any(breach.cause == SEASONAL_ICE for breach in evaluation.breaches):
-            # She got through, so she had an ice class or the winter was mild.
-            lifted: dict[str, Any] = self.limits.settings | {SEASONAL_ICE: False}
-            limits = Limits(defaults=self.limits.defaults, custom=self.limits.custom, **lifted)
-            scenario = replace(scenario, limits=limits)
+        canals, limits = as_sailed(self.canals, evaluation), thawed(self.limits, evaluation)
+        scenario = replace(scenario, canals=canals, limits=limits)
         runs = by_issue(self.forecasts)
         if (issued := issue_at(runs, track.seconds[0])) is not None:
             until = track.seconds[-1] if self.plan_again else issued
@@ -331,7 +323,7 @@ class Study(Settings):
                 scenario = as_foreseen(scenario, logged, had)
                 evaluation = scenario.evaluate(bound(scenario).as_planned(logged))
         if self.broken_limits == "loosen":
-            scenario = replace(scenario, limits=_loosened(scenario.limits, evaluation))
+            scenario = replace(scenario, limits=loosened(scenario.limits, evaluation))
         return scenario
 
     def build(
@@ -518,12 +510,7 @@ class Study(Settings):
                 f"No forecast was issued in the {OLDEST_H} h before the voyage began, so it is "
                 "judged in the weather that came."
             )
-        for key, setting in scenario.limits.settings.items():
-            if setting != self.limits.settings.get(key):
-                change = "lifted" if setting is False else f"loosened to {setting:.3g}"
-                network.warnings.append(
-                    f"The track breaks the limit {key}, which is {change} for it."
-                )
+        network.warnings.extend(about_loosened(scenario.limits, self.limits))
         return network
 
 
@@ -589,22 +576,6 @@ def reach_in(study: Study, track: Track) -> Extent:
     voyage = Voyage.sailed_by(track, study.vessel_of(track), study)
     with located(track.name):
         return reach_of(replace(voyage, weather=Weather()), track)
-
-
-def _loosened(limits: Limits, evaluation: Evaluation) -> Limits:
-    """A limit with no size, such as on surf-riding, is lifted."""
-    settings = dict(limits.settings)
-    for key in {breach.cause for breach in evaluation.breaches}.intersection(limit_keys()):
-        if key not in evaluation.limits:  # it is no size, and shuts no way that she took
-            continue
-        bound, worst = (evaluation.limits[key][part] or 0.0 for part in ("limit", "worst"))
-        moved = worst + abs(worst) * (_MARGIN if worst > bound else -_MARGIN)
-        try:
-            Limits(**{key: moved})  # type: ignore[arg-type]
-            settings[key] = moved
-        except InputError:
-            settings[key] = False
-    return Limits(defaults=limits.defaults, custom=limits.custom, **settings)
 
 
 def grouped_warnings(fleet: Fleet) -> list[str]:

@@ -229,7 +229,7 @@ def rank(
         for column, name in enumerate(names):
             stability[name] = find(gains, shares, int(order[0]), column, data.labels)
     notes += _about_the_winner(data, order, ranks)
-    notes += unchecked_limits(weights) if weights else []
+    notes[:0] = unchecked_limits(weights) if weights else []
     chances = regrets = base = None
     if weights and weights.draws and method == "additive":
         costs, base = -data.values * data.signs, base_of(weights)

@@ -17,7 +17,7 @@ from seaweigh.arrays import Floats
 # The share of answers that are slips, and the lognormal prior of the logit's scale. At its median,
 # the better of two routes is taken nine times in ten if they differ by 7% of the criteria's ranges.
 LAPSE, _LOG_SCALE, _LOG_SCALE_DEVIATION = 0.1, np.log(30), 1.0
-_PARTICLES, _SWEEPS, _JUDGED_ON = 2000, 12, 500
+PARTICLES, _SWEEPS, _JUDGED_ON = 2000, 12, 500
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ def belief_of(
     scales: Floats,
     known: Floats | None,
     rng: np.random.Generator,
-    count: int = _PARTICLES,
+    count: int = PARTICLES,
 ) -> Belief:
     """Each choice has a row of raw totals for each route, with the one that was taken first.
 

@@ -363,7 +363,7 @@ def doubts(weights: Weights) -> list[str]:
 def unchecked_limits(weights: Weights) -> list[str]:
     """The warning where weights that have limits choose among routes that were found without."""
     note = (
-        f"The weights' limits ({', '.join(weights.limits)}) are not checked here. Put them under "
-        "the scenario's [limits], and make its front again."
+        f"The weights' limits ({', '.join(weights.limits)}) are not checked here. A front keeps "
+        "them if it was made with these as its --weights."
     )
     return [note] * bool(weights.limits)

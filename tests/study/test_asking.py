@@ -201,3 +201,28 @@ def test_a_front_takes_no_price_on_a_maximised_criterion():
     weights = sw.Weights({"time": 2, "rest": 1}, {"time": 1, "rest": 1}, draws=draws)
     with pytest.raises(sw.InputError, match="rest is not a sum to minimise"):
         sw.acceptability(front, weights)
+
+
+def test_a_front_and_its_chances_keep_the_weights_limits(run):
+    Path("v.toml").write_text(VOYAGE)
+    weights = replace(uncertain(["time", "fuel"]), limits={"max_engine": 15.0})
+    weights.save("w.toml")
+    free = run("front", "v.toml", "--json")["points"]
+    capped = run("front", "v.toml", "--weights", "w.toml", "--out", "f", "--json")
+    # She has 360 nmi to go.
+    assert min(p["time"] for p in free) < 24 <= min(p["time"] for p in capped["points"])
+    again = run("front", "v.toml", "--weights", "w.toml", "--load", "f", "--json")
+    assert again["doubt"] == capped["doubt"]
+    with pytest.raises(sw.InputError, match="cannot keep the weights' limit max_engine"):
+        sw.acceptability(sw.load_front("f/front.json"), weights)
+
+
+def test_questions_within_limits_show_routes_of_the_network_that_was_given():
+    network = offers(np.random.default_rng(0))
+    sea = np.arange(network.n_arcs) % 2 * 6.0
+    criteria = (*network.criteria, sw.Criterion("sea", aggregation="max"))
+    network = replace(network, criteria=criteria, costs=np.column_stack([network.costs, sea]))
+    interview = sw.Interview([network], weights=replace(uncertain(), limits={"sea": 3}))
+    for route in interview.question().routes:
+        assert network.route(arcs=route.arcs).totals == route.totals
+        assert route.totals["sea"] == 0

@@ -21,12 +21,10 @@ _MOST_GROUPS = 4
 _STARTS, _MIXED_STARTS = 40, 10
 # The scatter within groups starts at no more than this, or it would blur them into one again.
 _WITHIN = 0.15
-# The fall in BIC that is "positive" evidence, on the scale of Kass and Raftery (1995).
-POSITIVE = 2.0
 
 
 def with_groups(one: Fit, count: int | None, rng: np.random.Generator) -> tuple[Fit, float]:
-    """With so many groups, or as many as the evidence bears.
+    """With so many groups, or as many as give the least BIC.
 
     Also returns that evidence: the fall in BIC from the best model with fewer, which is 0 if a
     group is too small.
@@ -38,7 +36,7 @@ def with_groups(one: Fit, count: int | None, rng: np.random.Generator) -> tuple[
         # On one sample of routes, so that its errors cancel.
         fall = bic(readapted(best[0], more.sample)) - bic(more)
         last = more, fall if members.min() >= FEWEST_MEMBERS - 0.5 else 0.0
-        if last[1] >= POSITIVE:
+        if last[1] > 0:
             best = last
         # A wide scatter can stand in for two groups and not for three.
         elif not count and (len(members) > 2 or one.scatter < WIDE_SCATTER):

@@ -8,7 +8,6 @@ from typing import Literal
 import numpy as np
 
 from seaweigh.inverse.estimate import FEWEST
-from seaweigh.inverse.groups import POSITIVE
 from seaweigh.inverse.logit import WIDE_SCATTER
 from seaweigh.inverse.solution import Solution
 from seaweigh.inverse.validation import Validation
@@ -61,7 +60,7 @@ def _about_experts(solution: Solution) -> Iterator[tuple[str, str]]:
             "criteria conflict, or weigh others.",
         )
     groups = len(solution.population.shares) if solution.population else 1
-    if groups > 1 and solution.for_groups < POSITIVE:
+    if groups > 1 and solution.for_groups <= 0:
         yield (
             "too_many_groups",
             f"The routes do not bear {groups} groups: fewer explain them as well, or one has under "

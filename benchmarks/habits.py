@@ -85,9 +85,8 @@ def capped_fit(rows, seed, key=None, cap=None):
         name: f"{each.value:g} ({each.low:.3g} to {each.high:.3g})" for name, each in found.items()
     }
     passed = sum(each > cap for each in met)
-    print(
-        seed, "noisy" if noise else "exact", key, cap, said, f"{passed} plans pass it", flush=True
-    )
+    kind = "noisy" if noise else "exact"
+    print(seed, kind, key, cap, said, f"{passed} plans pass it", *model.findings_, flush=True)
     if key is None:
         return bool(found), False, 0, 0
     return key in found, key in found and found[key].low <= cap <= found[key].high, passed, len(met)

@@ -151,3 +151,17 @@ def test_a_free_cycle_leaves_no_evidence_and_stops_nothing():
     ]
     model = sw.InverseWeights(list(PRICES), folds=0, n_resamples=0).fit(looped, routes)
     assert (model.estimator_, model.limits_) == ("kkt", {})
+
+
+def test_a_cap_that_a_missing_price_could_stand_for_lowers_the_verdict():
+    rng, networks = np.random.default_rng(0), []
+    for _ in range(24):
+        network = ladder(rng)
+        rolling = (network.costs[:, [2]] - 5).clip(0)
+        criteria, costs = (*CRITERIA, sw.Criterion("roll")), np.hstack([network.costs, rolling])
+        networks.append(replace(network, criteria=criteria, costs=costs))
+    routes = [sw.best_route(each, PRICES | {"roll": 50}) for each in networks]
+    model = sw.InverseWeights(list(PRICES)).fit(networks, routes)
+    assert (list(model.limits_), model.verdict_) == (["sea"], "doubtful")
+    assert "A price on roll" in model.findings_["missing_criterion"]
+    assert not sw.InverseWeights([*PRICES, "roll"]).fit(networks, routes).limits_

@@ -44,7 +44,8 @@ _VERY_STRONG, _STRONG = np.log(150), np.log(20)
 _SAMPLING = 0.02
 # Up to this share of the voyages may have been caught out, and have met more than their cap.
 _CAUGHT_OUT = 0.1
-_MOST_OF = 2 / 3
+# Another explanation is a rival if it gains this share of what a cap does.
+MOST_OF = 2 / 3
 # With no cap, a best route is as likely as an expert's to pass a level. One measure in eight then
 # has so many more of the first.
 _TEMPTED = 3
@@ -356,7 +357,7 @@ def _alike(leader: str, gains: Mapping[str, Floats], experts: Ints) -> list[str]
         key
         for key, gain in gains.items()
         if key not in (leader, *MOTIONS)
-        and gain.sum() >= _MOST_OF * lead.sum()
+        and gain.sum() >= MOST_OF * lead.sum()
         and gain_of(lead - gain, experts).low <= 0
     ]
 

@@ -7,7 +7,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from seaweigh.criteria import TIME
+from seaweigh.inverse import cuts
 from seaweigh.inverse.estimate import FEWEST
+from seaweigh.study.calibration.caps import MOST_OF
 from seaweigh.study.calibration.corrections import Corrected
 from seaweigh.study.calibration.decisions import Decisions
 from seaweigh.study.calibration.logbooks import from_weather
@@ -74,6 +76,27 @@ def diagnose(corrected: Corrected, decisions: Decisions) -> Iterator[tuple[str, 
             f"{sparse} of the {len(corrected.sparse)} tracks have fixes many hours apart, which "
             "hide turns and changes of speed. Their totals are estimates, from like routes logged "
             "at the same times. Give a fix an hour if you can, as from AIS.",
+        )
+
+
+def price_for_caps(
+    uncapped: Corrected, capped: Corrected, decisions: Decisions
+) -> Iterator[tuple[str, str]]:
+    """The finding that a criterion which is left out would do much as the caps do.
+
+    Masters who pay dearly to keep down a motion never meet much of it, and so seem to cap it.
+    """
+    whole = decisions.whole[0] if decisions.whole else decisions
+    if not (omitted := omitted_criterion(uncapped.logged, uncapped.solution, whole)):
+        return
+    before, after = (cuts.least_gap(each.logged)[0] for each in (uncapped, capped))
+    if omitted.explains * before >= MOST_OF * (before - after):
+        yield (
+            "missing_criterion",
+            f"A price on {omitted.name}, which is not weighed, would explain "
+            f"{omitted.explains:.0%} of the cost that the weights alone do not, and their limit "
+            f"explains {1 - after / before:.0%}. Add {omitted.name} to the criteria, to test the "
+            "limit against it.",
         )
 
 

@@ -25,7 +25,7 @@ from seaweigh.study.calibration.baseline import shortest_way
 from seaweigh.study.calibration.caps import candidates, find_caps
 from seaweigh.study.calibration.corrections import Corrected, solve_corrected
 from seaweigh.study.calibration.decisions import Decisions
-from seaweigh.study.calibration.diagnosis import diagnose
+from seaweigh.study.calibration.diagnosis import diagnose, price_for_caps
 from seaweigh.study.calibration.fit import voyage_fit
 from seaweigh.study.calibration.fuel_error import FuelError
 from seaweigh.study.calibration.kinds import Kinds
@@ -64,7 +64,7 @@ def fit_decisions(
     fitting, drawing, testing, capping, saying = np.random.default_rng(asked.seed).spawn(5)
     settings, prior = _for_answers(asked.settings, decisions, answers), asked.settings.prior
     maxima = candidates(decisions.networks, asked.caps)
-    corrected = solve_corrected(decisions, settings, asked.corrections, fitting)
+    corrected = uncapped = solve_corrected(decisions, settings, asked.corrections, fitting)
     caps, decisions = find_caps(
         corrected.solution,
         decisions,
@@ -105,9 +105,10 @@ def fit_decisions(
     validation = _validation(solution, likelihood, decisions, asked, testing)
     hard = dict(about_caps(caps)) | dict(about_deadlines(solution, decisions, unknown))
     hard |= about_saying(done, answers, prior, rates.base, saying)
-    findings = findings_of(
-        solution, validation, hard | dict(diagnose(corrected, decisions)) | about_weights
-    )
+    causes = dict(diagnose(corrected, decisions))
+    if caps:
+        causes = dict(price_for_caps(uncapped, corrected, decisions)) | causes
+    findings = findings_of(solution, validation, hard | causes | about_weights)
     voyages = _about_each_voyage(corrected, decisions)
     gap, verdict = cuts.least_gap(logged)[0], verdict_of(findings)
     details = {"voyages": len(logged), "experts": len(set(decisions.experts)), "gap": gap}

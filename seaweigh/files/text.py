@@ -21,12 +21,18 @@ _SIGNS = str.maketrans(
     | dict.fromkeys("\u2018\u2019\u2032\u00b4\u02b9\u02bc", "'")
     | dict.fromkeys("\u201c\u201d\u2033\u02ba", '"')
     | dict.fromkeys("\u00ad\u200b\u200e\u200f\u2060", "")
-    | {"\uff0b": "+"}
+    | dict(
+        zip(
+            "\uff0b\uff0e\uff10\uff11\uff12\uff13\uff14\uff15\uff16\uff17\uff18\uff19",
+            "+.0123456789",
+            strict=True,
+        )
+    )
 )
 
 
 def plain_signs(text: str) -> str:
-    """Text with ASCII for typographic dashes, quotes and primes, and without invisible marks."""
+    """Text with ASCII for typographic dashes, quotes, primes and digits; no invisible marks."""
     return text if text.isascii() else text.translate(_SIGNS)
 
 

@@ -144,7 +144,8 @@ class Sailed:
 
     def flatten_sea(self, legs: Bools) -> None:
         """Spare the work of the vessel's motions on some legs, whose values will not be read."""
-        self.state.wave_height_m[np.repeat(legs, self.counts)] = 0
+        if self._varying is None:  # a boat has none, and her waves may never be sampled
+            self.state.wave_height_m[np.repeat(legs, self.counts)] = 0
 
     def mean(self, values: Floats) -> Floats:
         """The mean over each leg's time."""

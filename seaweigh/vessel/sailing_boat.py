@@ -14,8 +14,8 @@ from seaweigh.files.text import PathLike
 from seaweigh.geo.geodesy import KNOT_MS
 from seaweigh.geo.times import HOUR
 from seaweigh.vessel.base import COURSE_CHANGE, Drive, Measure, Vessel, by_name
-from seaweigh.vessel.motion_kernel import CHANNELS, look_up
 from seaweigh.vessel.polar import ANGLES_DEG, WINDS_KN, Polar, generated_polar
+from seaweigh.vessel.polar_kernel import trims
 from seaweigh.vessel.state import State
 
 PRESETS: dict[str, dict[str, Any]] = {"yacht": {"name": "12 m yacht", "draught_m": 2.0}}
@@ -23,7 +23,6 @@ _USUAL = {"draught_m": 2.0, "no_go_deg": 30.0, "board_nmi": 2.0, "tack_s": 15.0}
 _WATERLINE_M = 12.0
 _BECALMED_KN = 1e-3
 _UPWIND, _DOWNWIND = 1, -1
-_GRID = np.array([(0, 1 / WINDS_KN[1]), (0, 1 / ANGLES_DEG[1]), (0, 1)])
 
 
 class Trim(NamedTuple):
@@ -52,12 +51,8 @@ class BoatState(State["SailingBoat"]):
     @cached_property
     def trim(self) -> Trim:
         """Her speed, heel and rate of turning at each point, from her polar."""
-        ahead, abeam = self.wind_over_water_kn
-        wind, angle = np.sqrt(ahead * ahead + abeam * abeam), np.degrees(np.arctan2(abeam, ahead))
-        moving = np.where(self.hove_to | self.in_port, 0.0, 1.0)
-        # The kernel is that of a ship's motions, whose third axis and later rows are spare here.
-        rows = look_up(self.vessel._table, _GRID, wind, angle, np.zeros_like(wind), moving)
-        return Trim(*rows[:3])
+        still, step_kn = self.hove_to | self.in_port, float(WINDS_KN[1])
+        return Trim(*trims(self.vessel._table, step_kn, *self.wind_over_water_kn, still))
 
 
 MEASURES = by_name(
@@ -188,7 +183,7 @@ class SailingBoat(Vessel):
         dict
             The keys of ``Vessel.describe``. The speeds, in knots, are among the ``models``.
         """
-        made_good = self._table[..., 0, 0] * np.cos(np.radians(ANGLES_DEG))
+        made_good = self._table[..., 0] * np.cos(np.radians(ANGLES_DEG))
         winds = sorted(self._polar.curves.keys() - {0.0})
         rows = [int(np.abs(WINDS_KN - wind).argmin()) for wind in winds[:: len(winds) // 8 + 1]]
         particulars = self._keys | {"short_tacks": self.short_tacks}
@@ -203,7 +198,7 @@ class SailingBoat(Vessel):
                 "heel": "from the polar" if self._polar.has_heel else "estimated",
             }
             | {
-                f"in {WINDS_KN[row]:g} kn": f"best {self._table[row, :, 0, 0].max():.1f} kn; makes "
+                f"in {WINDS_KN[row]:g} kn": f"best {self._table[row, :, 0].max():.1f} kn; makes "
                 f"good {made_good[row].max():.1f} up, {-made_good[row].min():.1f} down"
                 for row in rows
             },
@@ -258,14 +253,12 @@ class SailingBoat(Vessel):
             heel = np.where(better, heel[winds, best][:, None], heel)
             speed = np.where(better, boards, speed)
             turning = np.where(better, swing[:, None], turning)
-        table = np.zeros((*speed.shape, 2, CHANNELS), dtype=np.float32)
-        table[..., :3] = np.stack([speed, heel, turning], axis=-1)[:, :, None]
-        return table
+        return np.stack([speed, heel, turning], axis=-1).astype(np.float32)
 
 
 def made_good_kn(boat: SailingBoat) -> Floats:
     """The speed that she makes good, by ``WINDS_KN`` and ``ANGLES_DEG``."""
-    return boat._table[:, :, 0, 0].astype(float)
+    return boat._table[:, :, 0].astype(float)
 
 
 def with_notes(boat: SailingBoat, notes: list[str]) -> SailingBoat:

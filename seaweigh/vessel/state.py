@@ -73,8 +73,6 @@ class State(Generic[_Vessel]):
         Whether she has one setting, and is on a leg whose time calls for another.
     confined : ndarray of bool
         Where she is in a canal, a river or a harbour, and her speed is set for her.
-    wave_height_m : ndarray
-        Significant wave height, in metres.
     """
 
     def __init__(
@@ -94,7 +92,6 @@ class State(Generic[_Vessel]):
         self.hove_to = (ground_speed_kn < STATIONARY_KN) & ~self.in_port
         self.confined = np.zeros(len(time), dtype=bool)
         self.off_setting = np.zeros(len(time), dtype=bool)
-        self.wave_height_m = sea.wave_height_m
         self._sea, self._points, self._point = sea, points, point
         self._measured: dict[str, Floats] = {}
 
@@ -107,6 +104,11 @@ class State(Generic[_Vessel]):
 
     def __len__(self) -> int:
         return len(self.time)
+
+    @cached_property
+    def wave_height_m(self) -> Floats:
+        """Significant wave height, in metres."""
+        return self._sea.wave_height_m
 
     @cached_property
     def lat(self) -> Floats:

@@ -114,6 +114,11 @@ class Field:
         """Whether any node has a value other than 0."""
         return bool(self.cube[..., :-1].any())
 
+    @cached_property
+    def whole(self) -> bool:
+        """Whether every node has data."""
+        return bool(self.cube[..., -1].all())
+
     def largest(self) -> float:
         """The largest size at any node."""
         own = self.cube[self.cube[..., -1] == 1][:, :-1]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import partial
@@ -60,27 +60,42 @@ class Conditions:
     """
 
     def __init__(
-        self, values: Mapping[str, Floats], count: int, to_ice: Callable[[], Floats] | None = None
+        self,
+        values: Mapping[str, Floats | Callable[[], Floats]],
+        count: int,
+        to_ice: Callable[[], Floats] | None = None,
+        essential: Sequence[str] = _ESSENTIAL,
     ) -> None:
-        """``values`` has, for each field, rows of both components and of the trust in them."""
-        self._values, self._to_ice = values, to_ice
-        nothing = np.zeros((3, count))
-        wind, current, height, self._period, self._direction = (
-            values.get(name, nothing)
-            for name in (WIND, CURRENT, WAVE_HEIGHT, WAVE_PERIOD, WAVE_DIRECTION)
-        )
+        """``values`` has, for each field, rows of both components and of the trust in them.
+
+        A function in their place is called only if the field is read. The weather is unknown where
+        one of the ``essential`` fields has no data.
+        """
+        self._values, self._to_ice, self._essential = dict(values), to_ice, essential
+        self._count, self._nothing = count, np.zeros((3, count))
+        wind, current = self._rows(WIND), self._rows(CURRENT)
         self.wind_ms, self.current_ms = (wind[0], wind[1]), (current[0], current[1])
-        self.wave_height_m: Floats = height[0]
         self.has_current = CURRENT in values
-        self._ice, self._thickness = (values.get(name, nothing) for name in ICE)
+        self._ice, self._thickness = map(self._rows, ICE)
         self.ice_concentration: Floats = self._ice[0]
+
+    def _rows(self, name: str) -> Floats:
+        rows = self._values.get(name, self._nothing)
+        if callable(rows):
+            rows = self._values[name] = rows()
+        return rows
+
+    @cached_property
+    def wave_height_m(self) -> Floats:
+        """The significant height."""
+        return np.asarray(self._rows(WAVE_HEIGHT)[0])
 
     @cached_property
     def known(self) -> Bools:
         """Where every field that cannot be estimated has data."""
-        known = np.ones(len(self.wave_height_m), dtype=bool)
-        for name in set(_ESSENTIAL) & set(self._values):
-            has_data = self._values[name][2] > 0
+        known = np.ones(self._count, dtype=bool)
+        for name in set(self._essential) & set(self._values):
+            has_data = self._rows(name)[2] > 0
             if name == WAVE_HEIGHT and ICE_CONCENTRATION in self._values:
                 has_data |= self.ice_concentration >= ICE_EDGE
             known &= has_data
@@ -100,13 +115,13 @@ class Conditions:
     @cached_property
     def ice_distance_nmi(self) -> Floats:
         """To the nearest water that its ice shuts to the vessel; infinite if that is far."""
-        return self._to_ice() if self._to_ice else np.full(len(self.wave_height_m), np.inf)
+        return self._to_ice() if self._to_ice else np.full(self._count, np.inf)
 
     @cached_property
     def peak_period_s(self) -> Floats:
         """The peak wave period; where it is missing, by Wu et al. (2013) eq. 12."""
         guess = 5 * np.sqrt(self.wave_height_m)
-        given = self._period[0]
+        given = self._rows(WAVE_PERIOD)[0]
         return np.where(given > 0, given, guess) if WAVE_PERIOD in self._values else guess
 
     @cached_property
@@ -114,9 +129,8 @@ class Conditions:
         """The way that the waves go, as a vector of any length; else the wind's, or else zero."""
         if WAVE_DIRECTION not in self._values:
             return self.wind_ms
-        east, north = (
-            np.where(self._no_direction, self.wind_ms[i], self._direction[i]) for i in (0, 1)
-        )
+        given = self._rows(WAVE_DIRECTION)
+        east, north = (np.where(self._no_direction, self.wind_ms[i], given[i]) for i in (0, 1))
         return east, north
 
     @cached_property
@@ -124,11 +138,11 @@ class Conditions:
         """The points that each estimate touches, under the words that describe it."""
         waves, windless = self.wave_height_m > 0, ~np.any(self.wind_ms, axis=0)
         borrowed = np.zeros(len(waves), dtype=bool)
-        for name, (_, _, trust) in self._values.items():
-            if name not in ICE:
-                borrowed |= (trust > 0) & (trust < 2 * BORROWED_TRUST)
+        for name in self._values.keys() - ICE:
+            trust = self._rows(name)[2]
+            borrowed |= (trust > 0) & (trust < 2 * BORROWED_TRUST)
         return {
-            GUESSED_PERIOD: waves & (self._period[0] <= 0),
+            GUESSED_PERIOD: waves & (self._rows(WAVE_PERIOD)[0] <= 0),
             GUESSED_FROM_WIND: waves & self._no_direction & ~windless,
             GUESSED_HEAD_SEAS: waves & self._no_direction & windless,
             BORROWED: borrowed,
@@ -137,7 +151,8 @@ class Conditions:
 
     @cached_property
     def _no_direction(self) -> Bools:
-        return np.asarray((self._direction[0] == 0) & (self._direction[1] == 0))
+        east, north, _ = self._rows(WAVE_DIRECTION)
+        return np.asarray((east == 0) & (north == 0))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -385,14 +400,18 @@ class Sampler:
         """
         point, found = np.arange(len(time)) if point is None else point, found or {}
         values = {
-            name: found[name] if name in found else interpolate(each.grid, time, lat, lon, point)
+            name: partial(_sampled, found.get(name), each, (time, lat, lon, point), sheltered)
             for name, each in (*self.fields.items(), *self.ice.items())
         }
-        if sheltered is not None:
-            for rows in values.values():
-                rows[:2, sheltered], rows[2, sheltered] = 0, 1
         to_ice = self.to_ice and partial(self.to_ice, time, lat, lon, point)
-        return Conditions(values, len(time), to_ice)
+        return Conditions(values, len(time), to_ice, self._essential)
+
+    @cached_property
+    def _essential(self) -> Sequence[str]:
+        """Waves that fill the wind's own grid are known wherever it is."""
+        wind, waves = self.fields.get(WIND), self.fields.get(WAVE_HEIGHT)
+        alike = wind and waves and all(map(np.array_equal, wind.grid[1:3], waves.grid[1:3]))
+        return (WIND, CURRENT) if alike and waves and waves.whole else _ESSENTIAL
 
     def require_cover(self, time: Floats, lat: Floats, lon: Floats) -> None:
         """Refuse points without weather, which must never pass for calm water."""
@@ -407,6 +426,18 @@ class Sampler:
                     f"there is no {name} at {place} in {each.origin}, whose grid covers "
                     f"{each.box}; use weather that covers the whole area"
                 )
+
+
+def _sampled(
+    rows: Floats | None,
+    field: Field,
+    where: tuple[Floats, Floats, Floats, Ints],
+    sheltered: Bools | None,
+) -> Floats:
+    rows = interpolate(field.grid, *where) if rows is None else rows
+    if sheltered is not None:
+        rows[:2, sheltered], rows[2, sheltered] = 0, 1
+    return rows
 
 
 def _ice_for(ice: Field, depart: float) -> Field:

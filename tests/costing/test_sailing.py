@@ -301,7 +301,7 @@ def test_heel_is_met_while_she_sails(boat):
     totals = fastest(scenario).totals
     hours = np.linspace(0, totals["time"], 20_001)
     wind_kn = np.interp(hours, np.arange(241), -data["v10"][:, 0, 0] / KNOT)
-    heel = np.interp(wind_kn, WINDS_KN, boat._table[:, 180, 0, 1])
+    heel = np.interp(wind_kn, WINDS_KN, boat._table[:, 180, 1])
     assert totals["max_heel"] == pytest.approx(heel.max(), rel=0.05)
     assert totals["heel"] == pytest.approx(np.trapezoid(heel, hours), rel=0.02)
     with pytest.raises(sw.NoRouteError, match="heel_deg"):

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from itertools import count
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from seaweigh.arrays import Floats
+from seaweigh.arrays import Floats, group_starts
 from seaweigh.config.covariate_keys import values_of
 from seaweigh.criteria import Criterion
 from seaweigh.errors import InputError, located, unknown_name
@@ -132,7 +133,7 @@ def read_choices(
         if covariates:
             Coding.of(conditions, (), [f"line {table.lines[each.rows[0]]}" for each in offers])
     named, better = tuple(map(Criterion, criteria)), np.isin(criteria, benefits)
-    networks = [_network(offer.totals, named, better) for offer in offers]
+    networks = _networks([offer.totals for offer in offers], named, better)
     routes = [network.route(arcs=[o.taken]) for network, o in zip(networks, offers, strict=True)]
     warnings = table.passed_over(columns.used)
     return Choices(networks, routes, labels, conditions if covariates else None, warnings)
@@ -291,25 +292,26 @@ def _wide(columns: _Columns, criteria: list[str], marks: str) -> Iterator[_Offer
             f"for each route, or {criteria[0]}1, {criteria[0]}2 and a row for each choice"
         )
     totals, order = np.stack(list(every.values()), axis=1), list(every)
+    named = {cell: plain_heading(cell) for cell in set(taken)}
     for row, cell in enumerate(taken):
-        if cell.startswith("-") or plain_heading(cell) not in every:
+        if cell.startswith("-") or named[cell] not in every:
             raise InputError(
                 f"{table.path}, line {table.lines[row]}: {marks} is {cell!r}, so no route is "
                 f"chosen; give one of {', '.join(order)}"
             )
-        yield _offer(table, [row], totals[row], order.index(plain_heading(cell)))
+        yield _offer(table, [row], totals[row], order.index(named[cell]))
 
 
 def _offer(table: Table, rows: list[int], totals: Floats, taken: int) -> _Offer:
-    offered = ~np.isnan(totals[:, 0])
-    if not offered[taken] or offered.sum() < 2:
+    offered = [not math.isnan(each) for each in totals[:, 0].tolist()]
+    if not offered[taken] or sum(offered) < 2:
         fault = (
             "only one route was offered" if offered[taken] else "the route taken was not offered"
         )
         raise InputError(
             f"{table.path}, line {table.lines[rows[0]]}: {fault}; mend this choice, or remove it"
         )
-    return _Offer(rows, totals[offered], int(offered[:taken].sum()))
+    return _Offer(rows, totals if all(offered) else totals[offered], sum(offered[:taken]))
 
 
 def _of_each(
@@ -329,13 +331,22 @@ def _of_each(
     return found
 
 
-def _network(totals: Floats, criteria: tuple[Criterion, ...], better: np.ndarray) -> Network:
+def _networks(
+    offered: list[Floats], criteria: tuple[Criterion, ...], better: np.ndarray
+) -> list[Network]:
     """Only differences between routes count, so any amount may be added to make costs of them."""
-    costs = np.where(better, totals.max(axis=0) - totals, totals - totals.min(axis=0).clip(max=0))
-    tail = np.zeros(len(costs), dtype=np.int64)
-    return Network(
-        tail=tail, head=tail + 1, costs=costs, criteria=criteria, nodes=range(2), source=0, sink=1
+    totals, counts = np.concatenate(offered), np.array(list(map(len, offered)))
+    starts = group_starts(counts)
+    least, most = (
+        each.reduceat(totals, starts).repeat(counts, axis=0) for each in (np.minimum, np.maximum)
     )
+    costs = np.where(better, most - totals, totals - least.clip(max=0))
+    tails, heads = np.zeros(counts.max(), dtype=np.int64), np.ones(counts.max(), dtype=np.int64)
+    ends: dict[str, Any] = {"criteria": criteria, "nodes": range(2), "source": 0, "sink": 1}
+    return [
+        Network(tail=tails[:count], head=heads[:count], costs=costs[start : start + count], **ends)
+        for start, count in zip(starts.tolist(), counts.tolist(), strict=True)
+    ]
 
 
 def _label(cell: str) -> str:

@@ -82,21 +82,20 @@ class RouteSample:
     @cached_property
     def sets(self) -> ChoiceSets:
         """The sample as it stands."""
-        voyages, extras, counts = self.voyages, [], []
-        for v, (observed, factors) in enumerate(
-            zip(voyages.attainable, voyages.factors, strict=True)
-        ):
-            totals, many = self._counted(v)
-            # The expert's route counts once, whether or not it was drawn.
-            same = np.flatnonzero((np.abs(totals - observed) <= 1e-12 * observed).all(axis=1))[:1]
-            extras.append(
-                (np.vstack([observed, np.delete(totals, same, axis=0)]) - observed) * factors
-            )
-            counts.append(np.append(1.0, np.delete(many, same)))
-        starts = np.cumsum([0, *map(len, counts)])
+        voyages, every = self.voyages, np.arange(len(self.voyages))
+        totals, counts = zip(*map(self._counted, every), strict=True)
+        owner = every.repeat(list(map(len, counts)))
+        observed = voyages.attainable[owner]
+        extra = np.concatenate(totals) - observed
+        # The expert's route counts once, whether or not it was drawn.
+        same = np.flatnonzero((np.abs(extra) <= 1e-12 * observed).all(axis=1))
+        others = np.delete(np.arange(len(owner)), same[np.diff(owner[same], prepend=-1) > 0])
+        firsts = np.searchsorted(owner[others], every)
+        extra = np.insert((extra * voyages.factors[owner])[others], firsts, 0, axis=0)
+        many = np.insert(np.concatenate(counts)[others], firsts, 1)
         # A search for a maximum magnifies the last digits, which a unit or an order can change.
-        extra, many = np.vstack(extras).round(7), np.exp(np.log(np.concatenate(counts)).round(2))
-        return ChoiceSets(starts, extra, many)
+        starts = np.append(firsts + every, len(many))
+        return ChoiceSets(starts, extra.round(7), np.exp(np.log(many).round(2)))
 
     def _counted(self, v: int) -> tuple[Floats, Floats]:
         if self.whole:

@@ -59,6 +59,8 @@ class Coding:
     def rows(self, table: pd.DataFrame, voyages: Sequence[str]) -> Floats:
         """By voyage and column, in standard deviations from the mean."""
         self.require(table)
+        if not self.labels:
+            return np.empty((len(voyages), 0))
         rows = []
         for voyage, values in zip(voyages, records(table), strict=True):
             with located(voyage):

@@ -83,7 +83,8 @@ class _Summed(MasterProblem):
     def __init__(self, voyages: Voyages, counts: Floats) -> None:
         self._counts, self._cuts = counts / counts.sum(), set[bytes]()
         super().__init__(voyages, search=False)
-        self._every = np.array(self._differences)
+        self._every = np.asarray(self._differences)
+        self._rows = self._every.reshape(-1, self.size)
 
     def row(
         self, weights: Floats | float = 0, radius: float = 0, gaps: Floats | float = 0
@@ -92,7 +93,7 @@ class _Summed(MasterProblem):
 
     def _cut(self, weights: Floats, gaps: Floats) -> bool:
         # The route that was taken is among those offered, so no gap is negative.
-        worst = (self._every @ weights).argmax(axis=1)
+        worst = (self._rows @ weights).reshape(len(self._every), -1).argmax(axis=1)
         cut = self._counts @ self._every[np.arange(len(worst)), worst]
         if cut @ weights <= gaps[0] + TOLERANCE or cut.tobytes() in self._cuts:
             return False

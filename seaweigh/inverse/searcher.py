@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from seaweigh.arrays import Bools, Floats, Ints, side_by_side
+from seaweigh.arrays import Bools, Floats, Ints, group_starts, side_by_side
 from seaweigh.inverse import kernels, walks
 from seaweigh.models.best import best_route
 from seaweigh.models.pricing import payoff_table
@@ -45,7 +45,9 @@ class Searcher:
         if all(map(_is_one_choice, networks)):
             self.found = [network.costs[:, network.columns(names)] for network in networks]
             places = np.arange(max(map(len, self.found)))
-            self.offered = np.array([each[places * (places < len(each))] for each in self.found])
+            counts = np.array(list(map(len, self.found)))
+            rows = group_starts(counts)[:, None] + places * (places < counts[:, None])
+            self.offered = np.concatenate(self.found)[rows]
 
     def best(self, some: Iterable[int], prices: Floats) -> Floats:
         """The totals of a cheapest route."""
@@ -131,7 +133,9 @@ class Searcher:
     def _shared(self, v: int) -> int | None:
         """What trips on one graph have in common, if that has cycles. A voyage's never has."""
         network = self.networks[v]
-        if network.geography or isinstance(network, Programme) or graph_of(network).acyclic:
+        if self.offered is not None or network.geography or isinstance(network, Programme):
+            return None
+        if graph_of(network).acyclic:
             return None
         return id(graph_costs(network))
 
@@ -176,7 +180,7 @@ def _is_one_choice(network: Network) -> bool:
     if network.geography or isinstance(network, Programme) or network.n_nodes > 2:
         return False
     source, sink = network.ends
-    return bool((network.tail == source).all() and (network.head == sink).all())
+    return set(network.tail.tolist()) == {source} and set(network.head.tolist()) == {sink}
 
 
 def _cheapest(network: Network, names: list[str], prices: Floats) -> Floats:

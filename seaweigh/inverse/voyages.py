@@ -192,12 +192,12 @@ class Voyages:
         gaps = np.array([(each * own @ moves.T).max(axis=0) for each, own in pairs])
         return np.asarray(gaps / costs.clip(1e-12))
 
-    def differences(self) -> list[Floats]:
+    def differences(self) -> Sequence[Floats] | Floats:
         """For each voyage, the expert's totals less those of each route found so far, in scales."""
         if (offered := self.searcher.offered) is not None:
             every = self.totals[:, None] - offered[self.index]
             apart = np.abs(every) > 1e-12 * np.abs(self.totals[:, None])
-            return list(np.where(apart, every * self.factors[:, None], 0))
+            return np.where(apart, every * self.factors[:, None], 0)
         differences = []
         for v, totals, factors in zip(self.index, self.totals, self.factors, strict=True):
             excess = totals - self.searcher.found[v]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -304,20 +305,20 @@ class Network:
         if (nodes is None) == (arcs is None):
             raise InputError("give a route by its nodes or by its arcs, and not by both")
         rows = np.array(self._arcs_through(nodes) if arcs is None else list(arcs), dtype=int)
-        if not len(rows) or rows.min() < 0 or rows.max() >= self.n_arcs:
+        # On so few numbers, lists are several times as quick as arrays.
+        numbers = rows.tolist()
+        if not numbers or min(numbers) < 0 or max(numbers) >= self.n_arcs:
             raise InputError(f"a route needs one arc or more, each from 0 to {self.n_arcs - 1}")
-        path = np.append(self.tail[rows], self.head[rows[-1]])
-        if (path[0], path[-1]) != self.ends or np.any(path[1:] != self.head[rows]):
+        tails, heads = self.tail[rows].tolist(), self.head[rows].tolist()
+        if (tails[0], heads[-1]) != self.ends or tails[1:] != heads[:-1]:
             raise InputError(f"a route must lead, unbroken, from {self.source!r} to {self.sink!r}")
-        weighable_columns(self, prices or {})  # refuses a price that no criterion can take
-        with np.errstate(over="ignore", invalid="ignore"):
-            totals = dict(zip(self.names, self._totals(rows).tolist(), strict=True))
-        labels = [self.nodes[node] for node in path]
-        route = Route(
-            labels, rows.tolist(), totals, dict(prices or {}), self.warnings, self.geography
-        )
+        if prices:
+            weighable_columns(self, prices)  # refuses a price that no criterion can take
+        totals = dict(zip(self.names, self._totals(rows), strict=True))
+        labels = [self.nodes[node] for node in (tails[0], *heads)]
+        route = Route(labels, numbers, totals, dict(prices or {}), self.warnings, self.geography)
         for name, total in (*totals.items(), ("cost", route.cost)):
-            if not np.isfinite(total):
+            if not math.isfinite(total):
                 raise overflow(name)
         return route
 
@@ -404,11 +405,11 @@ class Network:
         InputError
             If a name is unknown.
         """
-        names = list(names)
+        names, own = list(names), self.names
         for name in names:
-            if name not in self.names:
-                raise InputError(unknown_name("criterion", name, self.names))
-        return [self.names.index(name) for name in names]
+            if name not in own:
+                raise InputError(unknown_name("criterion", name, own))
+        return list(map(own.index, names))
 
     def price_vector(self, prices: Mapping[str, float]) -> Floats:
         """Lay prices out by column, so that ``costs @ vector`` prices every arc.
@@ -427,10 +428,13 @@ class Network:
         vector[weighable_columns(self, prices)] = list(prices.values())
         return vector
 
-    def _totals(self, arcs: Ints) -> Floats:
+    def _totals(self, arcs: Ints) -> list[float]:
+        if len(arcs) == 1 and all(each.aggregation != "mean" for each in self.criteria):
+            return list(self.costs[arcs[0]].tolist())
         costs = self.costs[arcs]
         hours = costs[:, self.names.index(TIME)] if TIME in self.names else None
-        return np.array([each.total(costs[:, k], hours) for k, each in enumerate(self.criteria)])
+        with np.errstate(over="ignore", invalid="ignore"):
+            return [float(each.total(costs[:, k], hours)) for k, each in enumerate(self.criteria)]
 
     def _arcs_through(self, nodes: Iterable[Hashable] | None) -> list[int]:
         labels = [] if nodes is None else list(nodes)

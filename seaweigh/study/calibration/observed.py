@@ -107,8 +107,9 @@ def voyages_of(
     """In raw units and with no rules. Time does not count where the arrival is fixed."""
     live = np.ones((len(networks), len(names)), dtype=bool)
     for v, (network, each) in enumerate(zip(networks, observations, strict=True)):
-        with located(each.name):
-            weighable_columns(network, names)
+        if not v or network.criteria != networks[v - 1].criteria:
+            with located(each.name):
+                weighable_columns(network, names)
         if TIME in names and each.chart:
             opens, closes = each.chart.windows.arrival
             live[v, names.index(TIME)] = opens < closes

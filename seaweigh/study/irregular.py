@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import numpy as np
+from scipy.spatial.distance import pdist
 
 from seaweigh.arrays import Floats
 from seaweigh.geo.channels import channels
-from seaweigh.geo.geodesy import along_nmi, distance_nmi, points_along
+from seaweigh.geo.geodesy import EARTH_NMI, along_nmi, distance_nmi, points_along, unit_vectors
 from seaweigh.geo.land import stays_at_sea
 from seaweigh.geo.positions import Position
 from seaweigh.geo.times import HOUR, short_time
@@ -48,10 +49,14 @@ def _loop(track: Track, vias: Floats) -> str | None:
     marks = along_nmi(track.points)
     along = np.linspace(0, marks[-1], _POINTS)
     points = points_along(track.points, along)
-    first, last = np.triu_indices(len(points), 2)
+    first, last = np.triu_indices(len(points), 1)
+    # Chords rule out most pairs quickly. The sphere errs by under 1% of them.
+    least = pdist(EARTH_NMI * unit_vectors(points)) * 0.99
+    winding = along[last] - along[first] > _WINDING * least
+    first, last = first[winding], last[winding]
     sailed, direct = along[last] - along[first], distance_nmi(points[first], points[last])
     wasted = sailed - _WINDING * direct
-    found = wasted > max(_LOOP_NMI, _LOOP_SHARE * along[-1])
+    found = (wasted > max(_LOOP_NMI, _LOOP_SHARE * along[-1])) & (last - first > 1)
     for via in vias:
         nearest = distance_nmi(np.tile(via, (len(points), 1)), points).argmin()
         found &= (last <= nearest) | (first >= nearest)

@@ -9,10 +9,11 @@ sum is finite only at prices that make the cycles dear enough.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array, identity
+from scipy.sparse import csc_array, csr_array, identity
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
 
@@ -30,10 +31,37 @@ _TINY = 1e-250
 _LEAST_PIVOT = 1e-9
 # An arc that loses this much against the best way is left out, which keeps the factors sparse.
 _NEGLIGIBLE = 60.0
+_NO_PIVOTS: dict[str, Any] = {"diag_pivot_thresh": 0, "options": {"SymmetricMode": True}}
 
 
 class Divergent(Exception):
     """At these prices, the sum over some trip's routes is infinite."""
+
+
+class _Layout(NamedTuple):
+    """Nodes' ``places`` in an order that keeps the factors sparse, and I in that order.
+
+    Among its entries I has an explicit 0 for each arc, at the arc's place in ``slots``.
+    """
+
+    places: Ints
+    unit: Any
+    slots: Ints
+
+
+@lru_cache(maxsize=4)
+def _layout(count: int, arcs: bytes) -> _Layout:
+    """To find the order takes twice as long as to factorise, and it depends on no price."""
+    tail, head = np.frombuffer(arcs, np.int64).reshape(2, -1)
+    links = csc_array((np.ones(len(tail)), (tail, head)), (count, count))
+    dominant = (2 * len(tail) * identity(count) - links).tocsc()
+    places = splu(dominant, "MMD_AT_PLUS_A", **_NO_PIVOTS).perm_c.astype(np.int64)
+    keys = np.append(places[head] * count + places[tail], np.arange(count) * (count + 1))
+    keys, slots = np.unique(keys, return_inverse=True)
+    column, row = np.divmod(keys, count)
+    starts = np.searchsorted(column, np.arange(count + 1))
+    parts = 1.0 * (row == column), row.astype(np.int32), starts.astype(np.int32)
+    return _Layout(places, csc_array(parts, (count, count)), slots[: len(tail)])
 
 
 class _System:
@@ -42,20 +70,22 @@ class _System:
     def __init__(self, graph: Graph, weight: Floats, potential: Floats) -> None:
         self.graph, self.weight, self.potential = graph, weight, potential
         # A cycle that costs nothing makes the matrix singular, on which SuperLU can crash.
-        arcs, count = self.times(1.0), len(potential)
-        if (arcs.data >= 1).any():
-            free = arcs >= 1
+        count = len(potential)
+        layout = _layout(count, np.array([graph.tail, graph.head], np.int64).tobytes())
+        entries = np.bincount(layout.slots, weight, layout.unit.nnz)
+        if (entries >= 1).any():
+            free = self.times(1.0) >= 1
             if free.diagonal().any() or connected_components(free, connection="strong")[0] < count:
                 raise Divergent
-        matrix = (identity(count) - arcs).tocsc()
+        matrix = layout.unit.copy()
+        matrix.data -= entries
+        matrix.eliminate_zeros()
         try:
-            solver = splu(
-                matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
-            )
+            solver = splu(matrix, "NATURAL", relax=1, panel_size=1, **_NO_PIVOTS)
         except RuntimeError:
             raise Divergent from None
         # The series I + M + M² + … converges exactly when all of the pivots are positive.
-        self._factors, self._places = (solver.L, solver.U), solver.perm_c
+        self._factors, self._places = (solver.L, solver.U), solver.perm_c[layout.places]
         exchanged = np.any(solver.perm_r != solver.perm_c)
         if exchanged or not self._factors[1].diagonal().min() > _LEAST_PIVOT:
             raise Divergent

@@ -11,6 +11,7 @@ import click
 
 from seaweigh.cli import terminal
 from seaweigh.errors import InputError
+from seaweigh.progress import until
 
 if TYPE_CHECKING:
     from seaweigh.study.calibration.estimator import InverseWeights
@@ -84,6 +85,7 @@ def calibrate(
 
     A table has a row for each route offered, or for each choice. It needs --criteria.
     """
+    from seaweigh.cli.building import built
     from seaweigh.config.choices_file import read_choices
     from seaweigh.config.study_file import load_study
     from seaweigh.report.tables.calibration import (
@@ -115,20 +117,20 @@ def calibrate(
                 result = calibration_result(model, networks)
                 result["offered"] = True
         else:
-            with terminal.progress("Building the networks") as advance:
+            with terminal.progress("Reading the study"):
                 loaded = load_study(study)
                 check_settings(loaded.model(**settings))
-                fleet = loaded.build(advance, cache=not no_cache, jobs=jobs, cluster=cluster)
-                loaded, networks = fleet.study, fleet.networks
+            fleet = built(loaded, not no_cache, jobs, cluster)
+            loaded, networks = fleet.study, fleet.networks
             with terminal.progress("Fitting the weights"):
-                model, experts = (
-                    loaded.calibrate(networks, **settings),
-                    loaded.who_and_when()["experts"],
-                )
+                with until(0.45 if loaded.groups else 0.9):
+                    model = loaded.calibrate(networks, **settings)
+                experts = loaded.who_and_when()["experts"]
                 if loaded.groups:
-                    groups = model.fit_groups(
-                        networks, loaded.tracks, loaded.groups, experts=experts
-                    )
+                    with until(0.9):
+                        groups = model.fit_groups(
+                            networks, loaded.tracks, loaded.groups, experts=experts
+                        )
                 result = calibration_result(model, networks, groups=groups)
             result["left_out"] = fleet.warnings
             result["warnings"][:0] = grouped_warnings(fleet)

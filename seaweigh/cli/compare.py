@@ -49,6 +49,7 @@ def compare(
     ranks = "ranks.csv"
     "Our charterer" = { prices = { time = 3, fuel = 1 } }
     """
+    from seaweigh.cli.building import built
     from seaweigh.config.comparison_file import load_comparison
     from seaweigh.report.tables.comparison import comparison_tables, paired_sentence
     from seaweigh.study.study import grouped_warnings
@@ -57,9 +58,9 @@ def compare(
         terminal.reporting_errors(as_json),
         terminal.writing(out, "comparison.json", "report.html"),
     ):
-        with terminal.progress("Building the networks") as advance:
+        with terminal.progress("Reading the study"):
             plan = load_comparison(study)
-            fleet = plan.study.build(advance, cache=not no_cache, jobs=jobs)
+        fleet = built(plan.study, not no_cache, jobs)
         with terminal.progress("Comparing the methods") as advance:
             comparison = replace(
                 plan, study=fleet.study, estimators=[*plan.estimators, *estimators]

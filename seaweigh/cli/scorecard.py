@@ -28,6 +28,7 @@ def scorecard(
     study: Path, prices: bool, jobs: int | None, no_cache: bool, out: Path | None, as_json: bool
 ) -> None:
     """Say what a study's voyages could have saved, with the same arrivals."""
+    from seaweigh.cli.building import built
     from seaweigh.config.study_file import load_study
     from seaweigh.report.tables.scorecard import scorecard_result, scorecard_tables
     from seaweigh.study import scorecard as scoring
@@ -36,8 +37,7 @@ def scorecard(
     with terminal.reporting_errors(as_json), terminal.writing(out):
         loaded, model, fleet = load_study(study), None, None
         if prices:
-            with terminal.progress("Building the networks") as advance:
-                fleet = loaded.build(advance, cache=not no_cache, jobs=jobs)
+            fleet = built(loaded, not no_cache, jobs)
             with terminal.progress("Fitting the weights"):
                 loaded = fleet.study
                 model = loaded.calibrate(fleet.networks)

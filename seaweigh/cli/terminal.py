@@ -18,6 +18,7 @@ from seaweigh.errors import InputError, NoRouteError, Remark, SeaweighError, spl
 from seaweigh.files.delivery import Delivery, delivering
 from seaweigh.files.formats import FORMAT_VERSION
 from seaweigh.files.output import write_text
+from seaweigh.progress import watching
 
 if TYPE_CHECKING:
     from rich.console import Console, RenderableType
@@ -124,7 +125,7 @@ def reporting_errors(as_json: bool) -> Iterator[None]:
 def progress(task: str) -> Iterator[Callable[[int, int], None]]:
     """On standard error: a bar in a terminal, and in a log a line now and then.
 
-    The time left is known once it has been told a total.
+    The time left is known once it is told how much is done, or the work inside says so.
     """
     from rich.progress import BarColumn, Progress, TimeElapsedColumn, TimeRemainingColumn
 
@@ -139,31 +140,40 @@ def progress(task: str) -> Iterator[Callable[[int, int], None]]:
     ) as bar:
         line = bar.add_task(task, total=None)
 
+        def tell(share: float) -> None:
+            bar.update(line, completed=max(share, bar.tasks[0].completed), total=1)
+
         def log() -> None:
             pause = _FIRST_LINE_S
             while not (live or ended.wait(pause)):
                 state, pause = bar.tasks[0], min(2 * pause, _LONGEST_SILENCE_S)
-                say(progress_line(task, state.elapsed or 0, state.completed, state.total))
+                say(progress_line(task, state.elapsed or 0, state.completed))
 
         when_compiling[:] = [partial(_say_once, say)]
         threading.Thread(target=log, daemon=True).start()
         try:
-            yield lambda done, total: bar.update(line, completed=done, total=total)
+            with watching(tell):
+                yield lambda done, total: tell(done / total)
         finally:
             ended.set()
             when_compiling.clear()
 
 
-def progress_line(task: str, seconds: float, done: float, total: float | None) -> str:
+def progress_line(task: str, seconds: float, share: float) -> str:
     """For a log.
 
-    >>> progress_line("Building the networks", 10, 5, 20)
-    'Building the networks: 5 of 20 in 10 s, and about 30 s left'
+    >>> progress_line("Building the networks", 50, 0.25)
+    'Building the networks: 25% in 50 s, and about 2.5 min left'
     """
-    if not (done and total):
-        return f"{task}: {seconds:.0f} s so far"
-    left = seconds * (total - done) / done
-    return f"{task}: {done:,.0f} of {total:,.0f} in {seconds:.0f} s, and about {left:,.0f} s left"
+    if not 0 < share < 1:
+        return f"{task}: {duration(seconds)} so far"
+    left = duration(seconds * (1 - share) / share)
+    return f"{task}: {share:.0%} in {duration(seconds)}, and about {left} left"
+
+
+def duration(seconds: float) -> str:
+    """In seconds, or if they are many, in minutes."""
+    return f"{seconds:.0f} s" if seconds < 100 else f"{seconds / 60:,.1f} min"
 
 
 def _say_once(say: Callable[[str], None]) -> None:

@@ -10,6 +10,7 @@ import click
 
 from seaweigh.cli import pairs, terminal
 from seaweigh.errors import InputError
+from seaweigh.progress import until
 
 # The keywords of generate_experts that take one number.
 _MASTERS = {
@@ -109,7 +110,7 @@ def trial(
         assumed = pairs.numbers("--prices", prices, "time=2.2,fuel=1") or None
         masters["second_prices"] = pairs.numbers("--second-prices", second_prices, "time=1") or None
         sizes, fraction = _sizes(pairs.names([voyages])), _fraction(precision)
-        with terminal.progress("Calibrating on generated masters") as advance:
+        with terminal.progress("Calibrating on generated masters") as advance, until(0):
             load = load_study if "tracks" in Document.read(file).data else load_scenario
             tried = run_trial(
                 load(file),

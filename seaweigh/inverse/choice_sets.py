@@ -83,7 +83,7 @@ class RouteSample:
     def sets(self) -> ChoiceSets:
         """The sample as it stands."""
         voyages, every = self.voyages, np.arange(len(self.voyages))
-        totals, counts = zip(*map(self._counted, every), strict=True)
+        totals, counts = zip(*map(self._counted, every.tolist()), strict=True)
         owner = every.repeat(list(map(len, counts)))
         observed = voyages.attainable[owner]
         extra = np.concatenate(totals) - observed

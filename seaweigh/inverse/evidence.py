@@ -21,6 +21,7 @@ from seaweigh.inverse.maximum import height, maximum
 from seaweigh.inverse.model import LEAST_LOG_SCALE, Model, Parameters
 from seaweigh.inverse.prior import allowed, nearest_allowed
 from seaweigh.inverse.voyages import Voyages
+from seaweigh.progress import counted
 
 # Weights that are compared have no outliers, so one unusual expert could sink even the true ones.
 # This share of experts is therefore expected to hold the same weights with far larger errors.
@@ -110,7 +111,7 @@ def with_one_criterion(fit: Fit, rng: np.random.Generator) -> dict[int, Fit]:
     """
     voyages, at = fit.voyages, fit.at
     fits, unit, weights = {}, np.eye(len(voyages.names)), softmax(at.log_sizes) @ at.weights
-    for k in np.flatnonzero(voyages.free).tolist():
+    for k in counted(np.flatnonzero(voyages.free).tolist()):
         with suppress(NoLikelihoodError):
             start = logit.start_at(voyages, unit[k])
             model = replace(fit.model, rules=np.delete(unit, k, axis=0), given=False)

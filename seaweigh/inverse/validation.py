@@ -13,6 +13,7 @@ from seaweigh.inverse import evidence
 from seaweigh.inverse.logit import Fit
 from seaweigh.inverse.solution import Solution
 from seaweigh.inverse.voyages import Voyages
+from seaweigh.progress import reached, until
 
 CONFIDENCE = 0.95
 SINGLE = "the best single criterion"
@@ -207,7 +208,12 @@ def validate(
         equal_regrets=regrets[1, back].tolist(),
         chance=chance,
     )
-    if fit is None or own is None or not (singles := evidence.with_one_criterion(fit, rng)):
+    reached(0.15)
+    if fit is None or own is None:
+        return planning
+    with until(0.5):
+        singles = evidence.with_one_criterion(fit, rng)
+    if not singles:
         return planning
 
     def loss(other: Fit) -> Floats:
@@ -216,7 +222,8 @@ def validate(
     # The rival is chosen on all the voyages, which can only favour it.
     rival = max(singles, key=lambda k: singles[k].terms.logs.sum())
     lost, free, left_out = loss(singles[rival]), np.flatnonzero(fit.voyages.free).tolist(), {}
-    for k in free:
+    for done, k in enumerate(free):
+        reached(0.5 + done / len(free) / 2)
         others = [each for each in free if each != k]
         if others == [rival]:
             left_out[names[k]] = gain_of(lost, experts)

@@ -34,6 +34,7 @@ from seaweigh.planning.pacing import paced
 from seaweigh.planning.starts import RIVAL, other_streams, other_tacks, other_valleys, other_ways
 from seaweigh.planning.straightening import straightened
 from seaweigh.planning.vetting import Solve, Vetting
+from seaweigh.progress import counted, reached, until
 from seaweigh.tracks.track import Track
 
 _LANES, _FAN = 9, 2
@@ -89,7 +90,9 @@ def refine(
     costing = builder.schedule.costing
     searches = _settled_starts(builder, route, network, solve, bounded=bool(at_most or at_least))
     vetting = Vetting(costing)
+    reached(0.5)
     search, settled = _leader(searches, network, vetting)
+    reached(0.9)
     track, totals, unpaced = _paced(search.best, builder, at_most, at_least)
     for _ in range(_MOST_MENDINGS):
         vetting = Vetting(costing, [*vetting.unpaced, *unpaced])
@@ -118,8 +121,9 @@ def _settled_starts(
     starts = [route, *other_ways(route, network, solve)]
     starts += (other_tacks if under_sail else other_streams)(builder, route, solve)
     searches = [_Search.of(builder, solve, each) for each in starts]
-    for each in searches:
-        each.settle(_FIRST_STEP)
+    with until(0.3):
+        for each in counted(searches):
+            each.settle(_FIRST_STEP)
     # The valleys of the cost alone say nothing of the best route within a bound.
     if not (under_sail or bounded):
         for start in other_valleys(route, network, solve):

@@ -20,6 +20,7 @@ from seaweigh.models.best import best_route
 from seaweigh.models.pricing import default_scales
 from seaweigh.network.network import Network, weighable_columns
 from seaweigh.network.route import Route
+from seaweigh.progress import until
 from seaweigh.study.calibration.decisions import Decisions, voyage_names
 from seaweigh.study.calibration.estimator import InverseWeights, check_settings
 from seaweigh.study.calibration.observed import Observed, listed, observe, voyages_of
@@ -129,7 +130,8 @@ def compare_weights(
     prices = {m: np.tile(_prices(each, names), (len(networks), 1)) for m, each in weights.items()}
     held_out: dict[str, Validation] = {}
     for done, (method, model) in enumerate(models.items(), 1):
-        model.fit(networks, routes, experts=experts)
+        with until(done / (len(models) + 1)):
+            model.fit(networks, routes, experts=experts)
         assert model.validation_ is not None
         held_out[method], weights[method] = (
             model.validation_,
@@ -147,7 +149,9 @@ def compare_weights(
         for method, validation in held_out.items()
     } | prices
     fold_of = np.array(held_out[INVERSE].fold_of)
-    scores = log_likelihoods(decisions, prices, fold_of, models[INVERSE].corrections_, random_state)
+    with until(1):
+        corrections = models[INVERSE].corrections_
+        scores = log_likelihoods(decisions, prices, fold_of, corrections, random_state)
     if not scores:
         warnings.append(
             "These routes have no likelihood, so methods are ranked by prediction error."

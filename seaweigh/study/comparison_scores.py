@@ -11,6 +11,7 @@ from seaweigh.arrays import Floats, Ints
 from seaweigh.inverse import evidence
 from seaweigh.inverse.logit import NoLikelihoodError
 from seaweigh.inverse.validation import by_voyage
+from seaweigh.progress import counted
 from seaweigh.study.calibration.corrections import as_sailed
 from seaweigh.study.calibration.decisions import Decisions
 
@@ -41,7 +42,7 @@ def log_likelihoods(
     scores, fitted = {}, dict[bytes, Floats]()
     try:
         common = evidence.at_prices(voyages, first.mean(axis=0), rng)
-        for method, each in ordered.items():
+        for method, each in counted(list(ordered.items())):
             key = (each / each.sum(axis=1, keepdims=True)).round(12).tobytes()
             if key not in fitted:
                 fit = evidence.beside(common, each.mean(axis=0), np.random.default_rng(seed))

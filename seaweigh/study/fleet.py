@@ -16,6 +16,7 @@ from seaweigh.lattice.expansion import Progress, threads
 from seaweigh.network.network import Network
 from seaweigh.planning.lattice_error import rejoined
 from seaweigh.planning.scenario import Scenario, bound
+from seaweigh.progress import reached, until
 from seaweigh.study.fingerprint import Fingerprints
 from seaweigh.study.network_cache import NetworkCache
 
@@ -102,13 +103,15 @@ def build_networks(
             keep(at, network)
     missing = [at for at in range(len(scenarios)) if at not in results]
     tasks = [(scenarios[at], store, keys[at]) for at in missing]
-    for at, built in zip(
-        missing, in_parallel(_build, tasks, jobs, _VOYAGES_A_PROCESS), strict=True
-    ):
-        # A network that went into the store is read back, or built again if that fails.
-        outcome = built or stored(at) or _build(scenarios[at], None, None)
+    found = in_parallel(_build, tasks, jobs, _VOYAGES_A_PROCESS)
+    reached(len(results) / max(len(scenarios), 1))
+    for at in missing:
+        with until((len(results) + 1) / len(scenarios)):
+            # A network that went into the store is read back, or built again if that fails.
+            outcome = next(found) or stored(at) or _build(scenarios[at], None, None)
         assert outcome is not None
         keep(at, outcome)
+    next(found, None)  # which lets the processes go
     if store:
         store.trim(used_since=started)
     return [results[at] for at in range(len(scenarios))]
@@ -141,7 +144,7 @@ def _on_threads(count: int, work: Callable[..., _Done], task: tuple[Any, ...]) -
 def _build(scenario: Scenario, store: NetworkCache | None, key: str | None) -> Built | None:
     """None once the network is in the store. Otherwise it travels, but without its weather."""
     try:
-        network = scenario.build_network()
+        network = scenario.build_network(lambda done, total: reached(done / total))
     except (InputError, NoRouteError) as error:
         return error.with_traceback(None)
     if store and key and store.put(key, network):

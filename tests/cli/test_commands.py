@@ -1,12 +1,18 @@
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
+from textwrap import dedent
 
+import numpy as np
+import pandas as pd
 import pytest
 
 import seaweigh as sw
 from seaweigh.cli import terminal
+from seaweigh.cli.building import built
+from seaweigh.progress import watching
 from tests.seas import dataset
 
 VOYAGE = """\
@@ -116,4 +122,45 @@ def test_a_long_step_tells_a_log_how_long_is_left(monkeypatch, capfd):
         advance(1, 4)
         while "left" not in told:
             told += capfd.readouterr().err
-    assert "Building: 1 of 4 in" in told
+    assert "Building: 25% in" in told
+
+
+def test_a_fit_tells_how_far_it_has_come():
+    rng = np.random.default_rng(0)
+    arcs = [pd.DataFrame(rng.random((3, 2)), columns=["a", "b"]) for _ in range(30)]
+    networks = [sw.Network.from_arcs(each.assign(tail=0, head=1), 0, 1) for each in arcs]
+    routes = [n.route(arcs=[(n.costs.sum(axis=1) + rng.random(3)).argmin()]) for n in networks]
+    told = []
+    with watching(told.append):
+        sw.InverseWeights().fit(networks, routes)
+    assert told == sorted(told)
+    assert np.diff([0, *told, 1]).max() < 1 / 3
+
+
+def test_a_study_first_says_what_its_networks_will_cost(capfd):
+    times = ["2025-01-06T00:00Z", "2025-01-07T00:00Z"]
+    tracks = [sw.Track(times, [n / 9, 0], [-28, -22], name=str(n)) for n in range(12)]
+    keys = {"vessel": sw.MotorShip.preset("s175"), "lattice": sw.Lattice(stages=9, lanes=9)}
+    fleet = built(sw.Study(tracks=tracks, criteria=["time", "fuel"], **keys), False, 1)
+    millions = re.search(r"these 12 voyages will have about (\S+) million", capfd.readouterr().err)
+    assert float(millions[1]) == pytest.approx(sum(n.n_arcs for n in fleet.networks) / 1e6, rel=0.1)
+
+
+def test_the_second_core_compiles_the_kernels_that_a_route_needs():
+    kernels = "field_kernels.interpolate, field_kernels.peaks, look_up, to_go, lay_samples"
+    script = f"""
+        import seaweigh as sw
+        from seaweigh.cli.warming import warm
+        from seaweigh.costing.leg_kernels import lay_samples
+        from seaweigh.network.graph_kernels import to_go
+        from seaweigh.vessel.motion_kernel import look_up
+        from seaweigh.weather import field_kernels
+        warm()
+        print([len(each.signatures) for each in ({kernels})])
+        sea = sw.read_weather(sw.generate_weather((44, -22), (49, -16), "2025-01-06", 48))
+        keys = dict(vessel=sw.MotorShip.preset("s175"), weather=sea, depart="2025-01-06T00:00Z")
+        sw.Scenario(start=(47, -20), end=(46, -18), **keys).best_route().warnings
+        print([len(each.signatures) for each in ({kernels})])
+    """
+    printed = subprocess.check_output([sys.executable, "-c", dedent(script)], text=True)
+    assert printed.splitlines() == [str([1] * 5)] * 2

@@ -61,6 +61,17 @@ def test_the_weights_are_those_of_one_process(scheduler, study, estimator):
 
 
 @pytest.mark.slow
+def test_so_are_groups_covariates_and_the_held_out_test(scheduler, study):
+    study = replace(study, covariates={"price": [5, 7, 6, 9, 4, 8]}, n_groups=2, caps=())
+    here = study.calibrate()
+    with sw.Cluster(scheduler) as cluster:
+        there = study.calibrate(study.build(cluster=cluster, cache=False).networks)
+    assert len(here.master_groups_) == 2
+    for key in ("master_groups_", "effect_intervals_", "validation_"):
+        assert getattr(there, key) == getattr(here, key)
+
+
+@pytest.mark.slow
 def test_the_command_goes_on_past_a_voyage_that_fails(scheduler, study, run):
     sw.generate_weather((35, -50), (58, -15), "2025-01-06T00:00Z", 240, random_state=3).to_netcdf(
         "sea.nc"

@@ -21,6 +21,7 @@ from seaweigh.models.pareto.pair_kernel import merge_staircases
 from seaweigh.models.pareto.sweep import MOST_LABELS, Sweep, traced
 from seaweigh.models.paths import Paths
 from seaweigh.network.graph import Graph
+from seaweigh.progress import reached
 
 _FIRST_ROWS = 1024
 _GROWTH = 1.4
@@ -158,7 +159,9 @@ def _node_by_node(
     first, began = graph.entering[0], budget.seconds_left()
 
     def keep_pace(node: int) -> None:
-        budget.check_pace(began, first[node] / len(graph))
+        done = first[node] / len(graph)
+        budget.check_pace(began, done)
+        reached(done**2)  # the labels at a node grow along the way
 
     # Sorting out the arrivals takes a few copies of their totals.
     row_bytes = 32 * len(peak)

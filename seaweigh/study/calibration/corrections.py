@@ -16,6 +16,7 @@ from seaweigh.inverse.estimate import as_shares
 from seaweigh.inverse.prior import allowed
 from seaweigh.inverse.solution import Solution, Specification, completed, solve
 from seaweigh.inverse.voyages import Voyages
+from seaweigh.progress import reached
 from seaweigh.study.calibration.decisions import Decisions
 from seaweigh.study.calibration.forecast_error import Surprise, allowing_for_forecasts
 from seaweigh.study.calibration.logbooks import from_weather
@@ -66,6 +67,7 @@ def solve_corrected(
     """Fit the tracks as they stand, correct them at those weights, and fit again."""
     solution, books = solve(decisions.voyages, settings, rng), decisions.logbooks
     logged, none = solution.voyages, np.zeros(len(books), dtype=bool)
+    reached(0.3)
     if not (solution.population and any(books)):
         return Corrected(completed(solution, settings, rng), logged, none, none)
     prices = solution.by_voyage() / logged.scales
@@ -73,6 +75,7 @@ def solve_corrected(
     if voyages is not decisions.voyages:
         solution = solve(voyages, replace(settings, scales=solution.scales), rng)
     solution, surprise = completed(solution, settings, rng), None
+    reached(0.7)
     if solution.population:
         risks = from_weather([each for each in books if each]) & logged.free
         traded = risks.any() and not risks[logged.free].all()

@@ -24,6 +24,7 @@ from seaweigh.models.best import best_route
 from seaweigh.network.hosted import map_networks
 from seaweigh.network.network import Network, weighable_columns
 from seaweigh.network.route import Route
+from seaweigh.progress import until
 from seaweigh.study.calibration.caps import Cap, kept_within
 from seaweigh.study.calibration.certificate import Certificate, certify
 from seaweigh.study.calibration.corrections import CORRECTIONS, as_sailed
@@ -309,10 +310,11 @@ class InverseWeights(BaseEstimator):  # type: ignore[misc]
         )
         who = None if experts is None else labels_of(experts, [each.name for each in observations])
         models = {}
-        for label in dict.fromkeys(labels):
+        distinct = dict.fromkeys(labels)
+        for done, label in enumerate(distinct, 1):
             some = [v for v, other in enumerate(labels) if other == label]
             model = clone(self).set_params(scales=scales, n_groups=1, log_covariates=())
-            with located(f"group {label}"):
+            with located(f"group {label}"), until(done / len(distinct)):
                 decisions = Decisions.of(
                     [networks[v] for v in some],
                     [observations[v] for v in some],

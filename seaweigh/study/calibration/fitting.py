@@ -21,6 +21,7 @@ from seaweigh.inverse.validation import Validation, validate
 from seaweigh.inverse.verdict import findings_of, verdict_of
 from seaweigh.inverse.voyages import NO_GAP
 from seaweigh.network.hosted import Hosted
+from seaweigh.progress import reached, until
 from seaweigh.study.calibration.baseline import shortest_way
 from seaweigh.study.calibration.caps import candidates, find_caps
 from seaweigh.study.calibration.corrections import Corrected, solve_corrected
@@ -64,7 +65,9 @@ def fit_decisions(
     fitting, drawing, testing, capping, saying = np.random.default_rng(asked.seed).spawn(5)
     settings, prior = _for_answers(asked.settings, decisions, answers), asked.settings.prior
     maxima = candidates(decisions.networks, asked.caps)
-    corrected = uncapped = solve_corrected(decisions, settings, asked.corrections, fitting)
+    # These shares of the time are about those of imperfect masters at sea.
+    with until(0.4):
+        corrected = uncapped = solve_corrected(decisions, settings, asked.corrections, fitting)
     caps, decisions = find_caps(
         corrected.solution,
         decisions,
@@ -74,7 +77,8 @@ def fit_decisions(
         int(capping.integers(2**31)),
     )
     if caps:
-        corrected = solve_corrected(decisions, settings, asked.corrections, fitting)
+        with until(0.6):
+            corrected = solve_corrected(decisions, settings, asked.corrections, fitting)
     done, logged = corrected.solution, corrected.logged
     solution = with_answers(leaning(done, settings, fitting), answers, prior, saying)
     corrected = replace(corrected, solution=solution)
@@ -102,7 +106,9 @@ def fit_decisions(
     about_weights = {code: " ".join(sentences) for code, sentences in said.items()}
 
     likelihood = _likelihood(solution, testing)
-    validation = _validation(solution, likelihood, decisions, asked, testing)
+    reached(0.5)
+    with until(0.9):
+        validation = _validation(solution, likelihood, decisions, asked, testing)
     hard = dict(about_caps(caps)) | dict(about_deadlines(solution, decisions, unknown))
     hard |= about_saying(done, answers, prior, rates.base, saying)
     causes = dict(diagnose(corrected, decisions))

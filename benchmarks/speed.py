@@ -12,22 +12,17 @@ import threading
 import time
 from contextlib import contextmanager
 from dataclasses import replace
-from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 import numpy as np
 import psutil
 
 import seaweigh as sw
+from benchmarks import workloads
+from benchmarks.workloads import PRICES, START, sea
 
-START = datetime(2025, 1, 6, tzinfo=UTC)
-PRICES = {"time": 2.2, "fuel": 1.0, "green_water": 400.0}
 LARGE = sw.Lattice(stages=17, lanes=35, slots=8)
 TINY = sw.Lattice(stages=3, lanes=3)
-
-
-def sea(days=10):
-    return sw.generate_weather((30, -62), (60, -4), START, 24 * days, random_state=1, step_h=6)
 
 
 def crossing(**changes):
@@ -166,55 +161,34 @@ def front():
 
 
 def fleet():
-    weather = sea(days=65)
-    rng, scenarios = np.random.default_rng(0), []
-    lattice = {"stages": 12, "lanes": 13, "slots": 6}
-    usual = replace(crossing(), weather=sw.read_weather(weather), lattice=sw.Lattice(**lattice))
-    for number in range(220):
-        ends = rng.uniform([[41, -48], [41, -22]], [[52, -40], [52, -14]]).round(1).tolist()
-        start, end = ends if number % 2 else ends[::-1]
-        scenarios.append(
-            replace(usual, start=start, end=end, depart=START + timedelta(hours=6 * number))
-        )
     with tempfile.TemporaryDirectory() as name:
-        folder, arcs = Path(name), 0
-        weather.to_netcdf(folder / "generated.nc")
-        # A few voyages start under a storm and have no route, so there are some to spare.
-        built = (sw.build_networks(scenarios[n : n + 55], cache=False) for n in range(0, 220, 55))
-        networks = (each for some in built for each in some if isinstance(each, sw.Network))
-        for number, network in zip(range(200), networks, strict=False):
-            sw.best_route(network, PRICES).track.to_csv(folder / f"{number:03}.csv")
-            arcs += network.n_arcs / 200
-        assert number == 199
-        results = []
-        for pattern, cache in (("0[0-4]?.csv", "few"), ("*.csv", "all"), ("*.csv", "all")):
-            keys = {
-                "tracks": [pattern],
-                "criteria": list(PRICES),
-                "vessel": "s175",
-                "weather": "generated.nc",
-            }
-            lines = [f"{key} = {json.dumps(value)}" for key, value in keys.items()]
-            lines += ["[lattice]", *(f"{key} = {value}" for key, value in lattice.items())]
-            (folder / "study.toml").write_text("\n".join(lines))
-            results.append(
-                command("calibrate", folder / "study.toml", SEAWEIGH_CACHE=str(folder / cache))
-            )
-    (quarter, _), (whole, peak), (again, _) = results
+        study, cache = workloads.fleet(Path(name)), f"{name}/cache"
+        (whole, peak), (again, _) = (
+            command("calibrate", study(200), SEAWEIGH_CACHE=cache) for _ in range(2)
+        )
     yield (
-        f"Calibrating 200 voyages of {round(arcs, -3):,.0f} arcs from files",
-        f"{whole:.0f} s and {peak / 1e9:.1f} GB; {whole / quarter:.1f}× the time of 50; "
-        f"{again:.0f} s from the cache",
+        "Calibrating 200 voyages from files",
+        f"{whole:.0f} s and {peak / 1e9:.1f} GB; {again:.0f} s from the cache",
+    )
+
+
+def growth():
+    """On a small lattice, with masters whose weights vary."""
+    with tempfile.TemporaryDirectory() as name:
+        lattice = {"stages": 6, "lanes": 7, "slots": 4}
+        study = workloads.fleet(Path(name), 2000, lattice, weight_noise=0.2)
+        (few, _), (many, peak) = (
+            command("calibrate", study(count), "--no-cache") for count in (200, 2000)
+        )
+    yield (
+        "Calibrating 2,000 voyages",
+        f"{many:.0f} s and {peak / 1e9:.1f} GB; {many / few:.1f}× the time of 200",
     )
 
 
 def start_up():
     with tempfile.TemporaryDirectory() as folder:
-        sea(days=2).to_netcdf(Path(folder) / "generated.nc")
-        (scenario := Path(folder) / "voyage.toml").write_text(
-            f'from = [47, -20]\nto = [46, -18]\ndepart = {START.isoformat()}\nvessel = "s175"\n'
-            'weather = "generated.nc"\n'
-        )
+        scenario = workloads.small_route(Path(folder))
         helps, routes = (
             min(command(*c)[0] for _ in range(3)) for c in (["--help"], ["route", scenario])
         )
@@ -232,9 +206,13 @@ def land():
 
 
 def command(*arguments, **variables):
-    begun = time.perf_counter()
-    words = [sys.executable, "-m", "seaweigh", *map(str, arguments)]
-    process = psutil.Popen(words, stdout=subprocess.DEVNULL, env=os.environ | variables)
+    return run([sys.executable, "-m", "seaweigh", *arguments], **variables)
+
+
+def run(words, folder=None, **variables):
+    """A process's seconds and peak memory."""
+    begun, words = time.perf_counter(), list(map(str, words))
+    process = psutil.Popen(words, stdout=subprocess.DEVNULL, cwd=folder, env=os.environ | variables)
     with peak_bytes(process) as peak:
         if process.wait():
             raise SystemExit(f"failed: {words}")

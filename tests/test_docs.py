@@ -17,6 +17,7 @@ import pytest
 from rich.console import Console
 
 import seaweigh as sw
+from manual import reference
 from seaweigh.cli import demo_story, main, terminal
 
 ROOT = Path(__file__).parent.parent
@@ -129,9 +130,11 @@ def test_every_public_name_is_listed_and_documented():
         assert [name for name in module.__all__ if not getattr(module, name).__doc__] == []
 
 
-def test_every_command_is_listed():
-    listed = re.findall(r"`(\w+)`", (ROOT / "docs" / "commands.md").read_text(encoding="utf-8"))
-    assert set(main.list_commands(None)) <= set(listed)
+def test_the_tables_that_are_made_from_the_code_are_up_to_date():
+    text = "".join(page.read_text(encoding="utf-8") for page in PAGES)
+    assert sorted(re.findall(r"<!-- made: (\w+)", text)) == sorted(reference.TABLES)
+    assert reference.brought_up_to_date(text) == text, "run python -m manual.reference"
+    assert all(f"`{name}`" in text for name in set(main.list_commands(None)))
 
 
 def test_the_citation_is_of_this_version():

@@ -32,6 +32,11 @@ class Keys(BaseModel):
     model_config = ConfigDict(extra="forbid", strict=True)
 
 
+def described(meaning: str, default: object = ...) -> Any:
+    """A key of a scenario or a study, with its line in the manual."""
+    return Field(default, description=meaning)
+
+
 class LatticeKeys(Keys):
     stages: int | None = None
     lanes: int | None = None
@@ -55,39 +60,66 @@ class ZoneKeys(Keys):
 
 
 class SharedKeys(Keys):
-    format_version: int = FORMAT_VERSION
-    vessel: Any
-    weather: Names
-    via: list[Any] = []
-    criteria: Names | None = None
-    depth: str | None = None
-    schemes: str | None = None
-    zones: list[dict[str, Any]] = []
-    incidents: list[dict[str, Any]] = []
-    hazards: list[dict[str, Any]] = []
-    ensemble: dict[str, Any] = {}
-    limit_probability: float = 0.0
-    heave_to_h: float = 0.0
-    prices: dict[str, float] | None = None
-    weights: dict[str, float] | None = None
-    scales: dict[str, float] | None = None
-    limits: dict[str, Any] = {}
-    lattice: dict[str, Any] = {}
-    canals: Any = True
-    past_forecast: str = "relax"
-    storms: list[dict[str, Any]] = []
-    compare: dict[str, Any] = {}
-    weather_variables: dict[str, str] = {}
+    format_version: int = described("1, if it is given", FORMAT_VERSION)
+    vessel: Any = described("A preset, a file or a table: a motor ship or a sailing boat")
+    weather: Names = described('Files, globs or Zarr stores; or `"calm"`')
+    via: list[Any] = described("Points to pass, in order", [])
+    criteria: Names | None = described(
+        "The criteria to measure, beside time, fuel, distance and any that are priced", None
+    )
+    depth: str | None = described("A NetCDF grid of heights or depths", None)
+    schemes: str | None = described("A GeoJSON file of traffic separation schemes", None)
+    zones: list[dict[str, Any]] = described("Areas that are forbidden or charged for", [])
+    incidents: list[dict[str, Any]] = described(
+        "Past incidents, such as attacks, to keep away from", []
+    )
+    hazards: list[dict[str, Any]] = described("Mines and other point hazards", [])
+    ensemble: dict[str, Any] = described("Where an ensemble's members come from", {})
+    limit_probability: float = described(
+        "The share of the members in which a leg may break a limit", 0.0
+    )
+    heave_to_h: float = described("The hours for which she may lie hove to", 0.0)
+    prices: dict[str, float] | None = described(
+        "The cost of a unit of each criterion. By default time is priced so that her service "
+        "speed is best in a calm",
+        None,
+    )
+    weights: dict[str, float] | None = described("Shares, in place of prices", None)
+    scales: dict[str, float] | None = described(
+        "The amount of each criterion that a whole share stands for. By default its range, "
+        "from ideal to nadir",
+        None,
+    )
+    limits: dict[str, Any] = described("Limits to set, change or lift", {})
+    lattice: dict[str, Any] = described("How finely the voyage is resolved", {})
+    canals: Any = described("Canals and straits to shut or to price", True)
+    past_forecast: str = described(
+        '`"relax"`, `"hold"` or `"refuse"`: what becomes of the weather after its last time',
+        "relax",
+    )
+    storms: list[dict[str, Any]] = described(
+        "Best tracks of tropical cyclones, to lay over the weather", []
+    )
+    compare: dict[str, Any] = described("Judgements and settings for `seaweigh compare`", {})
+    weather_variables: dict[str, str] = described(
+        "Unusual names of variables in the weather files", {}
+    )
 
 
 class ScenarioKeys(SharedKeys):
-    start: Any = Field(alias="from")
-    end: Any = Field(alias="to")
-    depart: Any
-    depart_by: Any = None
-    arrive_after: Any = None
-    arrive_by: Any = None
-    covariates: dict[str, float | bool | str] = {}
+    start: Any = Field(
+        alias="from",
+        description="`[47.0, -52.0]`, degrees and minutes as text, or a port. A point up to 25 nmi "
+        "inland, or in water too shallow, is moved",
+    )
+    end: Any = Field(alias="to", description="The same")
+    depart: Any = described("A time, such as `2023-03-12T06:00:00Z`")
+    depart_by: Any = described("She may wait in port until then", None)
+    arrive_after: Any = described("Her earliest arrival", None)
+    arrive_by: Any = described("Her latest arrival", None)
+    covariates: dict[str, float | bool | str] = described(
+        "This voyage's conditions, such as `fuel_usd = 700`, for weights that depend on them", {}
+    )
 
 
 _EXAMPLES = {

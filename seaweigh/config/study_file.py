@@ -9,7 +9,7 @@ from pydantic import Field
 
 from seaweigh.config.choices_file import read_answers
 from seaweigh.config.covariate_keys import covariates_of
-from seaweigh.config.keys import Document, Keys, Names, SharedKeys
+from seaweigh.config.keys import Document, Keys, Names, SharedKeys, described
 from seaweigh.config.scenario_file import shared_settings
 from seaweigh.config.ship_keys import deadlines_of, draughts_of, vessels_of
 from seaweigh.config.vessel_file import vessel_of
@@ -38,30 +38,60 @@ class PriorKeys(Keys):
 
 
 class StudyKeys(SharedKeys):
-    vessel: Any = None
-    vessels: dict[str, Any] = Field(default_factory=dict)
-    draughts: Any = None
-    criteria: Names
-    tracks: Names
-    day_first: bool | None = None
-    forecasts: Names | None = None
-    fuel_uncertainty: float | None = None
-    estimator: str = Study.estimator
-    fixed_arrival: Any = False
-    broken_limits: str = Study.broken_limits
-    groups: Any = None
-    shape_only: bool | None = None
-    experts: Any = Study.experts
-    covariates: Any = None
-    log_covariates: list[str] = Field(default_factory=list)
-    n_groups: Any = None
-    corrections: list[str] | None = None
-    caps: list[str] | None = None
-    arrive_by: Any = None
-    answers: Names | None = None
-    plan_again: bool = Study.plan_again
-    keep_irregular: bool = Study.keep_irregular
-    prior: dict[str, Any] = Field(default_factory=dict)
+    vessel: Any = described("The ship of each track that `[vessels]` leaves out", None)
+    vessels: dict[str, Any] = described("Ships by MMSI, folder or glob", {})
+    draughts: Any = described("Where each track's draught comes from", None)
+    criteria: Names = described("Two or more to weigh")
+    tracks: Names = described("Files or globs, with one voyage in each file")
+    day_first: bool | None = described("Whether 02/01/2025 is in January", None)
+    forecasts: Names | None = described(
+        "Files or globs of the runs that the masters had. `weather` is then what came", None
+    )
+    fuel_uncertainty: float | None = described(
+        "The fuel curve's error, as one standard deviation. By default that of each ship's "
+        "fit, or 0.15",
+        None,
+    )
+    estimator: str = described('`"auto"`, or the name of one', Study.estimator)
+    fixed_arrival: Any = described(
+        "`true`, or files or globs: voyages whose arrival a charter set. Time does not count "
+        "on them",
+        False,
+    )
+    broken_limits: str = described(
+        '`"keep"`; or `"loosen"`, which moves a limit that a track breaks to 2% beyond what '
+        "it met, for that voyage",
+        Study.broken_limits,
+    )
+    groups: Any = described(
+        '`"folder"`, `"season"`, `"vessel"`, or a table of names and their globs. Each is '
+        "also fitted alone",
+        None,
+    )
+    shape_only: bool | None = described(
+        "`false` builds time-expanded networks even where no criterion depends on speed", None
+    )
+    experts: Any = described("Who sailed each track", Study.experts)
+    covariates: Any = described("A table of each voyage's conditions", None)
+    log_covariates: list[str] = described("Those that enter by their logarithm", [])
+    n_groups: Any = described('The number of latent groups, or `"auto"`', None)
+    corrections: list[str] | None = described(
+        "The corrections to make for how masters sail and are logged", None
+    )
+    caps: list[str] | None = described("The maxima to try as the experts' own limits", None)
+    arrive_by: Any = described(
+        "Required arrivals: a CSV file with the columns `track` and `arrive_by`, or a table "
+        "of globs and times",
+        None,
+    )
+    answers: Names | None = described("Files or globs of what the experts said", None)
+    plan_again: bool = described(
+        "`false` if the masters kept the plan that they sailed with", Study.plan_again
+    )
+    keep_irregular: bool = described(
+        "`true` uses tracks that drift, loiter or turn back", Study.keep_irregular
+    )
+    prior: dict[str, Any] = described("What is known of the weights already", {})
 
 
 def load_study(path: PathLike) -> Study:

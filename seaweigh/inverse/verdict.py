@@ -1,25 +1,17 @@
-"""Whether the routes support the weights, and the findings that say why."""
+"""The findings on the experts and the evidence, which say if the weights are supported."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from typing import Literal
 
 import numpy as np
 
 from seaweigh.inverse.estimate import FEWEST
+from seaweigh.inverse.findings import gravity
 from seaweigh.inverse.logit import WIDE_SCATTER
 from seaweigh.inverse.solution import Solution
 from seaweigh.inverse.validation import Validation
 from seaweigh.inverse.voyages import Voyages
-
-Support = Literal["supported", "doubtful", "unsupported"]
-
-# Any other finding is worth knowing, and leaves the verdict as it is.
-_UNSUPPORTED = {"no_trade", "no_better_than_baseline", "no_better_than_chance"}
-_UNSUPPORTED |= {"no_better_than_great_circle"}
-_DOUBTFUL = {"not_validated", "few_voyages", "near_baseline", "not_separable", "too_many_groups"}
-_DOUBTFUL |= {"steady_setting", "missing_criterion", "forecast_error"}
 
 # However steady a gain is, all the routes together must be this many times as likely: "strong"
 # evidence, on the scale of Kass and Raftery (1995).
@@ -33,13 +25,6 @@ _CLEAR_GROUPS = 10.0
 _CHANCE = 0.5
 
 
-def verdict_of(findings: Mapping[str, str]) -> Support:
-    """The worst that any finding calls for."""
-    if _UNSUPPORTED & findings.keys():
-        return "unsupported"
-    return "doubtful" if _DOUBTFUL & findings.keys() else "supported"
-
-
 def findings_of(
     solution: Solution, validation: Validation | None, others: Mapping[str, str]
 ) -> dict[str, str]:
@@ -47,7 +32,7 @@ def findings_of(
     found = dict(_about_experts(solution)) | dict(others)
     if "no_trade" not in found:
         found = dict(_about_evidence(validation, solution.voyages)) | found
-    order = sorted(found, key=lambda code: (code not in _UNSUPPORTED, code not in _DOUBTFUL))
+    order = sorted(found, key=gravity)
     return {code: found[code] for code in order}
 
 

@@ -15,11 +15,11 @@ from seaweigh.errors import InputError, checked_choice, checked_number, located
 from seaweigh.inverse.covariates import Coding, Covariates, records, table_of
 from seaweigh.inverse.estimators import check_name
 from seaweigh.inverse.evidence import Scorer
+from seaweigh.inverse.findings import Support
 from seaweigh.inverse.prior import Prior, check_prior
 from seaweigh.inverse.solution import Specification, scales_of
 from seaweigh.inverse.uncertainty import Spans
 from seaweigh.inverse.validation import Validation
-from seaweigh.inverse.verdict import Support
 from seaweigh.models.best import best_route
 from seaweigh.network.hosted import map_networks
 from seaweigh.network.network import Network, weighable_columns

@@ -13,12 +13,13 @@ from seaweigh.arrays import Floats
 from seaweigh.criteria import FUEL
 from seaweigh.inverse import caveats, cuts, evidence, identify
 from seaweigh.inverse.answers import about_saying, with_answers
+from seaweigh.inverse.findings import verdict_of
 from seaweigh.inverse.logit import Fit, NoLikelihoodError
 from seaweigh.inverse.rates import rates_of
 from seaweigh.inverse.solution import Solution, Specification, leaning
 from seaweigh.inverse.uncertainty import goodness_of_fit, ranges_and_intervals
 from seaweigh.inverse.validation import Validation, validate
-from seaweigh.inverse.verdict import findings_of, verdict_of
+from seaweigh.inverse.verdict import findings_of
 from seaweigh.inverse.voyages import NO_GAP
 from seaweigh.network.hosted import Hosted
 from seaweigh.progress import reached, until

@@ -207,16 +207,24 @@ class _Search:
             bolder = (met > bars) & (planned[key] <= bars)
             if (tempted.sum(axis=1) - bolder.sum(axis=1)).max(initial=0) >= _TEMPTED:
                 keys.append(key)
-        self._sample([key for key in keys if key not in self._arcs[0]])
+        if new := [key for key in keys if key not in self._arcs[0]]:
+            self._sample(new)
         return keys
 
     def within(self, caps: Mapping[str, float]) -> Decisions:
-        """As ``kept_within``, but quickly, by the arcs' samples."""
+        """As ``kept_within``, but quickly, by the arcs' samples.
+
+        A track may pass a cap on a motion for a moment. Its rivals then may too, or the cap would
+        gain by ruling out routes that are no worse than the track.
+        """
         if not caps:
             return self.decisions
-        passed, kept = self.passed(caps)[self.decisions.listed], []
-        for v, network in enumerate(self.decisions.networks):
-            kept.append(None if passed[v] else _nearest_to(caps, network, self._arcs[v]))
+        passed, kept = self.passed(caps), []
+        for v, (at, network) in enumerate(
+            zip(self.decisions.listed, self.decisions.networks, strict=True)
+        ):
+            own = {key: max(cap, self._peaks[key][at]) for key, cap in caps.items()}
+            kept.append(None if passed[at] else _nearest_to(own, network, self._arcs[v]))
         return self.decisions.within(kept, {})
 
     def contenders(self, base: _Tested, keys: Sequence[str]) -> dict[str, _Tested]:
@@ -322,10 +330,14 @@ class _Search:
     def _met(self) -> dict[str, Floats]:
         return self._highest([each.route for each in self.decisions.observations])
 
-    def _highest(self, routes: Sequence[Route | Track]) -> dict[str, Floats]:
-        """By key, the greatest value on a route of each voyage."""
+    @cached_property
+    def _peaks(self) -> dict[str, Floats]:
+        return self._highest([each.route for each in self.decisions.observations], steps=1)
+
+    def _highest(self, routes: Sequence[Route | Track], steps: int = _STEPS) -> dict[str, Floats]:
+        """By key, the greatest value on a route of each voyage that lasts for so many steps."""
         networks = [self.decisions.networks[v] for v in self.voyages.index]
-        rows = [_highest_on(*each, self.keys) for each in zip(networks, routes, strict=True)]
+        rows = [_highest_on(*each, self.keys, steps) for each in zip(networks, routes, strict=True)]
         return dict(zip(self.keys, np.array(rows).T, strict=True))
 
     @cached_property
@@ -362,7 +374,9 @@ def _alike(leader: str, gains: Mapping[str, Floats], experts: Ints) -> list[str]
     ]
 
 
-def _highest_on(network: Network, route: Route | Track, keys: Sequence[str]) -> list[float]:
+def _highest_on(
+    network: Network, route: Route | Track, keys: Sequence[str], steps: int
+) -> list[float]:
     voyage, track = voyage_of(network), route if isinstance(route, Track) else route.track
     if voyage is None or track is None:
         assert isinstance(route, Route)
@@ -370,19 +384,19 @@ def _highest_on(network: Network, route: Route | Track, keys: Sequence[str]) -> 
     evaluation = evaluate(track, voyage)
     sailed = samples_of(evaluation)
     return [
-        evaluation.totals[key] if key in own_maxima(network) else _lasting(sailed, key)
+        evaluation.totals[key] if key in own_maxima(network) else _lasting(sailed, key, steps)
         for key in keys
     ]
 
 
-def _lasting(sailed: Sailed, key: str) -> float:
+def _lasting(sailed: Sailed, key: str, steps: int) -> float:
     """The highest sea or wind, or the highest motion that lasts."""
     if key in FIELDS:
         return float(sailed.peaks[key].value.max())
     values = sailed.excess(upper_limit(key, sailed.costing.vessel, 0.0))
     ends = np.cumsum(sailed.sample_hours)
-    steps = np.searchsorted(ends, np.arange(0, ends[-1], _SEA_STATE_H / _STEPS), "right")
-    return float(minimum_filter1d(values[steps], _STEPS).max())
+    even = np.searchsorted(ends, np.arange(0, ends[-1], _SEA_STATE_H / _STEPS), "right")
+    return float(minimum_filter1d(values[even], steps).max())
 
 
 def _rounded_down(cap: float) -> float:

@@ -37,9 +37,11 @@ def _cost(study: Study, cache: bool) -> str | None:
         arcs = count * sum(each.n_arcs for each in networks) / len(networks)
         size = arcs * (networks[0].costs[0].nbytes + 2 * networks[0].tail.itemsize)
         seconds = count * (times[-1] - times[0]) / max(len(times) - 1, 1)
+        building = (
+            f"take {terminal.duration(seconds)} to build" if seconds >= 1 else "be ready at once"
+        )
         return (
             f"By a sample, the networks of these {count:,} voyages will have about "
-            f"{arcs / 1e6:,.1f} million arcs, fill {size / 1e9:,.1f} GB, and take "
-            f"{terminal.duration(seconds)} to build."
+            f"{arcs / 1e6:,.1f} million arcs, fill {size / 1e9:,.1f} GB, and {building}."
         )
     return None

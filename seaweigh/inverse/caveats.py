@@ -4,12 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
+import numpy as np
+
 from seaweigh.inverse.estimate import FEWEST
 from seaweigh.inverse.prior import Prior
 from seaweigh.inverse.solution import FEWEST_TO_RESAMPLE, Solution
 from seaweigh.inverse.uncertainty import Spans
 
 _TOO_WIDE = 0.6
+# Voyages always differ, so their effective number is under the true one. This share is far under.
+_FEW = 1 / 3
 # An interval from draws reaches 0 if it starts under this share of where it ends.
 _NEAR_ZERO = 0.05
 
@@ -58,6 +62,9 @@ def about_weights(
             said[-1] += " If more of it is better, name it among the benefits."
         yield "may_be_zero", said
     count = len(solution.kept)
+    if count >= FEWEST and (said := _on_few_voyages(solution, unknown)):
+        remedy = "Add voyages that met it, ask the experts, or give a prior."
+        yield "weakly_identified", [*said, f"Such a price can be far too low. {remedy}"]
     if count >= FEWEST or len(unknown) == len(spans):
         return
     if solution.estimate.corners is not None:
@@ -75,6 +82,25 @@ def about_weights(
             f"No weights fit exactly, and with {count} voyages chance can put the shares far off."
         )
     yield "few_voyages", [f"{words} Add voyages, or give a prior."]
+
+
+def _on_few_voyages(solution: Solution, unknown: Collection[str]) -> list[str]:
+    """The criteria that a few voyages dominate, as a steep risk is by the worst storms.
+
+    A lattice errs there in proportion to the risk, and a low price hides that error. The number of
+    voyages is Kish's effective one, with each weighted by its range of the criterion.
+    """
+    if solution.estimate.corners is not None:  # the experts are exact, and so are the ranges
+        return []
+    voyages = solution.kept
+    ranges = np.ptp(voyages.searcher.payoffs(voyages.index), axis=1) * voyages.live
+    counts = ranges.sum(axis=0) ** 2 / (ranges**2).sum(axis=0).clip(1e-300)
+    few = np.minimum(FEWEST, _FEW * voyages.live.sum(axis=0))
+    return [
+        f"The weight of {name} rests on about {counts[k]:.0f} of the {len(voyages)} voyages."
+        for k, name in enumerate(voyages.names)
+        if 0 < counts[k] < few[k] and name not in unknown
+    ]
 
 
 def about_correlated(names: Sequence[str], unknown: Collection[str]) -> dict[str, list[str]]:

@@ -117,6 +117,11 @@ FINDINGS = {
         "No voyage bears on a criterion, so its share is a stand-in.",
         "Add voyages that meet it, or price it with `seaweigh ask`.",
     ),
+    "weakly_identified": Finding(
+        "supported",
+        "A few voyages met most of a risk, so its price can be too low by more than its interval.",
+        "Add voyages that meet it, or price it with `seaweigh ask`.",
+    ),
     "correlated": Finding(
         "supported",
         "Two criteria's totals have a correlation over 0.9.",

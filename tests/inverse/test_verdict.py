@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.optimize import minimize
@@ -175,3 +177,11 @@ def test_drivers_who_mind_one_criterion_on_a_grid_are_not_supported():
     )
     assert model.verdict_ != "supported"
     assert abs(model.validation_.evidence.mean) < 0.05
+
+
+@pytest.mark.parametrize(("stormy", "named"), [(3, True), (12, False)])
+def test_a_price_that_rests_on_a_few_storms_is_named(stormy, named):
+    sizes = [[1, 1, 1 if v < stormy else 0.01] for v in range(24)]
+    networks = [replace(n, costs=n.costs * k) for n, k in zip(ladders(24), sizes, strict=True)]
+    model = fit(networks, sw.generate_experts(networks, TRUTH, cost_noise=0.1).routes, n_groups=1)
+    assert (f"{NAMES[2]} rests on about 3" in model.findings_.get("weakly_identified", "")) == named

@@ -118,7 +118,8 @@ def _no_better_than_great_circle(corrected: Corrected, decisions: Decisions) -> 
     """Whether the masters gain little of what they could, both in cost and in every risk."""
     books = {v: book for v, book in enumerate(decisions.logbooks) if book}
     circles = {v: each for v, book in books.items() if (each := book.measured.circle) is not None}
-    if len(circles) < FEWEST:
+    # Masters who keep a cap do route for the weather, and pay for that.
+    if len(circles) < FEWEST or decisions.whole:
         return False
     voyages, solution = corrected.logged.take(list(circles)), corrected.solution
     payoffs, prices = voyages.searcher.payoffs(voyages.index), solution.shares * voyages.factors

@@ -11,6 +11,7 @@ from seaweigh.inverse.logit import ROUGH, WIDE_SCATTER, Fit, readapted, restarte
 from seaweigh.inverse.maximum import height, maximum
 from seaweigh.inverse.model import Parameters
 from seaweigh.inverse.prior import allowed
+from seaweigh.progress import counted
 
 # A group of fewer experts cannot be told from a few outliers.
 FEWEST_MEMBERS = 3
@@ -30,7 +31,8 @@ def with_groups(one: Fit, count: int | None, rng: np.random.Generator) -> tuple[
     group is too small.
     """
     best = last = one, 0.0
-    for _ in range(1, count or min(_MOST_GROUPS, one.voyages.n_experts // (2 * FEWEST_MEMBERS))):
+    most = count or min(_MOST_GROUPS, one.voyages.n_experts // (2 * FEWEST_MEMBERS))
+    for _ in counted(range(1, most)):
         more = _with_one_more(last[0], rng)
         members = more.terms.memberships.sum(axis=1)
         # On one sample of routes, so that its errors cancel.

@@ -16,7 +16,7 @@ from seaweigh.inverse.estimate import as_shares
 from seaweigh.inverse.prior import allowed
 from seaweigh.inverse.solution import Solution, Specification, completed, solve
 from seaweigh.inverse.voyages import Voyages
-from seaweigh.progress import reached
+from seaweigh.progress import reached, until
 from seaweigh.study.calibration.decisions import Decisions
 from seaweigh.study.calibration.forecast_error import Surprise, allowing_for_forecasts
 from seaweigh.study.calibration.logbooks import from_weather
@@ -74,8 +74,8 @@ def solve_corrected(
     voyages, sparse, steady = as_sailed(decisions, prices, corrections, rng)
     if voyages is not decisions.voyages:
         solution = solve(voyages, replace(settings, scales=solution.scales), rng)
-    solution, surprise = completed(solution, settings, rng), None
-    reached(0.7)
+    with until(0.7):
+        solution, surprise = completed(solution, settings, rng), None
     if solution.population:
         risks = from_weather([each for each in books if each]) & logged.free
         traded = risks.any() and not risks[logged.free].all()

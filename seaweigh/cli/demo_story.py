@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 
 from seaweigh.cli.demo_inputs import PORTS
@@ -28,14 +29,11 @@ ROUTE_REPORT = "route.html"
 
 
 def screen(result: Result, report: Path) -> Iterator[Content]:
-    """The terminal's lines. Findings and alerts are counted here, and given in full on the page."""
+    """The terminal's lines. They have the gravest finding, and the page has them all."""
     yield f"1. {_masters(result)}"
-    yield next(verdict_lines(result))
+    yield from islice(verdict_lines(result), 2)
     yield from planning_sentences(result)
-    if findings := len(result["findings"]):
-        yield f"The report has {counted(findings, 'finding')}."
     yield from _recovery(result, compact=True)
-    yield from detour_sentences(result, result["shares"], masters=True)
     yield f"\n2. {_voyage(result)}"
     if alerts := len(split_alerts(result["route"]["warnings"])[0]):
         yield f"The report has {counted(alerts, 'alert')} on it."

@@ -77,6 +77,11 @@ FINDINGS = {
         "Some criteria move together, or a share's interval is wider than 0.6.",
         "Weigh only one of them, or give a `[prior]`.",
     ),
+    "weakly_identified": Finding(
+        "doubtful",
+        "A few voyages met most of a risk, so its price can be too low by more than its interval.",
+        "Add voyages that meet it, or price it with `seaweigh ask`.",
+    ),
     "two_groups": Finding(
         "supported",
         "The experts fall into two groups or more.",
@@ -115,11 +120,6 @@ FINDINGS = {
     "not_identified": Finding(
         "supported",
         "No voyage bears on a criterion, so its share is a stand-in.",
-        "Add voyages that meet it, or price it with `seaweigh ask`.",
-    ),
-    "weakly_identified": Finding(
-        "supported",
-        "A few voyages met most of a risk, so its price can be too low by more than its interval.",
         "Add voyages that meet it, or price it with `seaweigh ask`.",
     ),
     "correlated": Finding(

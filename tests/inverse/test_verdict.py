@@ -185,3 +185,4 @@ def test_a_price_that_rests_on_a_few_storms_is_named(stormy, named):
     networks = [replace(n, costs=n.costs * k) for n, k in zip(ladders(24), sizes, strict=True)]
     model = fit(networks, sw.generate_experts(networks, TRUTH, cost_noise=0.1).routes, n_groups=1)
     assert (f"{NAMES[2]} rests on about 3" in model.findings_.get("weakly_identified", "")) == named
+    assert model.verdict_ == ("doubtful" if named else "supported")

@@ -21,7 +21,7 @@ def fleet(storms):
 def builds(monkeypatch):
     """The scenarios that are really built."""
     built, build = [], sw.Scenario.build_network
-    monkeypatch.setattr(sw.Scenario, "build_network", lambda s: built.append(s) or build(s))
+    monkeypatch.setattr(sw.Scenario, "build_network", lambda s, *a: built.append(s) or build(s, *a))
     return built
 
 

@@ -40,7 +40,9 @@ def test_departures_spread_over_the_weather_and_skip_its_gaps():
 
 def test_a_thirsty_ship_biases_the_rate_by_her_thirst_and_no_network_is_built_twice(monkeypatch):
     built, steps, build = [], [], sw.Scenario.build_network
-    monkeypatch.setattr(sw.Scenario, "build_network", lambda self: built.append(1) or build(self))
+    monkeypatch.setattr(
+        sw.Scenario, "build_network", lambda self, *a: built.append(1) or build(self, *a)
+    )
     trial = sw.run_trial(
         voyage(lattice=TINY),
         {"time": 3, "fuel": 1},

@@ -20,15 +20,15 @@ _TONES: dict[str, Tone] = {"supported": "good", "doubtful": "caution", "unsuppor
 
 def verdict_sentences(result: Result) -> Iterator[str]:
     """The verdict with what it means, and then each finding."""
-    if result["verdict"] == "supported":
+    meaning = _MEANINGS.get(result["verdict"], "")
+    unproven = {"near_baseline", "not_validated"} & result["findings"].keys()
+    if result["verdict"] != "unsupported" and not unproven:
         validation = result["cross_validation"]
         meaning = (
             f"The weights are real: they explain held-out routes better than the best single "
             f"criterion, {criterion_words(validation['rival'])}, by "
-            f"{gain_words(validation['evidence'])} in log likelihood a voyage."
-        )
-    else:
-        meaning = _MEANINGS[result["verdict"]]
+            f"{gain_words(validation['evidence'])} in log likelihood a voyage. {meaning}"
+        ).rstrip()
     yield f"Verdict: {result['verdict']}. {meaning}"
     yield from result["findings"].values()
 

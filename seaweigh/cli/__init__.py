@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 from importlib import import_module
 
 import click
@@ -42,3 +44,4 @@ def main(context: click.Context) -> None:
     Start with 'seaweigh demo'.
     """
     context.with_resource(protecting_inputs())
+    atexit.register(gc.freeze)  # a last collection of numba's objects is a tenth of a small route

@@ -43,7 +43,7 @@ _VERY_STRONG, _STRONG = np.log(150), np.log(20)
 # A track and an arc are sampled at different points, so their maxima differ by about this share.
 _SAMPLING = 0.02
 # Up to this share of the voyages may have been caught out, and have met more than their cap.
-_CAUGHT_OUT = 0.1
+_CAUGHT_OUT, _MOST_LEVELS = 0.1, 8
 # Another explanation is a rival if it gains this share of what a cap does.
 MOST_OF = 2 / 3
 # With no cap, a best route is as likely as an expert's to pass a level. One measure in eight then
@@ -316,8 +316,13 @@ class _Search:
         return replace(self.voyages, searcher=inner.searcher, tracked=inner.tracked)
 
     def _levels(self, key: str) -> Floats:
-        """The caps to try, from the highest value met downwards."""
-        levels = np.sort(self._met[key])[::-1][: int(_CAUGHT_OUT * len(self.voyages)) + 1]
+        """The caps to try, from the highest value met downwards.
+
+        Each takes a sweep of every network, so in a large fleet they lie ever further apart.
+        """
+        count = int(_CAUGHT_OUT * len(self.voyages)) + 1
+        ranks = np.geomspace(1, count, _MOST_LEVELS).round().astype(int)
+        levels: Floats = np.sort(self._met[key])[::-1][np.unique(ranks) - 1]
         # At sea there is always some wind, and some motion.
         return levels[levels > 0] if self.decisions.observations[0].chart else levels
 

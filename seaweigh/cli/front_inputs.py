@@ -56,7 +56,7 @@ def weighed_network(
         network, here = scenario.build_network(progress), at_covariates(scenario, weights)
     else:
         network, names = front_network(paths, names, options, progress)
-        network = within(network, weights.limits)[0] if weights.limits else network
+        network, _ = within(network, weights.limits)
         here = replace(weights, notes=())
     return network, names, replace(here, limits={})
 

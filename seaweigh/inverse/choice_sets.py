@@ -93,8 +93,8 @@ class RouteSample:
         firsts = np.searchsorted(owner[others], every)
         extra = np.insert((extra * voyages.factors[owner])[others], firsts, 0, axis=0)
         many = np.insert(np.concatenate(counts)[others], firsts, 1)
-        # A search for a maximum magnifies the last digits, which a unit or an order can change.
         starts = np.append(firsts + every, len(many))
+        # A search for a maximum magnifies the last digits, which a unit or an order can change.
         return ChoiceSets(starts, extra.round(7), np.exp(np.log(many).round(2)))
 
     def _counted(self, v: int) -> tuple[Floats, Floats]:

@@ -69,8 +69,8 @@ class _System:
 
     def __init__(self, graph: Graph, weight: Floats, potential: Floats) -> None:
         self.graph, self.weight, self.potential = graph, weight, potential
-        # A cycle that costs nothing makes the matrix singular, on which SuperLU can crash.
         count = len(potential)
+        # A cycle that costs nothing makes the matrix singular, on which SuperLU can crash.
         layout = _layout(count, np.array([graph.tail, graph.head], np.int64).tobytes())
         entries = np.bincount(layout.slots, weight, layout.unit.nnz)
         if (entries >= 1).any():

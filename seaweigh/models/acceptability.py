@@ -142,9 +142,7 @@ def _best_at(network: Network, weights: Weights, prices: list[dict[str, float]])
                 tuple(r.totals.values()): r for r in (best_route(network, each) for each in prices)
             }.values()
         )
-    inner, arcs = (
-        within(network, weights.limits) if weights.limits else (network, np.arange(network.n_arcs))
-    )
+    inner, arcs = within(network, weights.limits)
     paths = dict.fromkeys(
         tuple(cheapest_path(inner, inner.price_vector(each), ties=[])) for each in prices
     )

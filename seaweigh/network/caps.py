@@ -53,6 +53,8 @@ def arcs_within(network: Network, caps: Mapping[str, float]) -> Ints | None:
 
 def within(network: Network, caps: Mapping[str, float]) -> tuple[Network, Ints]:
     """The network of the arcs that keep some caps, and those arcs' numbers."""
+    if not caps:
+        return network, np.arange(network.n_arcs)
     if (arcs := arcs_within(network, caps)) is None:
         said = " and ".join(f"{key} = {cap:g}" for key, cap in caps.items())
         raise NoRouteError(

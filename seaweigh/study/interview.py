@@ -110,9 +110,7 @@ class Interview:
                 "leave them out, or calibrate with intervals"
             )
         limits = weights.limits if weights else {}
-        inner = [
-            within(each, limits) if limits else (each, np.arange(each.n_arcs)) for each in networks
-        ]
+        inner = [within(each, limits) for each in networks]
         self._scales = default_scales(
             [each for each, _ in inner], criteria or (weights and list(weights.shares)) or None
         )

@@ -44,4 +44,7 @@ def main(context: click.Context) -> None:
     Start with 'seaweigh demo'.
     """
     context.with_resource(protecting_inputs())
-    atexit.register(gc.freeze)  # a last collection of numba's objects is a tenth of a small route
+    # Collecting among the objects that imports leave, as they come and at the end, would take a
+    # fifth of a small route's time.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)

@@ -5,9 +5,10 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from itertools import count
+from functools import lru_cache
+from itertools import count, pairwise
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -20,7 +21,7 @@ from seaweigh.files.output import append_csv
 from seaweigh.files.table import Table, plain_heading, read_table
 from seaweigh.files.text import PathLike, read_bytes
 from seaweigh.inverse.covariates import Coding
-from seaweigh.network.network import Network
+from seaweigh.network.network import Network, part_of
 from seaweigh.study.choices import Choices
 from seaweigh.weighting.effects import level_of
 
@@ -341,14 +342,14 @@ def _networks(
         each.reduceat(totals, starts).repeat(counts, axis=0) for each in (np.minimum, np.maximum)
     )
     costs = np.where(better, most - totals, totals - least.clip(max=0))
-    tails, heads = np.zeros(counts.max(), dtype=np.int64), np.ones(counts.max(), dtype=np.int64)
-    ends: dict[str, Any] = {"criteria": criteria, "nodes": range(2), "source": 0, "sink": 1}
-    return [
-        Network(tail=tails[:count], head=heads[:count], costs=costs[start : start + count], **ends)
-        for start, count in zip(starts.tolist(), counts.tolist(), strict=True)
-    ]
+    tail = np.zeros(len(costs), dtype=np.int64)
+    every = Network(
+        tail=tail, head=tail + 1, costs=costs, criteria=criteria, nodes=range(2), source=0, sink=1
+    )
+    return [part_of(every, slice(*ends)) for ends in pairwise([*starts.tolist(), len(costs)])]
 
 
+@lru_cache(maxsize=64)  # a column has few, on thousands of rows
 def _label(cell: str) -> str:
     return re.sub(r"^(\d+)[.,]0+$", r"\1", cell.casefold())
 

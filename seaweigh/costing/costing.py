@@ -113,8 +113,7 @@ class Costing:
         """How the vessel moves along a leg, if her speed varies with the wind; else None."""
         if not self.vessel.drive.under_sail or WIND not in self.weather.fields:
             return None
-        step_s = self._spacing()[0] / _SAMPLES_PER_CELL
-        return Sailing.of(self.vessel, self.weather, step_s, self._parts)
+        return Sailing.of(self.vessel, self.weather, self._parts)
 
     def remembering(self) -> Costing:
         """A copy for one thread, whose ``sailing`` has an empty memory."""

@@ -32,7 +32,8 @@ from seaweigh.weather.weather import CURRENT, WIND, Conditions, Sampler
 # She waits no longer than this for wind on one leg.
 LONGEST_LULL_S = 72 * HOUR
 
-_LONGEST_STEP_S = 6 * HOUR
+# Steps also end at each time of the weather, and shorten where the wind changes.
+_LONGEST_STEP_S = 4.0 * HOUR
 # Positions are interpolated between points this far apart, which errs by 0.02 nmi at 50°.
 _CHORD_NMI = 20.0
 # Where a vessel of the user's is asked for her speed.
@@ -81,10 +82,8 @@ class Sailing:
     memory: list[Trials] | None = None
 
     @classmethod
-    def of(
-        cls, vessel: Vessel, weather: Sampler, step_s: float, parts: Callable[[Lines], Floats]
-    ) -> Sailing:
-        """For weather that has wind, in steps of at most ``step_s`` seconds."""
+    def of(cls, vessel: Vessel, weather: Sampler, parts: Callable[[Lines], Floats]) -> Sailing:
+        """For weather that has wind."""
         wind = weather.fields[WIND]
         current = weather.fields.get(CURRENT, wind)
         kind = type(vessel)
@@ -94,8 +93,8 @@ class Sailing:
         else:
             speeds, row_kn = _probed_speeds(vessel, wind), _PROBED_WINDS_KN[1]
         table = speeds, speeds.max(axis=1), float(1 / row_kn), (speeds.shape[1] - 1) / np.pi
-        times, step_s = np.union1d(wind.times, current.times), float(min(step_s, _LONGEST_STEP_S))
-        air = wind.grid, current.grid, current is not wind, times, step_s
+        times = np.union1d(wind.times, current.times)
+        air = wind.grid, current.grid, current is not wind, times, _LONGEST_STEP_S
         return cls(table, air, exact, parts)
 
     def waits_until(self, depart: Floats) -> Floats:

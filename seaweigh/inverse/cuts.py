@@ -83,8 +83,8 @@ class _Summed(MasterProblem):
     def __init__(self, voyages: Voyages, counts: Floats) -> None:
         self._counts, self._cuts = counts / counts.sum(), set[bytes]()
         super().__init__(voyages, search=False)
-        self._every = np.asarray(self._differences)
-        self._rows = self._every.reshape(-1, self.size)
+        # By route and then choice, along which NumPy is quick.
+        self._every = np.asarray(self._differences).transpose(2, 1, 0).copy()
 
     def row(
         self, weights: Floats | float = 0, radius: float = 0, gaps: Floats | float = 0
@@ -93,8 +93,9 @@ class _Summed(MasterProblem):
 
     def _cut(self, weights: Floats, gaps: Floats) -> bool:
         # The route that was taken is among those offered, so no gap is negative.
-        worst = (self._rows @ weights).reshape(len(self._every), -1).argmax(axis=1)
-        cut = self._counts @ self._every[np.arange(len(worst)), worst]
+        gap = np.tensordot(weights, self._every, 1)
+        worst = gap == gap.max(axis=0)
+        cut = np.tensordot(self._every, worst * (self._counts / worst.sum(axis=0)))
         if cut @ weights <= gaps[0] + TOLERANCE or cut.tobytes() in self._cuts:
             return False
         self._cuts.add(cut.tobytes())

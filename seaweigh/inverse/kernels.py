@@ -2,34 +2,25 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
-from seaweigh.arrays import Floats, Ints, compiled, inlined
+from seaweigh.arrays import Floats, Ints, compiled
+from seaweigh.inverse.lanes import (
+    WIDTH,
+    divided,
+    exp_less,
+    filled,
+    larger,
+    load,
+    rough_exp_less,
+    smaller,
+    store,
+)
 
 # A way whose share of a node's flow is under e to the minus this is left out.
 _NEGLIGIBLE = 30.0
 # A floor on chances, whose square is still a normal float: subnormal ones are very slow.
-_TINY, _LOG_TINY = 1e-100, -230.0
-# The logit scales among which a robust model mixes.
-N_LEVELS = 7
-# Sets of prices that are worked on together, several to an instruction.
-AT_ONCE = 16
-# Adding this rounds to a whole number, and leaves that with a float's bias in the lowest bits.
-_ROUNDER = 1.5 * 2**52 + 1023
-_LN2 = math.log(2)
-
-
-@inlined
-def quick_exp(x: float) -> float:
-    """For x ≤ 0, to 12 figures and down to ``_TINY``. Unlike the library's, it is vectorised."""
-    x = max(x, _LOG_TINY)
-    rounded = x * (1 / _LN2) + _ROUNDER
-    r = x - (rounded - _ROUNDER) * _LN2
-    total = 1 / 720 + r * (1 / 5040 + r * (1 / 40320 + r * (1 / 362880 + r * (1 / 3628800))))
-    total = 1 + r * (1 + r * (1 / 2 + r * (1 / 6 + r * (1 / 24 + r * (1 / 120 + r * total)))))
-    return total * np.int64(np.float64(rounded).view(np.int64) << 52).view(np.float64)
+_TINY = 1e-100
 
 
 @compiled
@@ -92,33 +83,30 @@ def soft_to_go(
     """For each node, log Σ exp(−cost) over its routes to the sink: the logit's value function.
 
     ``runs`` says where each tail's arcs begin. ``prices`` has a row for each of ``columns``, and
-    ``AT_ONCE`` sets side by side, as the values have.
+    ``WIDTH`` sets side by side, as the values have.
     """
-    value, widest = np.full((n_nodes, AT_ONCE), -np.inf), 0
-    value[sink].fill(0.0)
+    value, widest = np.full((n_nodes, WIDTH), -np.inf), 0
+    store(value, sink, filled(0.0))
     for run in range(len(runs) - 1):
         widest = max(widest, runs[run + 1] - runs[run])
-    ways, most, mass = np.empty((widest, AT_ONCE)), np.empty(AT_ONCE), np.empty(AT_ONCE)
+    ways, ends = np.empty((widest, WIDTH)), np.empty((2, WIDTH))
     for run in range(len(runs) - 2, -1, -1):
         begin, count = runs[run], runs[run + 1] - runs[run]
-        most.fill(-np.inf)
+        most, mass = filled(-np.inf), filled(0.0)
         for at in range(count):
-            onward = head[begin + at]
-            for r in range(len(most)):
-                ways[at, r] = value[onward, r]
+            arc = np.uint64(begin + at)
+            way = load(value, head[arc])
             for k in range(len(columns)):
-                cost = costs[begin + at, columns[k]]
-                for r in range(len(most)):
-                    ways[at, r] -= cost * prices[k, r]
-            for r in range(len(most)):
-                most[r] = max(most[r], ways[at, r])
-        if tail[begin] != sink and most[0] > -np.inf:
-            mass.fill(0.0)
-            for at in range(count):
-                for r in range(len(most)):
-                    mass[r] += quick_exp(ways[at, r] - most[r])
-            for r in range(AT_ONCE):
-                value[tail[begin], r] = most[r] + np.log(mass[r])
+                way = way - load(prices, k) * costs[arc, np.uint64(columns[k])]
+            store(ways, at, way)
+            most = larger(way, most)
+        for at in range(count):
+            mass = mass + rough_exp_less(load(ways, at), most)
+        store(ends, 0, most)
+        store(ends, 1, mass)
+        if tail[begin] != sink:
+            for r in range(WIDTH):
+                value[tail[begin], r] = ends[0, r] + np.log(np.float32(ends[1, r]))
     return value
 
 
@@ -196,8 +184,7 @@ def choice_terms(
     Voyage v's routes are the rows of ``extra`` from ``starts[v]`` to ``starts[v + 1]``: their
     totals less the expert's. Each stands for ``counts`` routes. ``weights`` is by voyage, criterion
     and draw. The logit scale multiplies them by ``lowest`` times 2 to the j, with ``chances[j]``;
-    each level's exponentials are then the squares of the last's. There is one level, or
-    ``N_LEVELS``.
+    each level's exponentials are then the squares of the last's.
 
     Returns the log chance of the expert's route by voyage and draw; its slope in the weights; and
     by voyage, level and draw, the chance of that level given the route.
@@ -206,58 +193,59 @@ def choice_terms(
     levels, most = len(chances), 0
     for v in range(voyages):
         most = max(most, starts[v + 1] - starts[v])
-    logs, slopes = np.empty((voyages, draws)), np.zeros((voyages, size, draws))
-    given, bases = np.empty((voyages, levels, draws)), np.empty((most, draws))
-    mass, least, pull = np.empty((levels, draws)), np.empty(draws), np.empty(draws)
-    # Each innermost loop is over the draws, and so is done several at a time.
+    logs, slopes = np.empty((voyages, draws)), np.empty((voyages, size, draws))
+    given, bases = np.empty((voyages, levels, draws)), np.empty((most, WIDTH))
+    own, pulls, ends = np.zeros((size, WIDTH)), np.empty((size, WIDTH)), np.empty((2, WIDTH))
+    mass, shares = np.empty((levels, WIDTH)), np.empty((levels, WIDTH))
     for v in range(voyages):
         begin, count = starts[v], starts[v + 1] - starts[v]
-        least.fill(0.0)
-        mass.fill(0.0)
-        for row in range(count):
-            for r in range(draws):
-                bases[row, r] = 0.0
+        for first in range(0, draws, WIDTH):
+            some = range(np.uint64(min(WIDTH, draws - first)))
             for k in range(size):
-                amount = lowest * extra[begin + row, k]
-                for r in range(draws):
-                    bases[row, r] += amount * weights[v, k, r]
-            for r in range(draws):
-                least[r] = min(least[r], bases[row, r])
-        for row in range(count):
-            many = counts[begin + row]
-            for r in range(draws):
-                bases[row, r] = pull[r] = quick_exp(least[r] - bases[row, r])
+                store(pulls, k, filled(0.0))
+                for r in some:
+                    own[k, r] = lowest * weights[v, k, np.uint64(first) + r]
+            least = filled(0.0)
+            for row in range(count):
+                cost = filled(0.0)
+                for k in range(size):
+                    cost = cost + load(own, k) * extra[np.uint64(begin + row), k]
+                store(bases, row, cost)
+                least = smaller(least, cost)
+            for row in range(count):
+                store(bases, row, exp_less(least, load(bases, row)))
             for j in range(levels):
-                for r in range(draws):
-                    mass[j, r] += many * pull[r]
-                    pull[r] = max(pull[r] * pull[r], _TINY)
+                store(mass, j, filled(0.0))
+            for row in range(count):
+                power, many = load(bases, row), counts[np.uint64(begin + row)]
+                for j in range(levels):
+                    store(mass, j, load(mass, j) + power * many)
+                    power = larger(power * power, _TINY)
 
-        # Each level's chance of the route is taken over the lowest's, so that none underflows.
-        for r in range(draws):
-            ratio, total = 1.0, 0.0
+            # Each level's chance of the route is taken over the lowest's, so that none underflows.
+            ratio, total, scale = filled(1.0), filled(0.0), lowest
             for j in range(levels):
-                given[v, j, r] = chances[j] * ratio / mass[j, r]
-                total += given[v, j, r]
-                ratio = max(ratio * ratio * bases[0, r], _TINY)
-            logs[v, r] = least[r] + np.log(total)
-            scale = lowest
+                store(shares, j, divided(ratio * chances[j], load(mass, j)))
+                total = total + load(shares, j)
+                ratio = larger(ratio * ratio * load(bases, 0), _TINY)
             for j in range(levels):
-                given[v, j, r] /= total
-                mass[j, r] = scale * given[v, j, r] / mass[j, r]
+                store(shares, j, divided(load(shares, j), total))
+                store(mass, j, divided(load(shares, j) * scale, load(mass, j)))
                 scale *= 2
-        for row in range(1, count):
-            if levels == N_LEVELS:
-                for r in range(draws):
-                    power, total = bases[row, r], 0.0
-                    for j in range(N_LEVELS):
-                        total += mass[j, r] * power
-                        power = max(power * power, _TINY)
-                    pull[r] = total
-            else:
-                for r in range(draws):
-                    pull[r] = mass[0, r] * bases[row, r]
-            for k in range(size):
-                amount = counts[begin + row] * extra[begin + row, k]
-                for r in range(draws):
-                    slopes[v, k, r] += amount * pull[r]
+            for row in range(1, count):
+                power, pull, at = load(bases, row), filled(0.0), np.uint64(begin + row)
+                for j in range(levels):
+                    pull = pull + load(mass, j) * power
+                    power = larger(power * power, _TINY)
+                for k in range(size):
+                    store(pulls, k, load(pulls, k) + pull * (counts[at] * extra[at, k]))
+            store(ends, 0, least)
+            store(ends, 1, total)
+            for r in some:
+                draw = np.uint64(first) + r
+                logs[v, draw] = ends[0, r] + np.log(ends[1, r])
+                for k in range(size):
+                    slopes[v, k, draw] = pulls[k, r]
+                for j in range(levels):
+                    given[v, j, draw] = shares[j, r]
     return logs, slopes, given

@@ -14,12 +14,12 @@ from scipy.special import expit, log_softmax, logsumexp, softmax
 from seaweigh.arrays import Floats, side_by_side, usual_threads
 from seaweigh.inverse.choice_sets import ChoiceSets
 from seaweigh.inverse.draws import SMALL_SHARE, Draws
-from seaweigh.inverse.kernels import N_LEVELS, choice_terms
+from seaweigh.inverse.kernels import choice_terms
 from seaweigh.inverse.model import Parameters
 from seaweigh.inverse.voyages import Voyages
 
 # In a robust model, each voyage's scale is the median's times e to one of these.
-LEVELS = np.log(2) * (np.arange(N_LEVELS) - N_LEVELS // 2)
+LEVELS = np.log(2) * np.arange(-3, 4)
 # A thread is worth starting for so many routes, times their draws.
 _WORK_A_THREAD = 40_000
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from seaweigh.arrays import Bools, Floats, Ints, group_starts, side_by_side
 from seaweigh.inverse import kernels, walks
+from seaweigh.inverse.lanes import WIDTH
 from seaweigh.models.best import best_route
 from seaweigh.models.pricing import payoff_table
 from seaweigh.models.programme import Programme, matrix_of, totals_at
@@ -37,13 +38,13 @@ class Searcher:
 
     def __init__(self, networks: Sequence[Network], names: list[str]) -> None:
         self.networks, self.names = networks, names
-        self.found: list[Floats] = [np.empty((0, len(names))) for _ in networks]
+        self.found: list[Floats] = [np.empty((0, len(names)))] * len(networks)
         self.offered: Floats | None = None
-        self._seen: list[set[bytes]] = [set() for _ in networks]
+        self._seen: set[tuple[int, bytes]] = set()
         self.programmes = any(isinstance(each, Programme) for each in networks)
         self._payoffs: dict[int, Floats] = {}
         if all(map(_is_one_choice, networks)):
-            self.found = [network.costs[:, network.columns(names)] for network in networks]
+            self.found = [network.costs.take(network.columns(names), 1) for network in networks]
             places = np.arange(max(map(len, self.found)))
             counts = np.array(list(map(len, self.found)))
             rows = group_starts(counts)[:, None] + places * (places < counts[:, None])
@@ -57,8 +58,8 @@ class Searcher:
             return np.asarray(self.offered[some, cheapest])
         rows = self._totals(some, prices)
         for v, row in zip(some, rows, strict=True):
-            if row.tobytes() not in self._seen[v]:
-                self._seen[v].add(row.tobytes())
+            if (v, row.tobytes()) not in self._seen:
+                self._seen.add((v, row.tobytes()))
                 self.found[v] = np.vstack([self.found[v], row])
         return rows
 
@@ -235,11 +236,13 @@ def _values_together(trips: list[Network], names: list[str], prices: Floats) -> 
 def _draw(network: Network, names: list[str], table: Floats, count: int, seed: int) -> Any:
     graph, costs, columns = graph_of(network), graph_costs(network), network.columns(names)
     rng, logs, drawn = np.random.default_rng([seed, *table.shape]), [], []
-    arcs, spans = (graph.runs, graph.tail, graph.head, costs, np.array(columns)), _spans(graph)
-    for begin in range(0, len(table), kernels.AT_ONCE):
-        rows = table[begin : begin + kernels.AT_ONCE]
-        filled = np.resize(rows, (kernels.AT_ONCE, len(names))).T.copy()
-        values = kernels.soft_to_go(*arcs, filled, graph.n_nodes, graph.sink)
+    arcs, spans = (graph.runs, graph.tail, graph.head, costs), _spans(graph)
+    for begin in range(0, len(table), WIDTH):
+        rows = table[begin : begin + WIDTH]
+        priced = rows.any(axis=0)
+        filled = np.resize(rows, (WIDTH, len(names))).T[priced].copy()
+        own = np.array(columns)[priced]
+        values = kernels.soft_to_go(*arcs, own, filled, graph.n_nodes, graph.sink)
         prices = np.array([_per_column(network, names, each) for each in rows])
         trips = np.array([[*graph.ends, row, row] for row in range(len(rows))]).repeat(
             count, axis=0

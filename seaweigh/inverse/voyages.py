@@ -143,7 +143,8 @@ class Voyages:
         every = np.concatenate([self.totals[:, None], self.searcher.payoffs(self.index)], axis=1)
         shapes = ((every - self.ideal[:, None]) / self.ranges()).reshape(len(self), -1)
         # Rounded, or a change of unit could part two keys that are equal.
-        keys = np.column_stack([shapes, self.covariates, self.live]).round(7).tolist()
+        rows = np.column_stack([shapes, self.covariates, self.live]).round(7)
+        keys = np.unique(rows, axis=0, return_inverse=True)[1].ravel().tolist()
         by_expert: dict[int, list[int]] = {}
         for v in sorted(range(len(self)), key=keys.__getitem__):
             by_expert.setdefault(int(self.experts[v]), []).append(v)

@@ -2,7 +2,7 @@
 
 A waypoint's slots start at the earliest time that she can get there in the weather, so the fastest
 passage is in the network and is not rounded to a slot. They do not depend on the limits on weather
-and motion: such a limit removes arcs and changes nothing else.
+and motion: under power, such a limit removes arcs and changes nothing else.
 """
 
 from __future__ import annotations

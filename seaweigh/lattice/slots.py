@@ -4,6 +4,9 @@ An arc chooses its arrival slot. Its speed follows, and so does the engine setti
 speed in the weather met. If it chose a speed and its arrival were rounded to a slot, a solver would
 pick the arcs whose rounding gives time for nothing. Where the setting is fixed, an arc takes the
 first slot that the vessel can make.
+
+Under sail, bad tacks and lulls spread the arrivals at a waypoint over days. So the further a boat
+is behind the first to get there, the fewer slots she is offered.
 """
 
 from __future__ import annotations
@@ -94,6 +97,7 @@ class Slots(Timing):
         self._horizon += (number == 0) * self._heave_to_h * HOUR
         self._horizon += stage.nmi[stage.main] / schedule.slowest_kn * HOUR
         self._stage, self._row, self._usable = stage, row, usable
+        self._leader = self._leaders(number, best)
         self._least, self._most, self._quickest = least, most, quickest
         self._exactly = set(self.window_ends(number + 1))
         self._arcs_left -= len(into.tail)
@@ -106,7 +110,7 @@ class Slots(Timing):
         leave, origin = self._row.time[tail], self._origin[stage.to_lane[leg]]
         if schedule.costing.vessel.drive.fixed:
             arrive = schedule.first_slot(stage, leg, leave, origin, slot, self._quickest[leg])
-            return Candidates(tail, leg, arrive)
+            return Candidates(tail, leg, self._thinned(stage.to_lane[leg], arrive))
         soonest, slowest = leave + self._least[leg], leave + self._most[leg]
         begin = np.ceil((soonest - origin) / slot).clip(0)
         counts = (np.floor((slowest - origin) / slot) - begin + 1).clip(0).astype(np.int64)
@@ -121,6 +125,32 @@ class Slots(Timing):
             at = np.searchsorted(pair, more)
             pair, arrive = np.insert(pair, at, more), np.insert(arrive, at, time)
         return Candidates(tail[pair], leg[pair], arrive)
+
+    def _leaders(self, number: int, seconds: Floats) -> Floats | None:
+        """In each far lane, about when the first boat arrives, plus any time that she may wait.
+
+        ``seconds`` are those of the usable legs. None stands for no thinning, which would gain
+        nothing at the last row.
+        """
+        stage, leg, drive = self._stage, self._usable, self.schedule.costing.vessel.drive
+        if not drive.under_sail or drive.least or number + 1 == len(self.stages):
+            return None
+        near, far = np.full((2, len(stage.near)), np.inf)
+        np.minimum.at(near, self._row.lane, self._row.time)
+        np.minimum.at(far, stage.to_lane[leg], near[stage.from_lane[leg]] + seconds)
+        return far + max(self.windows.depart_by - self.windows.depart, 0) + self._heave_to_h * HOUR
+
+    def _thinned(self, lane: Ints, arrive: Floats) -> Floats:
+        """From two stages at top speed behind the leader, slots double as her delay does."""
+        if self._leader is None:
+            return arrive
+        schedule, origin = self.schedule, self._origin[lane]
+        nmi = np.mean([each.nmi[each.main] for each in self.stages])
+        stage_s = nmi / schedule.costing.vessel.drive.top_kn * HOUR
+        behind = (np.where(np.isfinite(arrive), arrive, 0) - self._leader[lane]) / stage_s
+        slots = np.rint((arrive - origin) / schedule.slot)
+        stride = 2 ** np.floor(np.log2(behind.clip(1)))
+        return np.asarray(origin + np.ceil(slots / stride) * stride * schedule.slot)
 
     def _batches(self) -> list[Ints]:
         """The row's nodes, in groups whose arcs have about as many samples."""

@@ -469,6 +469,18 @@ def weighable_columns(network: Network, names: Iterable[str] | None = None) -> l
     return columns
 
 
+def part_of(network: Network, arcs: slice) -> Network:
+    """Some arcs of a plain graph, which need not be checked again as a new network's are."""
+    part = object.__new__(Network)
+    vars(part).update(
+        {name: getattr(network, name) for name in ("criteria", "nodes", "source", "sink", "ends")},
+        **{name: getattr(network, name)[arcs] for name in ("tail", "head", "costs")},
+        removed={},
+        warnings=[],
+    )
+    return part
+
+
 def graph_of(network: Network) -> Graph:
     """The arcs in the order that a search wants them."""
     return network._graph

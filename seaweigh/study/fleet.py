@@ -25,7 +25,6 @@ _Done = TypeVar("_Done")
 
 # Starting a process takes about as long as building this many networks.
 _VOYAGES_A_PROCESS = 12
-_SHARE_OF_FREE_MEMORY = 0.5
 
 
 class Workers(Protocol):
@@ -58,8 +57,8 @@ def build_networks(
     jobs : int, optional
         The number of processes; by default one for each 12 voyages, up to one a core.
     memory_gb : float, optional
-        Cached networks beyond this many gigabytes are mapped from disk; by default half of what
-        is free.
+        So many gigabytes of cached networks are copied into memory. The rest, and by default all,
+        are mapped from disk, so that the system can take their memory back.
     progress : callable, optional
         Called as ``progress(done, total)`` after each network.
     cluster : Cluster, optional
@@ -72,16 +71,13 @@ def build_networks(
     """
     if cluster:
         return cluster._host_networks(scenarios, cache, progress)
-    import psutil
-
     started = time.time() - 2  # file systems round their times
     store = None
     if cache:
         store = NetworkCache.usual() if cache is True else NetworkCache(Path(cache))
     fingerprints = Fingerprints()
     keys = [fingerprints.of(scenario) if store else None for scenario in scenarios]
-    free = psutil.virtual_memory().available
-    bytes_left = _SHARE_OF_FREE_MEMORY * free if memory_gb is None else memory_gb * 1e9
+    bytes_left = (memory_gb or 0) * 1e9
     _allow_open_files(len(scenarios))
     results: dict[int, Built] = {}
 
@@ -125,6 +121,7 @@ def in_parallel(
 ) -> Iterator[_Done]:
     """``work(*task)`` for each in order. By default a process is started for so many tasks."""
     import joblib
+    from joblib.externals.loky import get_reusable_executor
 
     jobs = jobs or min(joblib.cpu_count(), len(tasks) // each_process)
     if jobs <= 1 or len(tasks) <= 1:
@@ -134,6 +131,8 @@ def in_parallel(
     parallel = joblib.Parallel(jobs, return_as="generator", mmap_mode="c")
     each = max(joblib.cpu_count() // jobs, 1)
     yield from parallel(joblib.delayed(_on_threads)(each, work, task) for task in tasks)
+    # joblib would keep the processes for five minutes, and each holds half a gigabyte.
+    get_reusable_executor(reuse=True).shutdown()
 
 
 def _on_threads(count: int, work: Callable[..., _Done], task: tuple[Any, ...]) -> _Done:

@@ -6,6 +6,7 @@ P = (R_calm + R_wind + R_waves)·U/η. The engine setting is the calm speed that
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -109,13 +110,18 @@ class Powering:
 
     @cached_property
     def _waves(self) -> tuple[Floats, Floats]:
-        """The table by speed, cosine of the angle and log of the period; and its axes."""
-        form, speeds = form_of(self.ship), np.linspace(0, 1.25 * self.ship.top_speed_kn, _SPEEDS)
-        angles = np.arccos(_COSINES)
-        with threadpool_limits(1, "blas"):
-            cube = [sea_resistance_n(form, kn * KNOT_MS, angles, _PERIODS) for kn in speeds]
-        axes = [(each[0], 1 / (each[1] - each[0])) for each in (speeds, _COSINES, np.log(_PERIODS))]
-        return np.array(cube, np.float32) * self.ship.wave_factor, np.array(axes)
+        cube, axes = _wave_table(form_of(self.ship), self.ship.top_speed_kn)
+        return cube * self.ship.wave_factor, axes
+
+
+@lru_cache(maxsize=16)  # in a fleet's processes, each voyage brings its own copy of the ship
+def _wave_table(form: Form, top_kn: float) -> tuple[Floats, Floats]:
+    """The table by speed, cosine of the angle and log of the period; and its axes."""
+    speeds, angles = np.linspace(0, 1.25 * top_kn, _SPEEDS), np.arccos(_COSINES)
+    with threadpool_limits(1, "blas"):
+        cube = [sea_resistance_n(form, kn * KNOT_MS, angles, _PERIODS) for kn in speeds]
+    axes = [(each[0], 1 / (each[1] - each[0])) for each in (speeds, _COSINES, np.log(_PERIODS))]
+    return np.array(cube, np.float32), np.array(axes)
 
 
 def form_of(ship: Particulars) -> Form:

@@ -17,6 +17,7 @@ from seaweigh.costing.leg_costs import Sailed
 from seaweigh.costing.legs import Legs
 from seaweigh.heuristics.isochrones import isochrone
 from seaweigh.lattice.schedule import Schedule
+from seaweigh.lattice.slots import Slots
 from seaweigh.planning.scenario import bound
 from seaweigh.vessel.polar import ANGLES_DEG, WINDS_KN
 from seaweigh.vessel.sailing_boat import made_good_kn
@@ -470,3 +471,15 @@ def test_the_isochrones_outlast_a_lull(boat):
     front = isochrone(passage(boat, lull(0.1)), ["time", "distance"])
     hours = Twin(boat, lull(0.1)).sail()[0]
     assert front.table["time"].item() == pytest.approx(hours, rel=0.02)
+
+
+def test_fewer_slots_far_behind_the_leader_lose_no_good_route(boat, monkeypatch):
+    data, start, end, _ = changeable(2, False)
+    scenario = passage(boat, data, start=start, end=end, lattice=sw.Lattice(stages=6, lanes=13))
+    thinned = scenario.build_network()
+    monkeypatch.setattr(Slots, "_leaders", lambda *_: None)
+    whole = scenario.build_network()
+    assert thinned.n_arcs < 0.9 * whole.n_arcs
+    for price, within in ((0, 1e-12), (0.1, 5e-3), (1, 5e-3)):
+        costs = [sw.best_route(n, {"time": 1, "distance": price}).cost for n in (thinned, whole)]
+        assert costs[0] == pytest.approx(costs[1], rel=within)

@@ -1,5 +1,6 @@
 """The logit's compiled loops, beside slow and obvious twins."""
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,17 +9,18 @@ from scipy.special import logsumexp
 import seaweigh as sw
 from seaweigh.inverse import cuts
 from seaweigh.inverse.choice_sets import ChoiceSets
-from seaweigh.inverse.kernels import N_LEVELS
 from seaweigh.inverse.likelihood import _in_parts
+from seaweigh.inverse.searcher import Searcher
 
 
-@pytest.mark.parametrize("levels", [1, N_LEVELS])
-def test_choice_terms_are_those_of_the_formula_however_they_are_shared_out(levels):
+@pytest.mark.parametrize("draws", [1, 40, 64])
+@pytest.mark.parametrize("levels", [1, 7])
+def test_choice_terms_are_those_of_the_formula_however_they_are_shared_out(levels, draws):
     rng = np.random.default_rng(0)
     starts = np.cumsum([0, *rng.integers(2, 90, 40)])
     extra, counts = rng.normal(0.2, 0.4, (starts[-1], 3)), rng.uniform(1, 5, starts[-1])
     extra[starts[:-1]] = 0
-    weights, chances = rng.uniform(0, 30, (40, 3, 64)), rng.dirichlet(np.ones(levels))
+    weights, chances = rng.uniform(0, 30, (40, 3, draws)), rng.dirichlet(np.ones(levels))
 
     def twin(weights):
         scales, logs = 2.0 ** np.arange(levels)[:, None, None] / 8, []
@@ -49,3 +51,21 @@ def test_one_cut_for_many_choices_reaches_the_optimum_of_one_for_each(monkeypatc
     assert summed.gap_ == pytest.approx(apart.gap_, abs=1e-8)
     for name, ends in apart.share_ranges_.items():
         assert summed.share_ranges_[name] == pytest.approx(ends, abs=1e-5)
+
+
+@pytest.mark.parametrize("scale", [0.01, 1, 1e4])
+def test_the_sums_behind_drawn_routes_are_those_over_every_path(scale):
+    rng = np.random.default_rng(1)
+    graph = nx.DiGraph([(a, b) for a in range(9) for b in range(a + 1, 9) if rng.random() < 0.7])
+    graph.add_edge(0, "dead end")
+    for arc in graph.edges.values():
+        arc.update(zip("abc", rng.random(3), strict=True))
+    network = sw.Network.from_networkx(graph, 0, 8, list("abc"))
+    totals = [
+        [nx.path_weight(graph, path, name) for name in "abc"]
+        for path in nx.all_simple_paths(graph, 0, 8)
+    ]
+    # More rows than lanes, and a criterion with no price.
+    table = scale * rng.lognormal(0, 1, (21, 3)) * [1, 0, 1]
+    ((sums, _),) = Searcher([network], list("abc")).draw([0], table[None], 1, seed=0)
+    assert sums == pytest.approx(logsumexp(-table @ np.transpose(totals), axis=1), abs=1e-5)

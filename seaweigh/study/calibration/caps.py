@@ -11,6 +11,7 @@ from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import repeat
+from typing import NamedTuple
 
 import numpy as np
 from propcache import cached_property
@@ -32,6 +33,7 @@ from seaweigh.network.caps import arc_maxima, arcs_within, own_maxima, passable
 from seaweigh.network.hosted import Hosted, map_networks
 from seaweigh.network.network import Network
 from seaweigh.network.route import Route
+from seaweigh.progress import counted, until
 from seaweigh.study.calibration.decisions import Decisions
 from seaweigh.tracks.track import Track
 
@@ -132,8 +134,11 @@ def find_caps(
     base = None
     while keys := [key for key in search.tempting(best) if key not in found]:
         try:
-            base = base or search.tested({})
-            tried = search.contenders(base, keys)
+            # Most searches end in their first round, and few have a third.
+            with until(0.3):
+                base = base or search.tested({})
+            with until(1 - 0.3 / (1 + len(found))):
+                tried = search.contenders(base, keys)
         except (logit.NoLikelihoodError, Divergent):  # there is then no evidence to be had
             break
         gains = {key: each.logs - base.logs for key, each in tried.items()}
@@ -178,6 +183,13 @@ def _nearest_to(caps: Mapping[str, float], network: Network, maxima: Mapping[str
     return np.flatnonzero(over <= levels[least])
 
 
+class _Highest(NamedTuple):
+    """By key, the greatest value on each voyage's route: that lasts, and at any moment."""
+
+    lasting: dict[str, Floats]
+    passing: dict[str, Floats]
+
+
 @dataclass(frozen=True)
 class _Tested:
     """The mixed logit within some caps: each voyage's held-out log likelihood and raw prices."""
@@ -200,9 +212,9 @@ class _Search:
 
         Only these are worth the maxima of every arc, and a fit.
         """
-        planned, keys = self._highest(best), []
+        planned, keys = self._highest(best).lasting, []
         for key in self.keys:
-            bars, met = self._levels(key)[:, None], self._met[key]
+            bars, met = self._levels(key)[:, None], self._met.lasting[key]
             tempted = (planned[key] > bars * (1 + _SAMPLING)) & (met <= bars)
             bolder = (met > bars) & (planned[key] <= bars)
             if (tempted.sum(axis=1) - bolder.sum(axis=1)).max(initial=0) >= _TEMPTED:
@@ -223,13 +235,14 @@ class _Search:
         for v, (at, network) in enumerate(
             zip(self.decisions.listed, self.decisions.networks, strict=True)
         ):
-            own = {key: max(cap, self._peaks[key][at]) for key, cap in caps.items()}
+            own = {key: max(cap, self._met.passing[key][at]) for key, cap in caps.items()}
             kept.append(None if passed[at] else _nearest_to(own, network, self._arcs[v]))
         return self.decisions.within(kept, {})
 
     def contenders(self, base: _Tested, keys: Sequence[str]) -> dict[str, _Tested]:
         """Fits with one more cap each: the most promising, and any as good at its prices."""
-        caps = {key: base.caps | {key: self._likeliest(base, key)} for key in keys}
+        with until(0.3):
+            caps = {key: base.caps | {key: self._likeliest(base, key)} for key in counted(keys)}
 
         def gains(prices: Floats) -> dict[str, Floats]:
             without = self._logs(base.caps, prices)
@@ -252,7 +265,7 @@ class _Search:
         # A fold's cap is the highest that the others met, and to pass it is a surprise.
         surprises, own = self.passed(caps), folds[voyages.experts]
         for key, cap in caps.items():
-            met = np.where(self._met[key] <= cap, self._met[key], 0)
+            met = np.where(self._met.lasting[key] <= cap, self._met.lasting[key], 0)
             others = np.array([met[own != fold].max() for fold in own])
             surprises = surprises | (met > others * (1 + _SAMPLING))
         weights = fit.at.weights[0] * np.exp(voyages.covariates @ fit.at.effects)
@@ -284,7 +297,8 @@ class _Search:
                 inside = self._height(tested.caps | {key: middle}, tested.prices) >= floor
                 low, high = (middle, high) if inside else (low, middle)
         others = {name: value for name, value in tested.caps.items() if name != key}
-        planned = self._highest(self.within(others).best_routes(tested.prices.mean(axis=0)))[key]
+        best = self.within(others).best_routes(tested.prices.mean(axis=0))
+        planned = self._highest(best).lasting[key]
         passed = self.passed({key: cap})
         slack = _SAMPLING * any(each.chart for each in decisions.observations)
         value = _rounded_down(cap) if slack else cap
@@ -322,28 +336,23 @@ class _Search:
         """
         count = int(_CAUGHT_OUT * len(self.voyages)) + 1
         ranks = np.geomspace(1, count, _MOST_LEVELS).round().astype(int)
-        levels: Floats = np.sort(self._met[key])[::-1][np.unique(ranks) - 1]
+        levels: Floats = np.sort(self._met.lasting[key])[::-1][np.unique(ranks) - 1]
         # At sea there is always some wind, and some motion.
         return levels[levels > 0] if self.decisions.observations[0].chart else levels
 
     def passed(self, caps: Mapping[str, float]) -> Bools:
         """The voyages that met more than one of some caps."""
-        beyond = [self._met[key] > cap for key, cap in caps.items()]
+        beyond = [self._met.lasting[key] > cap for key, cap in caps.items()]
         return np.asarray(np.any([np.zeros(len(self.voyages), dtype=bool), *beyond], axis=0))
 
     @cached_property
-    def _met(self) -> dict[str, Floats]:
+    def _met(self) -> _Highest:
         return self._highest([each.route for each in self.decisions.observations])
 
-    @cached_property
-    def _peaks(self) -> dict[str, Floats]:
-        return self._highest([each.route for each in self.decisions.observations], steps=1)
-
-    def _highest(self, routes: Sequence[Route | Track], steps: int = _STEPS) -> dict[str, Floats]:
-        """By key, the greatest value on a route of each voyage that lasts for so many steps."""
+    def _highest(self, routes: Sequence[Route | Track]) -> _Highest:
         networks = [self.decisions.networks[v] for v in self.voyages.index]
-        rows = [_highest_on(*each, self.keys, steps) for each in zip(networks, routes, strict=True)]
-        return dict(zip(self.keys, np.array(rows).T, strict=True))
+        rows = [_highest_on(*each, self.keys) for each in zip(networks, routes, strict=True)]
+        return _Highest(*(dict(zip(self.keys, each, strict=True)) for each in np.array(rows).T))
 
     @cached_property
     def _arcs(self) -> list[dict[str, Floats]]:
@@ -379,29 +388,27 @@ def _alike(leader: str, gains: Mapping[str, Floats], experts: Ints) -> list[str]
     ]
 
 
-def _highest_on(
-    network: Network, route: Route | Track, keys: Sequence[str], steps: int
-) -> list[float]:
+def _highest_on(network: Network, route: Route | Track, keys: Sequence[str]) -> list[list[float]]:
     voyage, track = voyage_of(network), route if isinstance(route, Track) else route.track
     if voyage is None or track is None:
         assert isinstance(route, Route)
-        return [route.totals[key] for key in keys]
+        return [[route.totals[key]] * 2 for key in keys]
     evaluation = evaluate(track, voyage)
     sailed = samples_of(evaluation)
     return [
-        evaluation.totals[key] if key in own_maxima(network) else _lasting(sailed, key, steps)
+        [evaluation.totals[key]] * 2 if key in own_maxima(network) else _extremes(sailed, key)
         for key in keys
     ]
 
 
-def _lasting(sailed: Sailed, key: str, steps: int) -> float:
-    """The highest sea or wind, or the highest motion that lasts."""
+def _extremes(sailed: Sailed, key: str) -> list[float]:
+    """As in ``_Highest``. The sea and the wind always count as lasting."""
     if key in FIELDS:
-        return float(sailed.peaks[key].value.max())
+        return [float(sailed.peaks[key].value.max())] * 2
     values = sailed.excess(upper_limit(key, sailed.costing.vessel, 0.0))
     ends = np.cumsum(sailed.sample_hours)
     even = np.searchsorted(ends, np.arange(0, ends[-1], _SEA_STATE_H / _STEPS), "right")
-    return float(minimum_filter1d(values[even], steps).max())
+    return [float(minimum_filter1d(values[even], steps).max()) for steps in (_STEPS, 1)]
 
 
 def _rounded_down(cap: float) -> float:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -124,6 +125,6 @@ def labels_of(experts: Sequence[Hashable], voyages: Sequence[str]) -> list[Hasha
 
 def voyage_names(observations: Sequence[Observation]) -> list[str]:
     """Their names, with a number added where two have the same."""
-    names = pd.Series([each.name for each in observations])
-    twice = names.duplicated(keep=False)
-    return [f"{name} ({at + 1})" if twice[at] else name for at, name in enumerate(names)]
+    names = [each.name for each in observations]
+    uses = Counter(names)
+    return [f"{name} ({at})" if uses[name] > 1 else name for at, name in enumerate(names, 1)]

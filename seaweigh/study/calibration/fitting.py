@@ -67,16 +67,13 @@ def fit_decisions(
     settings, prior = _for_answers(asked.settings, decisions, answers), asked.settings.prior
     maxima = candidates(decisions.networks, asked.caps)
     # These shares of the time are about those of imperfect masters at sea.
-    with until(0.4):
+    with until(0.35):
         corrected = uncapped = solve_corrected(decisions, settings, asked.corrections, fitting)
-    caps, decisions = find_caps(
-        corrected.solution,
-        decisions,
-        maxima,
-        asked.confidence,
-        max(asked.folds, _FOLDS),
-        int(capping.integers(2**31)),
-    )
+    with until(0.45):
+        folds, seed = max(asked.folds, _FOLDS), int(capping.integers(2**31))
+        caps, decisions = find_caps(
+            corrected.solution, decisions, maxima, asked.confidence, folds, seed
+        )
     if caps:
         with until(0.6):
             corrected = solve_corrected(decisions, settings, asked.corrections, fitting)

@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from seaweigh.arrays import Floats
+from seaweigh.arrays import Floats, side_by_side
 from seaweigh.errors import InputError, checked_number
 from seaweigh.geo.geodesy import NMI_M
 from seaweigh.geo.positions import parse_position
@@ -313,7 +313,9 @@ def _layers(
     times, lats, lons = axes
     lat, lon = (each.ravel() for each in np.meshgrid(lats, _near(lons, 0), indexing="ij"))
     cube = np.empty((6, len(times), len(lats), len(lons)), dtype=np.float32)
-    for step, time in enumerate(times):
+
+    def fill(step: int) -> None:
+        time = times[step]
         now = np.full(len(lat), time)
         sea = Sampler(fields).sample(now, lat, lon)
         wind, way = (east + 1j * north for east, north in (sea.wind_ms, sea.wave_way))
@@ -333,6 +335,8 @@ def _layers(
                 trust = interpolate(fields[name].grid, now, lat, lon, np.arange(len(lat)))[2]
                 own[:, trust < 2 * BORROWED_TRUST] = np.nan
         cube[:, step] = rows.reshape(6, len(lats), len(lons))
+
+    side_by_side(fill, range(len(times)))
     parts = (cube[:2], cube[2:3], cube[3:4], cube[4:])
     names = (WIND, WAVE_HEIGHT, WAVE_PERIOD, WAVE_DIRECTION)
     return {name: list(part) for name, part in zip(names, parts, strict=True)}

@@ -76,8 +76,9 @@ def plan(
 ) -> dict[str, Any]:
     """Plan a scenario's route, and write its files if there is a folder for them."""
     with terminal.progress("Building the network") as advance:
-        from seaweigh.arrays import when_compiling
         from seaweigh.cli.warming import warm_beside
+
+        warm_beside()
         from seaweigh.config.scenario_file import load_scenario
         from seaweigh.costing.evaluation import as_logged
         from seaweigh.models.acceptability import acceptability
@@ -88,7 +89,6 @@ def plan(
         from seaweigh.tracks.track import read_track
         from seaweigh.weighting.weights_file import load_weights
 
-        when_compiling.append(warm_beside)
         so_far = [read_track(sailed)] if sailed else []
         scenario, bounds = load_scenario(path, so_far), bounds or {}
         if sailed:

@@ -12,11 +12,19 @@ import sys
 
 import numpy as np
 
-from seaweigh.arrays import usual_threads
+from seaweigh.arrays import usual_threads, when_compiling
 
 
 def warm_beside() -> None:
-    """Start that process. It ends with this one, and nothing depends on it."""
+    """Start that process, if kernels are still to be compiled. One small kernel shows that."""
+    from seaweigh.costing.leg_kernels import means
+
+    when_compiling.append(_start)
+    means(np.ones(1), np.ones(1, dtype=np.int64))
+
+
+def _start() -> None:
+    """The process ends with this one, and nothing depends on it."""
     if usual_threads() > 1:
         quiet = subprocess.DEVNULL
         other = subprocess.Popen(
@@ -31,7 +39,7 @@ def warm() -> None:
     from seaweigh.costing import leg_kernels
     from seaweigh.criteria import Criterion
     from seaweigh.models.best import best_route
-    from seaweigh.network.network import Network
+    from seaweigh.network.network import Network, graph_of
     from seaweigh.vessel.motor_ship import MotorShip
     from seaweigh.weather.field import Field
     from seaweigh.weather.field_kernels import peaks
@@ -45,7 +53,6 @@ def warm() -> None:
     leg_kernels.maxima(leg_kernels.means(ship.load(state), count), count)
     for measure in (each for each in ship.measures.values() if each.standard):
         measure.values(state)
-    peaks(wind.grid, np.zeros((1, 2)), np.ones((1, 2)), 0 * one, one, count, 0.0, 1.0, 1.0)
     tail, criteria = np.zeros(1, dtype=np.int32), (Criterion("a"), Criterion("b"))
     arcs = Network(
         tail=tail,
@@ -57,6 +64,8 @@ def warm() -> None:
         sink=1,
     )
     best_route(arcs, {"a": 1, "b": 1})
+    graph_of(arcs).to_sink(one)
+    peaks(wind.grid, np.zeros((1, 2)), np.ones((1, 2)), 0 * one, one, count, 0.0, 1.0, 1.0)
 
 
 if __name__ == "__main__":

@@ -55,15 +55,26 @@ def test_an_output_must_match_in_words_numbers_and_order():
 
 
 @pytest.mark.slow
-def test_the_demo_finds_its_hidden_weights_within_its_intervals(demo):
+def test_the_demo_finds_what_was_hidden(demo):
     result = demo.result
     assert not result["consistent"]  # its masters are not exact
-    for name, (low, high) in result["rate_intervals"].items():
-        assert low < result["hidden"]["prices_in_fuel"][name] < high < 10 * low
-    assert result["shares"] == pytest.approx(result["hidden"]["shares"], abs=0.05)
+    assert result["hidden"]["missed"] == []
+    for group, hidden in zip(result["master_groups"], (5, 1.5), strict=True):
+        assert group["rates"]["time"] == pytest.approx(hidden, rel=0.35)
+    assert result["limits"]["wave_height_m"] == pytest.approx(6.5, abs=0.2)
     assert all((demo.folder / file).exists() for file in result["files"])
     assert any(file.endswith("route.png") for file in result["files"])
-    assert "comparison" in result
+
+
+@pytest.mark.slow
+def test_the_demo_says_what_it_did_not_find(demo):
+    ships = demo.result["scorecard"]["ships"]
+    result = demo.result | {"master_groups": [], "caps": {}, "scorecard": {"ships": ships[::-1]}}
+    result["hidden"] = demo_story.hidden_in(result)
+    said = " ".join(map(str, demo_story.screen(result, Path("report.html"))))
+    assert len(result["hidden"]["missed"]) == 3
+    for words in ("Not all was found", "two groups", "No limit on the waves", "not the careless"):
+        assert words in said
 
 
 @pytest.mark.slow
@@ -72,10 +83,10 @@ def test_the_demo_prints_one_screen_and_names_one_page(demo, monkeypatch):
     monkeypatch.setattr(terminal, "_console", lambda stderr: Console(file=screen, width=80))
     terminal.show({}, demo_story.screen(demo.result, report), as_json=False)
     lines = screen.getvalue().splitlines()
-    assert len(lines) <= 24
+    assert len(lines) <= 12
     assert lines[-1] == f"Open {report}"
     links = re.findall(r'<a href="([^"]+)"', (demo.folder / report).read_text(encoding="utf-8"))
-    assert len(links) == 3
+    assert len(links) == 4
     assert all((demo.folder / report.parent / link).is_file() for link in links)
 
 

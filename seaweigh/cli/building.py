@@ -18,11 +18,8 @@ _SAMPLE = 3
 
 
 def built(study: Study, cache: bool, jobs: int | None, cluster: Cluster | None = None) -> Fleet:
-    """With a progress bar. A study of a few voyages has its time left from that alone.
-
-    Without the cache the sample is built twice, which is worth it only beside many more.
-    """
-    if len(study.tracks) > (3 if cache else 20) * _SAMPLE and not cluster:
+    """With a progress bar. A study of a few voyages has its time left from that alone."""
+    if len(study.tracks) > 3 * _SAMPLE and not cluster:
         with terminal.progress("Trying a few voyages"), until(0):
             cost = _cost(study, cache)
         if cost:

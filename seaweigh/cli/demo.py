@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -11,6 +12,13 @@ from seaweigh.cli import terminal
 from seaweigh.cli.compare import reported
 from seaweigh.cli.route import plan
 from seaweigh.errors import NoRouteError
+from seaweigh.progress import until
+
+if TYPE_CHECKING:
+    from seaweigh.lattice.expansion import Progress
+    from seaweigh.study.calibration.estimator import InverseWeights
+    from seaweigh.study.comparison import Comparison
+    from seaweigh.study.study import Study
 
 
 @click.command()
@@ -26,12 +34,16 @@ from seaweigh.errors import NoRouteError
 def demo(seed: int, out: Path, as_json: bool) -> None:
     """Run the whole job on generated weather and masters.
 
-    Imperfect masters cross the Atlantic with hidden weights, and are seen only through AIS. Their
-    weights are recovered, and a voyage between two ports is planned with them. Last, other
-    weighting methods are compared with that one, on made-up judgements.
+    A fleet is seen only through its AIS. From that come its groups, its limit on the waves and
+    what each ship could save. Then a new voyage is planned, and other weighting methods are
+    compared with this one. The demo says whether it found what was hidden.
     """
-    from seaweigh.cli import demo_inputs, demo_story
-    from seaweigh.cli.reporting import REPORT
+    with terminal.progress("Starting"):
+        from seaweigh.cli.warming import warm_beside
+
+        warm_beside(fitting=True)
+        from seaweigh.cli import demo_inputs, demo_story
+        from seaweigh.cli.reporting import REPORT
 
     own = (demo_inputs.STUDY, demo_inputs.SCENARIO, REPORT)
     with terminal.reporting_errors(as_json), terminal.writing(out, *own) as delivery:
@@ -43,61 +55,86 @@ def demo(seed: int, out: Path, as_json: bool) -> None:
 
 
 def _whole_job(seed: int, out: Path) -> dict[str, Any]:
-    from seaweigh.cli import demo_inputs, demo_story
+    from seaweigh.cli import demo_fleet, demo_inputs, demo_story
     from seaweigh.cli.reporting import REPORT, write_report
-    from seaweigh.config.comparison_file import load_comparison
+    from seaweigh.config.study_file import load_study
     from seaweigh.report.pages.calibration import calibration_page
     from seaweigh.report.tables.calibration import calibration_result
-    from seaweigh.weighting.weights import Weights
 
-    study_file, scenario_file = out / demo_inputs.STUDY, out / demo_inputs.SCENARIO
-    with terminal.progress("Generating the masters' voyages") as advance:
-        demo_inputs.write_study(out, seed, advance)
-    with terminal.progress("Building a network for each track") as advance:
-        comparing = load_comparison(study_file)
-        study, networks = (
-            comparing.study,
-            comparing.study.build(advance, cache=False, strict=True).networks,
-        )
-    with terminal.progress("Recovering their weights"):
-        model = study.calibrate(networks)
+    study_file = out / demo_inputs.STUDY
+    with terminal.progress("1 of 5. Generating the fleet's voyages"):
+        demo_inputs.write_study(out, seed)
+    with terminal.progress("2 of 5. Recovering its weights and limits"):
+        with until(0.1):
+            fleet = load_study(study_file).build(cache=False, jobs=1, strict=True)
+        study, networks = fleet.study, fleet.networks
+        with until(0.9):
+            model = study.calibrate(networks)
         result = calibration_result(model, networks)
-    route = _new_voyage(out, result["prices_in_fuel"] or result["prices"])
-    with terminal.progress("Comparing weighting methods") as advance:
-        compared = comparing.run(networks, advance)
-    with terminal.progress("Writing the reports"):
-        comparison = reported(compared, networks, study, study_file, out / "comparison")
         page = calibration_page(result, model, networks, study)
         page.finding.append("The masters are generated, from hidden weights.")
-        files: dict[str, Any] = {"files": [str(study_file), str(scenario_file)]}
-        write_report(page, files, out / "calibration", [study_file])
+        write_report(page, result, out / "calibration", [study_file])
         model.weights_.save(out / "calibration" / "weights.toml")
+    with terminal.progress("3 of 5. Finding what each ship could save") as advance:
+        card = _scorecard(study, model, out / "scorecard", advance)
 
-        hidden = Weights.from_prices(demo_inputs.HIDDEN_PRICES, model.weights_.scales)
-        written = [*files["files"], *route.pop("files"), *comparison.pop("files")]
-        result |= {
-            "hidden": {"shares": hidden.shares, "prices_in_fuel": demo_inputs.HIDDEN_PRICES},
-            "route": route,
-            "comparison": comparison,
-            "warnings": list(dict.fromkeys(result["warnings"] + route["warnings"])),
-            "files": [*written, str(out / "calibration" / "weights.toml")],
-        }
-        # The route's report makes way for the page that leads to all three.
-        result["files"].append(str((out / REPORT).replace(out / demo_story.ROUTE_REPORT)))
-        write_report(demo_story.page(result, model, out / "route.png"), {}, out, [study_file])
+    # The rest is for the largest group, since a plan or a panel's judgement is one set of weights.
+    largest = next(iter(model.master_groups_), None)
+    prices = (largest.weights if largest else model.weights_).prices
+    in_fuel = {name: price / (prices["fuel"] or 1) for name, price in prices.items()}
+    route = _new_voyage(out, in_fuel, model)
+    with terminal.progress("5 of 5. Comparing weighting methods") as advance:
+        names = largest.names if largest else [each.name for each in study.tracks]
+        known = demo_fleet.PRICES[demo_story.like(largest.rates)] if largest else {}
+        compared, comparison = _comparison(out, names, known, model, advance)
+
+    parts = {"scorecard": card, "route": route, "comparison": comparison}
+    result["files"] += [name for each in parts.values() for name in each.pop("files")]
+    result["files"] += [demo_inputs.STUDY, demo_inputs.SCENARIO, demo_inputs.METHODS]
+    result["files"].append(str(out / "calibration" / "weights.toml"))
+    result |= parts | {"warnings": list(dict.fromkeys(result["warnings"] + route["warnings"]))}
+    result["hidden"] = demo_story.hidden_in(result)
+    # The route's report makes way for the page that leads to all four.
+    result["files"].append(str((out / REPORT).replace(out / demo_story.ROUTE_REPORT)))
+    write_report(demo_story.page(result, model, compared, out / "route.png"), {}, out, [study_file])
     return result
 
 
-def _new_voyage(out: Path, prices: dict[str, float]) -> dict[str, Any]:
+def _scorecard(study: Study, model: InverseWeights, out: Path, advance: Progress) -> dict[str, Any]:
+    from seaweigh.cli.scorecard import write_scorecard
+    from seaweigh.report.tables.scorecard import scorecard_result
+    from seaweigh.study.scorecard import scorecard
+
+    card = scorecard(study, model, progress=advance)
+    result = scorecard_result(card, study, model)
+    write_scorecard(result, card, study, out)
+    return result
+
+
+def _new_voyage(out: Path, prices: dict[str, float], model: InverseWeights) -> dict[str, Any]:
     """The route on the first day that has one."""
     from seaweigh.cli import demo_inputs
 
-    *days, last = demo_inputs.DEPARTURES
-    for day in days:
-        demo_inputs.write_scenario(out, prices, day)
+    for day in demo_inputs.DEPARTURES:
+        demo_inputs.write_scenario(out, prices, model.weights_.limits, day)
         try:
             return plan(out / demo_inputs.SCENARIO, "search", out)
-        except NoRouteError:
-            continue
-    demo_inputs.write_scenario(out, prices, last)
-    return plan(out / demo_inputs.SCENARIO, "search", out)
+        except NoRouteError as error:
+            last = error
+    raise last
+
+
+def _comparison(
+    out: Path, tracks: list[str], known: dict[str, float], model: InverseWeights, advance: Progress
+) -> tuple[Comparison, dict[str, Any]]:
+    from seaweigh.cli import demo_inputs
+    from seaweigh.config.comparison_file import load_comparison
+
+    # A cap's value is rounded down, and some of the tracks would break it.
+    limits = {key: round(cap.high, 2) for key, cap in model.limits_.items() if cap.high < math.inf}
+    demo_inputs.write_methods(out, tracks, limits, known)
+    methods = load_comparison(out / demo_inputs.METHODS)
+    networks = methods.study.build(cache=False, jobs=1, strict=True).networks
+    compared = methods.run(networks, advance)
+    file = out / demo_inputs.METHODS
+    return compared, reported(compared, networks, methods.study, file, out / "comparison")

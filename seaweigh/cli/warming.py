@@ -9,27 +9,28 @@ from __future__ import annotations
 import atexit
 import subprocess
 import sys
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from seaweigh.arrays import usual_threads, when_compiling
 
 
-def warm_beside() -> None:
+def warm_beside(fitting: bool = False) -> None:
     """Start that process, if kernels are still to be compiled. One small kernel shows that."""
     from seaweigh.costing.leg_kernels import means
 
-    when_compiling.append(_start)
+    when_compiling.append(partial(_start, fitting))
     means(np.ones(1), np.ones(1, dtype=np.int64))
 
 
-def _start() -> None:
+def _start(fitting: bool) -> None:
     """The process ends with this one, and nothing depends on it."""
     if usual_threads() > 1:
         quiet = subprocess.DEVNULL
-        other = subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__], stdin=quiet, stdout=quiet, stderr=quiet
-        )
+        words = [sys.executable, "-P", "-m", __name__, *["fitting"] * fitting]
+        other = subprocess.Popen(words, stdin=quiet, stdout=quiet, stderr=quiet)
         atexit.register(other.wait)
         atexit.register(other.kill)
 
@@ -68,5 +69,23 @@ def warm() -> None:
     peaks(wind.grid, np.zeros((1, 2)), np.ones((1, 2)), 0 * one, one, count, 0.0, 1.0, 1.0)
 
 
+def warm_fitting() -> None:
+    """Those of the logit, and of a route within bounds."""
+    import pandas as pd
+
+    from seaweigh.models.constrained.route import constrained_route
+    from seaweigh.network.network import Network
+    from seaweigh.study.calibration.estimator import InverseWeights
+
+    arcs = pd.DataFrame({"tail": [0, 0, 0, 1], "head": [1, 1, 1, 2], "a": [1, 2, 4, 1]})
+    network = Network.from_arcs(arcs.assign(b=[4, 2, 1, 1]), 0, 2)
+    network = replace(network, tail=network.tail.astype("i4"), head=network.head.astype("i4"))
+    routes = [network.route(arcs=[each, 3]) for each in range(3)]
+    InverseWeights(estimator="logit", folds=0).fit([network] * 3, routes)
+    constrained_route(network, {"a": 1}, at_most={"b": 4})
+
+
 if __name__ == "__main__":
     warm()
+    if sys.argv[1:]:
+        warm_fitting()

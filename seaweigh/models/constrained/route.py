@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -137,8 +137,7 @@ def constrained_route(
             f"{stop} before a route was proven best; raise it, or use fewer bounds or arcs"
         ) from None
     route = network.route(arcs=path, prices=prices)
-    route.warnings.extend(warnings)
-    return route
+    return replace(route, notes=[*route.notes, *warnings])
 
 
 def relaxed_bound(

@@ -21,7 +21,7 @@ from seaweigh.study.comparison import INVERSE, SCORE, Comparison
 if TYPE_CHECKING:
     import pandas as pd
 
-BETTER = "does better than"
+BETTER, WORSE = "does better than", "does worse than"
 
 
 def comparison_result(comparison: Comparison) -> Result:
@@ -83,7 +83,7 @@ def beside_inverse(result: Result) -> dict[str, list[str]]:
     for method, each in result["methods"].items():
         low, high = each[measure]["excess_low"], each[measure]["excess_high"]
         behind, ahead = (high < 0, low > 0) if measure == SCORE else (low > 0, high < 0)
-        verdict = BETTER if behind else "does worse than" if ahead else "cannot be told from"
+        verdict = BETTER if behind else WORSE if ahead else "cannot be told from"
         if method != INVERSE:
             verdicts.setdefault(verdict, []).append(method_words(method))
     return verdicts

@@ -73,12 +73,14 @@ def about_deadlines(
 
 
 def _spread_of_time(solution: Solution) -> float:
-    """The ratio of the quartiles of the prices of time that suit each voyage best."""
+    """The ratio of the quartiles of the prices of time nearest to the fit that suit each voyage."""
     at = solution.voyages.names.index(TIME)
     some = solution.voyages.live[:, at]
     gaps = solution.voyages.take(some).gap_profile(solution.by_voyage()[some], at, _MOVES)
-    best = gaps <= gaps.min(axis=1, keepdims=True) + NO_GAP
-    return float(np.exp(np.ptp(np.quantile(best @ _MOVES / best.sum(axis=1), [0.25, 0.75]))))
+    # A track that beats its lattice is explained, and beating it by more tells nothing.
+    best = gaps <= gaps.min(axis=1, keepdims=True).clip(0) + NO_GAP
+    moves = _MOVES[np.where(best, np.abs(_MOVES), np.inf).argmin(axis=1)]
+    return float(np.exp(np.ptp(np.quantile(moves, [0.25, 0.75]))))
 
 
 def about_groups(groups: Sequence[MasterGroup], base: str) -> list[str]:

@@ -2,7 +2,8 @@
 
     python -m benchmarks.against OTHER/bin/python [ROW...]
 
-OTHER is an environment that has the other version installed. The row ``town`` needs
+OTHER is an environment that has the other version installed. Install this one in the same way,
+since xarray imports Dask wherever that is, and an editable install may have no bytecode. The row ``town`` needs
 SEAWEIGH_TEST_DATA, and the others generate their input.
 """
 
@@ -41,7 +42,7 @@ def fleet(folder):
 
 def boats(folder):
     study = workloads.boats(folder)
-    yield None, [*COMMAND, "route", folder / "voyage.toml"]
+    yield None, [*COMMAND, "calibrate", folder / "coarse.toml"]
     yield "Two boats in a storm", [*COMMAND, "calibrate", study]
 
 

@@ -89,4 +89,5 @@ def boats(folder):
         scenario = sw.load_scenario(toml(folder / "voyage.toml", shared | keys))
         scenario.best_route().track.to_csv(folder / f"{name}.csv")
     keys = {"tracks": ["a.csv", "b.csv"], "criteria": ["time", "distance"]}
+    toml(folder / "coarse.toml", shared | keys | {"lattice": {"stages": 4, "lanes": 7}})
     return toml(folder / "study.toml", shared | keys)

@@ -63,12 +63,16 @@ def markdown(table: pd.DataFrame, formats: Mapping[str, str]) -> str:
 def main(
     name: str,
     voyages: Sequence[str],
-    run: Callable[[str, bool, Sequence[Path]], _Findings],
+    run: Callable[..., _Findings],
     draw: Callable[[Mapping[str, _Findings]], Figure],
     formats: Mapping[str, str],
     arguments: Sequence[str] | None = None,
+    seeded: bool = False,
 ) -> int:
-    """Run a study from the command line, and return the exit status."""
+    """Run a study from the command line, and return the exit status.
+
+    ``run`` takes a voyage, whether to be coarse, and weather files; and if ``seeded``, a count.
+    """
     parser = argparse.ArgumentParser(prog=f"python -m case_studies.{name}")
     add = parser.add_argument
     add("--coarse", action="store_true", help="use a small lattice, and finish in seconds")
@@ -76,13 +80,16 @@ def main(
     add("--weather", type=Path, nargs="+", default=[], metavar="FILE", help="GRIB or NetCDF")
     add("--voyage", choices=voyages, help="run only this one")
     add("--json", action="store_true", help="print one JSON object")
+    if seeded:
+        add("--seeds", type=int, metavar="N", help="repeat on so many fleets, 2 or more")
     options = parser.parse_args(arguments)
+    seeds = [options.seeds] if seeded else []
     found = {}
     try:
         if options.out:
             options.out.mkdir(parents=True, exist_ok=True)
         for voyage in [options.voyage] if options.voyage else voyages:
-            each = found[voyage] = run(voyage, options.coarse, options.weather)
+            each = found[voyage] = run(voyage, options.coarse, options.weather, *seeds)
             if not options.json:
                 notes = "".join(f"\nNote: {note}" for note in each.warnings)
                 print(f"## {voyage}\n\n{markdown(each.table, formats)}\n\n{each.summary}{notes}\n")

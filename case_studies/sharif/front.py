@@ -40,8 +40,8 @@ class Findings(BaseFindings):
 
 def run(voyage: str = "front", coarse: bool = False, weather: Sequence[Path] = ()) -> Findings:
     """With the weights of the weighting study, on the stormiest of its first six voyages."""
-    compared = weighting.run(coarse=coarse, weather=weather).comparison
     networks, hidden = fleet(12 if coarse else 30, coarse, weather)
+    compared = weighting.compared(networks, hidden, seed=0)
     network = max(
         networks[:6], key=lambda each: sw.best_route(each, {"time": 1}).totals["slamming"]
     )

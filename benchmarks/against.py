@@ -3,8 +3,8 @@
     python -m benchmarks.against OTHER/bin/python [ROW...]
 
 OTHER is an environment that has the other version installed. Install this one in the same way,
-since xarray imports Dask wherever that is, and an editable install may have no bytecode. The row ``town`` needs
-SEAWEIGH_TEST_DATA, and the others generate their input.
+since xarray imports Dask wherever that is, and an editable install may have no bytecode. The row
+``town`` needs SEAWEIGH_TEST_DATA, and the others generate their input.
 """
 
 import argparse

@@ -26,7 +26,7 @@ CAP, CAP_M = "wave_height_m", 6.5
 # Each ship's group, by her MMSI.
 SHIPS = dict(enumerate([0, 1, 0, 1, 0] * 3, 200_000_001))
 # Her master misjudges each leg's costs by about this share.
-CARELESS, _MISJUDGES = 200_000_007, 0.4
+CARELESS, _MISJUDGES = 200_000_008, 0.4
 START, WIDTH_NMI = datetime(2025, 1, 6, tzinfo=UTC), 225.0
 
 # Each ship makes one passage in each of these spans of days.

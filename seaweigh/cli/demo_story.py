@@ -123,9 +123,7 @@ def _conclusion(result: Result) -> Emphasised:
     if missed := result["hidden"]["missed"]:
         claims = in_words([f"that {claim}" for claim in missed])
         return Emphasised("Not all was found.", f" This seed does not show {claims}.", "caution")
-    return Emphasised(
-        "The tracks gave up the groups, the limit and the careless ship.", tone="good"
-    )
+    return Emphasised("The groups, the limit and the careless ship were all found.", tone="good")
 
 
 def _fleet(result: Result) -> str:

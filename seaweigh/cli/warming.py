@@ -70,9 +70,12 @@ def warm() -> None:
 
 
 def warm_fitting() -> None:
-    """Those of the logit, and of a route within bounds."""
+    """Those of the logit, of a route within bounds, and of a way round land."""
     import pandas as pd
 
+    from seaweigh.geo.land_mask import land_mask
+    from seaweigh.geo.positions import Position
+    from seaweigh.geo.sea_path import sea_path
     from seaweigh.models.constrained.route import constrained_route
     from seaweigh.network.network import Network
     from seaweigh.study.calibration.estimator import InverseWeights
@@ -83,6 +86,7 @@ def warm_fitting() -> None:
     routes = [network.route(arcs=[each, 3]) for each in range(3)]
     InverseWeights(estimator="logit", folds=0).fit([network] * 3, routes)
     constrained_route(network, {"a": 1}, at_most={"b": 4})
+    sea_path(Position(51.5, -8), Position(53, -10.5), land_mask())
 
 
 if __name__ == "__main__":

@@ -25,7 +25,7 @@ _DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
 _FUSED = ("contract",)
 
 
-class _Lanes(types.Type):  # type: ignore[misc]
+class _Lanes(types.Type):
     pass
 
 

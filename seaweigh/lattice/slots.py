@@ -138,7 +138,8 @@ class Slots(Timing):
         near, far = np.full((2, len(stage.near)), np.inf)
         np.minimum.at(near, self._row.lane, self._row.time)
         np.minimum.at(far, stage.to_lane[leg], near[stage.from_lane[leg]] + seconds)
-        return far + max(self.windows.depart_by - self.windows.depart, 0) + self._heave_to_h * HOUR
+        wait = max(self.windows.depart_by - self.windows.depart, 0) + self._heave_to_h * HOUR
+        return np.asarray(far + wait)
 
     def _thinned(self, lane: Ints, arrive: Floats) -> Floats:
         """From two stages at top speed behind the leader, slots double as her delay does."""

@@ -47,7 +47,10 @@ def arcs_within(network: Network, caps: Mapping[str, float]) -> Ints | None:
     for key, values in arc_maxima(network, [key for key in caps if key in own]).items():
         kept &= values <= caps[key]
     if others := {key: cap for key, cap in caps.items() if key not in own}:
-        kept &= _at_sea(network, min(others)).keeping(network, others)
+        known, asked = network._keeping, tuple(sorted(others.items()))
+        if asked not in known:
+            known[asked] = np.packbits(_at_sea(network, min(others)).keeping(network, others))
+        kept &= np.unpackbits(known[asked], count=network.n_arcs).astype(bool)
     return passable(network, kept)
 
 

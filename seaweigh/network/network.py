@@ -218,7 +218,7 @@ class Network:
         trip = copy.copy(self)
         state = vars(trip)
         state.update(source=source, sink=sink, geography=None, warnings=list(self.warnings))
-        state.update(_graph_costs=self._graph_costs, _positions=self._positions)
+        state.update(_graph_costs=self._graph_costs, _positions=self._positions, _keeping={})
         trip._check_ends()
         state["ends"] = trip._position(source), trip._position(sink)
         state["_graph"] = self._graph.with_ends(*trip.ends)
@@ -363,6 +363,11 @@ class Network:
         costs = self.costs[self._graph.order]
         costs.flags.writeable = False
         return costs
+
+    @cached_property
+    def _keeping(self) -> dict[Hashable, np.ndarray]:
+        """By caps at sea, a bit for each arc that keeps them. To learn it is as slow as a build."""
+        return {}
 
     @cached_property
     def _positions(self) -> dict[Hashable, int]:

@@ -10,14 +10,14 @@ import math
 from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import repeat
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from propcache import cached_property
 from scipy.ndimage import minimum_filter1d
 
-from seaweigh.arrays import Bools, Floats, Ints
+from seaweigh.arrays import Bools, Floats, Ints, side_by_side
 from seaweigh.costing.costing import FIELDS
 from seaweigh.costing.evaluation import evaluate, samples_of
 from seaweigh.costing.leg_costs import Sailed
@@ -30,7 +30,7 @@ from seaweigh.inverse.voyages import Voyages
 from seaweigh.inverse.walks import Divergent
 from seaweigh.lattice.chart import voyage_of
 from seaweigh.network.caps import arc_maxima, arcs_within, own_maxima, passable
-from seaweigh.network.hosted import Hosted, map_networks
+from seaweigh.network.hosted import Hosted
 from seaweigh.network.network import Network
 from seaweigh.network.route import Route
 from seaweigh.progress import counted, until
@@ -162,7 +162,7 @@ def kept_within(
     """Where an expert ``passed`` a cap, the network stays whole."""
     if not caps:
         return decisions
-    arcs = map_networks(arcs_within, decisions.networks, repeat(caps))
+    arcs = side_by_side(partial(arcs_within, caps=caps), decisions.networks)
     for v, network in enumerate(decisions.networks):
         if arcs[v] is None:
             arcs[v] = _nearest_to(caps, network, arc_maxima(network, list(caps)))
@@ -360,7 +360,7 @@ class _Search:
         return [{} for _ in self.decisions.networks]
 
     def _sample(self, keys: list[str]) -> None:
-        found = map_networks(arc_maxima, self.decisions.networks, repeat(keys))
+        found = side_by_side(partial(arc_maxima, keys=keys), self.decisions.networks)
         for known, more in zip(self._arcs, found, strict=True):
             known |= more
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seaweigh.arrays import Bools
+from seaweigh.arrays import Bools, side_by_side
 from seaweigh.errors import InputError
 from seaweigh.inverse import cuts
 from seaweigh.inverse.estimate import FEWEST
@@ -80,15 +80,18 @@ def _with_more_criteria(voyages: Voyages, decisions: Decisions) -> Iterator[Voya
     ]
     if not (hazards and any(book.measured.circle is not None for _, book in books)):
         return
-    small, costed, rows = [], [], []
-    for v, book in books:
+
+    def replayed(numbered: tuple[int, Logbook]) -> tuple[int, Network, Observation] | None:
+        v, book = numbered
         with suppress(InputError):  # a hazard that cannot be worked out for this vessel
-            wider: Logbook = book.weighing([*names, *hazards])
+            wider = book.weighing([*names, *hazards])
             if wider.free:
-                small.append(wider.free.network(len(wider.names)))
-                costed.append(replace(observations[v], totals=wider.totals()))
-                rows.append(v)
-    if len(small) >= FEWEST:
+                costed = replace(observations[v], totals=wider.totals())
+                return v, wider.free.network(len(wider.names)), costed
+        return None
+
+    if len(found := [each for each in side_by_side(replayed, books) if each]) >= FEWEST:
+        rows, small, costed = map(list, zip(*found, strict=True))
         yield _widened(voyages.take(rows), small, costed, [*names, *hazards])
 
 

@@ -160,7 +160,9 @@ def _recovery(result: Result) -> Table:
 
 def _limit(result: Result) -> str:
     if cap := result["caps"].get(CAP):
-        return f"They keep out of waves over {cap['value']:g} m (hidden: {CAP_M:g})."
+        more = len(result["caps"]) - 1
+        others = f", and seem to keep {more} more" * bool(more)
+        return f"They avoid waves over {cap['value']:g} m (hidden: {CAP_M:g}){others}."
     return f"No limit on the waves is found (hidden: {CAP_M:g} m)."
 
 

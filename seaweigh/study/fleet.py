@@ -91,23 +91,30 @@ def build_networks(
         if isinstance(built, Network):
             results[at] = replace(built, geography=rejoined(chart_of(built), bound(scenarios[at])))
             bytes_left -= built.costs.nbytes + 2 * built.tail.nbytes
+
+    def tell(done: int) -> None:
         if progress:
-            progress(len(results), len(scenarios))
+            progress(done, len(scenarios))
 
     for at in range(len(scenarios)):
         if network := stored(at):
             keep(at, network)
+            tell(len(results))
     missing = [at for at in range(len(scenarios)) if at not in results]
     tasks = [(scenarios[at], store, keys[at]) for at in missing]
     found = in_parallel(_build, tasks, jobs, _VOYAGES_A_PROCESS)
     reached(len(results) / max(len(scenarios), 1))
-    for at in missing:
-        with until((len(results) + 1) / len(scenarios)):
-            # A network that went into the store is read back, or built again if that fails.
-            outcome = next(found) or stored(at) or _build(scenarios[at], None, None)
+    for done, at in enumerate(missing, len(results) + 1):
+        with until(done / len(scenarios)):
+            if outcome := next(found):
+                keep(at, outcome)
+        tell(done)
+    next(found, None)  # which lets the processes go, and their memory
+    for at in (at for at in missing if at not in results):
+        # A network that went into the store is read back, or built again if that fails.
+        outcome = stored(at) or _build(scenarios[at], None, None)
         assert outcome is not None
         keep(at, outcome)
-    next(found, None)  # which lets the processes go
     if store:
         store.trim(used_since=started)
     return [results[at] for at in range(len(scenarios))]

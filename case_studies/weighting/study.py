@@ -16,6 +16,7 @@ from case_studies.running import BaseFindings
 from case_studies.sharif.fleet import fleet
 from seaweigh import weighting
 from seaweigh.report.figures.style import BLUE, tidy
+from seaweigh.report.words import method_words
 
 VOYAGES = ("fleet",)
 # The column of each measure, the comparison's name for it, and the factor that it is shown by.
@@ -24,9 +25,10 @@ MEASURES = {
     "true regret, %": ("known_regret", 100),
     "prediction error": ("prediction_error", 1),
 }
-L1, BEATEN = "L1 error", "seeds on which inverse wins"
+L1, MEDIAN, BEATEN = "L1 error", "median regret, %", "seeds on which inverse wins"
 FORMATS = {name: "z.2f" for column in (*MEASURES, L1) for name in (column, f"{column} ±")} | {
-    BEATEN: ".0f"
+    MEDIAN: ".2f",
+    BEATEN: ".0f",
 }
 
 _NOISE, _FLEET, _SEEDS = 0.1, 20, 10
@@ -85,7 +87,8 @@ def run(
     for name in (*MEASURES, L1):
         columns[name] = methods[name].mean()
         columns[f"{name} ±"] = methods[name].sem() * student.ppf(0.975, seeds - 1)
-    table = pd.DataFrame(columns | {BEATEN: methods[BEATEN].sum()})
+    columns[MEDIAN], columns[BEATEN] = methods["true regret, %"].median(), methods[BEATEN].sum()
+    table = pd.DataFrame(columns)
     summary = (
         f"Means over {seeds} fleets of {count} voyages in {'your' if weather else 'generated'} "
         "weather, with 95% intervals. The masters are generated and the judgements are made up, "
@@ -103,7 +106,7 @@ def _rows(comparison: sw.Comparison, seed: int) -> Iterator[dict[str, object]]:
         own = summary.loc[method]
         yield {
             "seed": seed,
-            "method": method,
+            "method": method_words(method),
             **{
                 column: factor * own.loc[name, "excess" if name == "log_likelihood" else "mean"]
                 for column, (name, factor) in MEASURES.items()
@@ -129,6 +132,10 @@ def draw(found: Mapping[str, Findings]) -> Figure:
             table[name], range(len(table)), None, table[f"{name} ±"], "o", color=BLUE, label="mean"
         )
         ax.set(xlabel=label, yticks=range(len(table)), yticklabels=table.index)
+        if name == "true regret, %":  # one bad seed would flatten the others
+            ax.set_xscale("symlog", linthresh=1)
+            ax.set_xlim(left=0)
+            ax.xaxis.set_major_formatter("{x:g}")
         tidy(ax)
     ax.legend(frameon=False)
     figure.suptitle("Generated masters, made-up judgements; bars are 95% intervals")

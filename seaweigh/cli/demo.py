@@ -85,6 +85,7 @@ def _whole_job(seed: int, out: Path) -> dict[str, Any]:
     route = _new_voyage(out, in_fuel, model)
     with terminal.progress("5 of 5. Comparing weighting methods") as advance:
         names = largest.names if largest else [each.name for each in study.tracks]
+        names = [name for name in names if name not in result["outliers"]]
         known = demo_fleet.PRICES[demo_story.like(largest.rates)] if largest else {}
         compared, comparison = _comparison(out, names, known, model, advance)
 

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +14,7 @@ from seaweigh.costing.resolution import Lattice
 from seaweigh.errors import NoRouteError
 from seaweigh.geo.geodesy import travel
 from seaweigh.geo.times import HOUR
+from seaweigh.lattice.chart import chart_of
 from seaweigh.network.network import Network
 from seaweigh.planning.scenario import Scenario
 from seaweigh.progress import counted
@@ -24,18 +27,20 @@ from seaweigh.weather.weather import Sampler, Weather
 PRICES = tuple({"time": hour, "fuel": 1.0, "green_water": 900.0} for hour in (5.0, 1.5))
 CAP, CAP_M = "wave_height_m", 6.5
 # Each ship's group, by her MMSI.
-SHIPS = dict(enumerate([0, 1, 0, 1, 0] * 3, 200_000_001))
-# Her master misjudges each leg's costs by about this share.
-CARELESS, _MISJUDGES = 200_000_008, 0.4
-START, WIDTH_NMI = datetime(2025, 1, 6, tzinfo=UTC), 225.0
+SHIPS = dict(enumerate([0, 1, 0, 1, 0] * 3 + [0], 200_000_001))
+# Her master dawdles, and then hurries: his price of time is this many times too low, and too high.
+CARELESS, _WHIM = 200_000_016, 6.0
+START = datetime(2025, 1, 6, tzinfo=UTC)
+# The masters' and the analyst's. Two lattices so coarse would differ by more than the masters do.
+LATTICE: dict[str, Any] = {"stages": 5, "lanes": 11, "slots": 8, "width_nmi": 225.0, "ways": 1}
 
-# Each ship makes one passage in each of these spans of days.
-_DAYS = ((0, 9), (12, 21))
+# Each ship's passages: the days on which she may leave, and the highest sea on the straight way.
+# A heavy one shows her prices, and a gale shows her cap. So coarse a lattice errs in a worse one.
+_PASSAGES = (((0, 9), (CAP_M - 1.2, CAP_M - 0.2)), ((12, 21), (CAP_M, CAP_M + 0.8)))
 _NMI, _USUAL_KN = 500.0, 17.0
-# The straight way passes the cap by no more than this. A lattice so coarse errs in a worse storm.
-_BEYOND_M = 0.8
-_LATTICE = Lattice(stages=7, lanes=13, slots=6, width_nmi=WIDTH_NMI, ways=1)
-_TASTES, _LOGGED_H, _POSITION_M = 0.1, 0.5, 50.0
+# Prices differ between ships, and each leg's costs are misjudged, by about these shares.
+_TASTES, _MISJUDGED = 0.1, 0.02
+_LOGGED_H, _POSITION_M = 0.5, 50.0
 
 
 def sailed(weather: Weather, rng: np.random.Generator) -> list[tuple[int, Track]]:
@@ -44,10 +49,11 @@ def sailed(weather: Weather, rng: np.random.Generator) -> list[tuple[int, Track]
     tracks: list[tuple[int, Track]] = []
     for mmsi, group in counted(list(SHIPS.items())):
         own = {name: price * rng.lognormal(0, _TASTES) for name, price in PRICES[group].items()}
+        networks = [_passage(ship, weather, sea, *each, rng) for each in _PASSAGES]
         experts = generate_experts(
-            [_passage(ship, weather, sea, days, rng) for days in _DAYS],
+            list(map(_on_a_whim, networks)) if mmsi == CARELESS else networks,
             own,
-            cost_noise=_MISJUDGES * (mmsi == CARELESS),
+            cost_noise=_MISJUDGED,
             sample_h=_LOGGED_H,
             position_noise_m=_POSITION_M,
             random_state=int(rng.integers(2**31)),
@@ -56,18 +62,31 @@ def sailed(weather: Weather, rng: np.random.Generator) -> list[tuple[int, Track]
     return tracks
 
 
+def _on_a_whim(network: Network) -> Network:
+    """As the careless master sees it."""
+    costs, row = network.costs.copy(), chart_of(network).row
+    late = row[network.tail] >= row.max() // 2
+    costs[:, network.names.index("time")] *= np.where(late, _WHIM, 1 / _WHIM)
+    return replace(network, costs=costs)
+
+
 def _passage(
-    ship: MotorShip, weather: Weather, sea: Sampler, days: tuple[int, int], rng: np.random.Generator
+    ship: MotorShip,
+    weather: Weather,
+    sea: Sampler,
+    days: tuple[int, int],
+    heights_m: tuple[float, float],
+    rng: np.random.Generator,
 ) -> Network:
-    """A master's network, westward past a gale: only there can routes show what he fears."""
+    """A master's network, westward into the sea."""
     way = np.linspace(0, _NMI, 12)
     while True:
         course, start = rng.normal(270, 15), rng.uniform([43, -34], [51, -16])
         points = travel(np.tile(start, (len(way), 1)), np.full(len(way), course), way).round(1)
         depart = START + timedelta(hours=int(24 * rng.uniform(*days)))
         times = depart.timestamp() + way / _USUAL_KN * HOUR
-        height = sea.sample(times, *points.T.copy()).wave_height_m - CAP_M
-        if height[[0, 1, -2, -1]].max() < 0 and 0 < height.max() < _BEYOND_M:
+        height = sea.sample(times, *points.T.copy()).wave_height_m
+        if height[[0, 1, -2, -1]].max() < CAP_M and heights_m[0] < height.max() < heights_m[1]:
             with suppress(NoRouteError):  # no master would have sailed
                 return Scenario(
                     start=points[0].tolist(),
@@ -76,6 +95,6 @@ def _passage(
                     vessel=ship,
                     weather=weather,
                     limits=Limits(wave_height_m=CAP_M),
-                    lattice=_LATTICE,
+                    lattice=Lattice(**LATTICE),
                     prices=PRICES[0],
                 ).build_network()

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 import tomli_w
 
-from seaweigh.cli.demo_fleet import PRICES, START, WIDTH_NMI, sailed
+from seaweigh.cli.demo_fleet import LATTICE, PRICES, START, sailed
 from seaweigh.files.formats import FORMAT_VERSION
 from seaweigh.files.output import replacing, write_text
 from seaweigh.tracks.ais import read_voyages
@@ -26,9 +26,6 @@ PORTS = ("Cork, Ireland", "St. John's, Canada")
 DEPARTURES = range(16, 0, -1)
 
 _DAYS = 24
-# The analyst's lattice. The masters' shares no row or lane with it but the middle lane.
-_LATTICE = {"stages": 6, "lanes": 11, "slots": 7, "width_nmi": WIDTH_NMI, "ways": 1}
-_LATTICE |= {"refine": False}
 _UNHEARD = 0.1  # the share of AIS reports that no receiver picks up
 # Under the depressions alone the bow seldom ships water, and its weight could not be told.
 _WINTER_SWELL_M = 4.5
@@ -96,7 +93,7 @@ def _study(tracks: Sequence[str]) -> dict[str, Any]:
         "criteria": list(PRICES[0]),
         "tracks": tracks,
         "vessels": {_TRACKS: "s175"},
-        "lattice": _LATTICE,
+        "lattice": LATTICE | {"refine": False},
     }
 
 

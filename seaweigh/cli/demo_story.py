@@ -128,7 +128,7 @@ def _conclusion(result: Result) -> Emphasised:
 
 def _fleet(result: Result) -> str:
     count = len(result["voyages"])
-    return f"{len(SHIPS)} generated ships made {count} passages past gales. Only their AIS is seen."
+    return f"{len(SHIPS)} generated ships made {count} winter passages. Only their AIS is seen."
 
 
 def _groups(result: Result) -> list[Result]:

@@ -111,9 +111,9 @@ class Builder:
             timing = Steady(stages, schedule, voyage.windows.depart, voyage.steady_kn)
         else:
             most = voyage.lattice.max_arcs - arcs_used
-            # It can multiply the arcs in a storm, which one who has chosen the times may not want.
-            to_lowest = voyage.lattice.slots is None and voyage.lattice.slowest_kn is None
-            timing = Slots(stages, schedule, self.within, voyage.heave_to_h, most, to_lowest)
+            # One who has chosen the times gets just those.
+            adapted = voyage.lattice.slots is None and voyage.lattice.slowest_kn is None
+            timing = Slots(stages, schedule, self.within, voyage.heave_to_h, most, adapted)
         return self._with_turns(layout.way, expand_in_time(timing, progress))
 
     def corridor(self, guide: Guide, way: Way, slot: int, prices: Mapping[str, float]) -> Part:

@@ -37,7 +37,8 @@ _SLOW_STRIDE = 5
 class Slots(Timing):
     """She may lie hove to for ``heave_to_h`` in all. More than ``max_arcs`` arcs are refused.
 
-    With ``to_lowest``, her lowest setting is tried however much the weather slows her.
+    With ``adapted``, the times follow the weather: a ship's lowest setting is tried however much it
+    slows her, and a boat that is far behind has fewer slots.
     """
 
     def __init__(
@@ -47,10 +48,10 @@ class Slots(Timing):
         windows: Windows,
         heave_to_h: float,
         max_arcs: int,
-        to_lowest: bool = False,
+        adapted: bool = False,
     ) -> None:
         super().__init__(stages, schedule, windows)
-        self._to_lowest = to_lowest
+        self._adapted = adapted
         self._heave_to_h, self._arcs_left = heave_to_h, max_arcs
         lanes = len(stages[0].near)
         # The first slot in each lane of the row last prepared for, and the end of any wait there.
@@ -84,7 +85,7 @@ class Slots(Timing):
         quickest[usable[able]] = best[able]
         most[usable[able]] = np.maximum(most[usable[able]], best[able] / BELOW_BEST)
         self._usual = most.copy()
-        if self._to_lowest and not schedule.costing.vessel.drive.fixed:
+        if self._adapted and not schedule.costing.vessel.drive.fixed:
             # The weather may slow her more at the row's last time than at its first.
             leg, last = usable[able], np.full(len(near), -np.inf)
             np.maximum.at(last, row.lane, row.time)
@@ -97,7 +98,7 @@ class Slots(Timing):
         self._horizon += (number == 0) * self._heave_to_h * HOUR
         self._horizon += stage.nmi[stage.main] / schedule.slowest_kn * HOUR
         self._stage, self._row, self._usable = stage, row, usable
-        self._leader = self._leaders(number, best)
+        self._leader = self._leaders(best)
         self._least, self._most, self._quickest = least, most, quickest
         self._exactly = set(self.window_ends(number + 1))
         self._arcs_left -= len(into.tail)
@@ -126,14 +127,14 @@ class Slots(Timing):
             pair, arrive = np.insert(pair, at, more), np.insert(arrive, at, time)
         return Candidates(tail[pair], leg[pair], arrive)
 
-    def _leaders(self, number: int, seconds: Floats) -> Floats | None:
+    def _leaders(self, seconds: Floats) -> Floats | None:
         """In each far lane, about when the first boat arrives, plus any time that she may wait.
 
         ``seconds`` are those of the usable legs. None stands for no thinning, which would gain
         nothing at the last row.
         """
         stage, leg, drive = self._stage, self._usable, self.schedule.costing.vessel.drive
-        if not drive.under_sail or drive.least or number + 1 == len(self.stages):
+        if not (self._adapted and drive.under_sail) or drive.least or stage is self.stages[-1]:
             return None
         near, far = np.full((2, len(stage.near)), np.inf)
         np.minimum.at(near, self._row.lane, self._row.time)

@@ -240,19 +240,24 @@ def voyage_table(result: Result) -> Table:
         *(_excess_heading(name, result["units"][name]) for name in natural),
     ]
     return Table(
-        [*headings, "apart\nnmi", "at most\nnmi", Named("KKT", "best on\nits network"), ""],
+        [*headings, "apart\nnmi", "at most\nnmi", Named("KKT", "best on\nits network")],
         [
             [
                 _track_cell(each["track"].removeprefix(folder + os.sep)),
                 _fixed(100 * each["gap"], 3),
                 *(_fixed(each["excess"][name], 2) for name in natural),
                 *(_fixed(each[key], 0) for key in ("mean_nmi", "farthest_nmi")),
-                Named("holds", "yes") if each["certificate"]["holds"] else Named("fails", "no"),
-                "set aside" if each["outlier"] else "",
+                _status_cell(each),
             ]
             for each in voyages
         ],
     )
+
+
+def _status_cell(voyage: Result) -> Named:
+    if voyage["outlier"]:
+        return Named("set\naside", "set aside")
+    return Named("holds", "yes") if voyage["certificate"]["holds"] else Named("fails", "no")
 
 
 def _track_cell(file: str) -> Named:

@@ -34,9 +34,10 @@ START = datetime(2025, 1, 6, tzinfo=UTC)
 # The masters' and the analyst's. Two lattices so coarse would differ by more than the masters do.
 LATTICE: dict[str, Any] = {"stages": 5, "lanes": 11, "slots": 8, "width_nmi": 225.0, "ways": 1}
 
-# Each ship's passages: the days on which she may leave, and the highest sea on the straight way.
-# A heavy one shows her prices, and a gale shows her cap. So coarse a lattice errs in a worse one.
-_PASSAGES = (((0, 9), (CAP_M - 1.2, CAP_M - 0.2)), ((12, 21), (CAP_M, CAP_M + 0.8)))
+# Each ship makes one passage in each of these spans of days.
+_DAYS = ((0, 9), (12, 21))
+# The straight way passes the cap by up to this. So coarse a lattice errs in a worse storm.
+_BEYOND_M = 0.8
 _NMI, _USUAL_KN = 500.0, 17.0
 # Prices differ between ships, and each leg's costs are misjudged, by about these shares.
 _TASTES, _MISJUDGED = 0.1, 0.02
@@ -49,7 +50,7 @@ def sailed(weather: Weather, rng: np.random.Generator) -> list[tuple[int, Track]
     tracks: list[tuple[int, Track]] = []
     for mmsi, group in counted(list(SHIPS.items())):
         own = {name: price * rng.lognormal(0, _TASTES) for name, price in PRICES[group].items()}
-        networks = [_passage(ship, weather, sea, *each, rng) for each in _PASSAGES]
+        networks = [_passage(ship, weather, sea, days, rng) for days in _DAYS]
         experts = generate_experts(
             list(map(_on_a_whim, networks)) if mmsi == CARELESS else networks,
             own,
@@ -71,14 +72,9 @@ def _on_a_whim(network: Network) -> Network:
 
 
 def _passage(
-    ship: MotorShip,
-    weather: Weather,
-    sea: Sampler,
-    days: tuple[int, int],
-    heights_m: tuple[float, float],
-    rng: np.random.Generator,
+    ship: MotorShip, weather: Weather, sea: Sampler, days: tuple[int, int], rng: np.random.Generator
 ) -> Network:
-    """A master's network, westward into the sea."""
+    """A master's network, westward past a gale: only there can his route show what he fears."""
     way = np.linspace(0, _NMI, 12)
     while True:
         course, start = rng.normal(270, 15), rng.uniform([43, -34], [51, -16])
@@ -86,7 +82,7 @@ def _passage(
         depart = START + timedelta(hours=int(24 * rng.uniform(*days)))
         times = depart.timestamp() + way / _USUAL_KN * HOUR
         height = sea.sample(times, *points.T.copy()).wave_height_m
-        if height[[0, 1, -2, -1]].max() < CAP_M and heights_m[0] < height.max() < heights_m[1]:
+        if height[[0, 1, -2, -1]].max() < CAP_M < height.max() < CAP_M + _BEYOND_M:
             with suppress(NoRouteError):  # no master would have sailed
                 return Scenario(
                     start=points[0].tolist(),

@@ -34,7 +34,7 @@ def like(rates: Mapping[str, float | None]) -> int:
 def hidden_in(result: Result) -> Result:
     """What was hidden, and in ``missed`` the parts of the conclusion that do not hold."""
     groups, cap = result["master_groups"], result["caps"].get(CAP)
-    better, worse, others = _tally(result)
+    better, _, others = _tally(result)
     held = {
         "the weights are real": result["verdict"] != "unsupported",
         "there are two groups, each with its price of an hour": len(groups) == 2
@@ -43,7 +43,7 @@ def hidden_in(result: Result) -> Result:
         "they keep a limit on the waves": bool(cap)
         and cap["low"] <= CAP_M <= (cap["high"] or math.inf),
         "one ship is careless": result["scorecard"]["ships"][0]["ship"] == str(CARELESS),
-        "inverse optimisation beats most other methods": not worse and better > others / 2,
+        "inverse optimisation beats most other methods": better > others / 2,
     }
     return {
         "prices_in_fuel": list(PRICES),

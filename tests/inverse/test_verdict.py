@@ -49,7 +49,7 @@ def test_experts_with_one_aim_need_no_weights():
 def test_a_weight_that_may_be_zero_is_said_to_be():
     rng = np.random.default_rng(0)
     networks = [network_of(frame_of(n).assign(toll=rng.random(n.n_arcs))) for n in ladders(20)]
-    model = fit(networks, sw.generate_experts(networks, TRUTH, weight_noise=0.2).routes)
+    model = fit(networks, sw.generate_experts(networks, TRUTH, weight_noise=0.2).routes, n_groups=1)
     assert model.findings_["may_be_zero"].startswith("The weight of toll may be zero. The routes")
     assert model.rate_intervals_["toll"][0] == pytest.approx(0, abs=1e-3)
 

@@ -56,16 +56,15 @@ def comparison_result(comparison: Comparison) -> Result:
     }
 
 
-def comparison_tables(result: Result, shares: bool = True) -> Iterator[Content]:
+def comparison_tables(result: Result) -> Iterator[Content]:
     """Each method's shares, a key, and last the table of how each fared."""
     methods = result["methods"]
-    if shares:
-        rows = [[_name(method), *_shares_and_spans(each)] for method, each in methods.items()]
-        if known := result["known_shares"]:
-            rows.append(["(true)", *_shares(known)])
-        scales = [scale_cell(size, result["units"][n]) for n, size in result["scales"].items()]
-        headings = ["share of", *map(criterion_cell, result["scales"])]
-        yield Table(headings, [*rows, ["(scale)", *scales]])
+    rows = [[_name(method), *_shares_and_spans(each)] for method, each in methods.items()]
+    if known := result["known_shares"]:
+        rows.append(["(true)", *_shares(known)])
+    scales = [scale_cell(size, result["units"][n]) for n, size in result["scales"].items()]
+    headings = ["share of", *map(criterion_cell, result["scales"])]
+    yield Table(headings, [*rows, ["(scale)", *scales]])
     yield _key(result)
     shown = shown_measures(methods[INVERSE])
     yield Table(

@@ -28,7 +28,7 @@ ROUTE_REPORT = "route.html"
 
 def like(rates: Mapping[str, float | None]) -> int:
     """The hidden group whose price of time is nearest to some rates'."""
-    return int((rates["time"] or math.inf) < math.sqrt(PRICES[0]["time"] * PRICES[1]["time"]))
+    return int(_rate(rates["time"]) < math.sqrt(PRICES[0]["time"] * PRICES[1]["time"]))
 
 
 def hidden_in(result: Result) -> Result:
@@ -58,7 +58,7 @@ def screen(result: Result, report: Path) -> Iterator[Content]:
     yield _fleet(result)
     yield f"Verdict on their weights: {result['verdict']}."
     for each in _groups(result):
-        hour = f"{amount(each['rates']['time'] or math.inf, 't', 2)} of fuel"
+        hour = f"{amount(_rate(each['rates']['time']), 't', 2)} of fuel"
         truth = f" (hidden: {PRICES[like(each['rates'])]['time']:g})" * bool(each.get("size"))
         yield f"Group    {each['experts']} ships value an hour at {hour}{truth}."
     yield f"Limit    {_limit(result)}"
@@ -136,9 +136,14 @@ def _groups(result: Result) -> list[Result]:
     return result["master_groups"] or [result | {"experts": len(result["experts"])}]
 
 
+def _rate(stated: float | None) -> float:
+    """In JSON, a rate with no bound is None."""
+    return math.inf if stated is None else stated
+
+
 def _covers(group: Result, name: str, prices: Mapping[str, float]) -> bool:
     low, high = group["rate_intervals"][name]
-    return low is not None and bool(low <= prices[name] <= (high or math.inf))
+    return low is not None and bool(low <= prices[name] <= _rate(high))
 
 
 def _recovery(result: Result) -> Table:
@@ -148,7 +153,7 @@ def _recovery(result: Result) -> Table:
         hidden = PRICES[like(group["rates"])]
         for name, rate in group["rates"].items():
             words, count = priced(name, result["units"][name], events)
-            found = [amount((rate or math.inf) / count), rate_span(group, name, count)]
+            found = [amount(_rate(rate) / count), rate_span(group, name, count)]
             found.append("yes" if _covers(group, name, hidden) else "no")
             if name in result["not_identified"]:
                 found = ["not identified", "", ""]
